@@ -1,0 +1,75 @@
+package sim
+
+import "fmt"
+
+// Event is something that a Clock can make happen. Its owner keeps it and schedules it again and
+// again, so that a run in steady state allocates nothing. It must not be copied while pending.
+type Event struct {
+	// Fire runs when the event is due.
+	Fire func()
+
+	slot int // place in the queue, from 1; 0 while idle
+}
+
+// Pending reports whether e is scheduled.
+func (e *Event) Pending() bool { return e.slot != 0 }
+
+// Clock is virtual time with its queue of events. The zero value stands at time 0.
+//
+// Events of one instant fire in order of the node that scheduled them, then in the order in which
+// that node did. What one node does therefore never reorders the events of two others.
+type Clock struct {
+	now      Time
+	fired    uint64
+	queue    queue
+	counters []uint64 // events scheduled, by origin + 1
+}
+
+// counterBits is the part of an entry's order that holds the origin's counter.
+const counterBits = 40
+
+// Now returns the present instant.
+func (c *Clock) Now() Time { return c.now }
+
+// Fired returns the number of events so far.
+func (c *Clock) Fired() uint64 { return c.fired }
+
+// Schedule makes e fire at the given instant, on behalf of origin. A pending event is moved.
+func (c *Clock) Schedule(e *Event, at Time, origin NodeID) {
+	if at < c.now {
+		panic(fmt.Sprintf("sim: event scheduled for %v, which is before %v", at, c.now))
+	}
+	i := int(origin) + 1
+	for i >= len(c.counters) {
+		c.counters = append(c.counters, 0)
+	}
+	c.counters[i]++
+	c.queue.put(entry{at: at, order: uint64(i)<<counterBits | c.counters[i], event: e})
+}
+
+// At runs fire once at the given instant. It allocates; frequent events should use Schedule.
+func (c *Clock) At(at Time, origin NodeID, fire func()) {
+	c.Schedule(&Event{Fire: fire}, at, origin)
+}
+
+// Cancel takes e off the queue, if it is pending.
+func (c *Clock) Cancel(e *Event) {
+	if e.Pending() {
+		c.queue.remove(e.slot - 1)
+	}
+}
+
+// Step fires the next event that is due by limit and returns true. If there is none, it moves the
+// clock on to limit and returns false.
+func (c *Clock) Step(limit Time) bool {
+	if len(c.queue) == 0 || c.queue[0].at > limit {
+		c.now = max(c.now, limit)
+		return false
+	}
+	next := c.queue[0]
+	c.queue.remove(0)
+	c.now = next.at
+	c.fired++
+	next.event.Fire()
+	return true
+}
