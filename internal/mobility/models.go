@@ -1,0 +1,81 @@
+package mobility
+
+import (
+	"time"
+
+	"github.com/hopcache/hopcache/sim"
+)
+
+// Area is the rectangle from the origin to this corner, in metres.
+type Area struct{ Width, Height float64 }
+
+// Random returns a uniformly chosen point of the area.
+func (a Area) Random(rand *sim.Rand) Point {
+	return Point{rand.Between(0, a.Width), rand.Between(0, a.Height)}
+}
+
+// Fixed is the track of a node that never moves.
+type Fixed Point
+
+// LegAt implements Track.
+func (f Fixed) LegAt(sim.Time) Leg { return Leg{End: sim.Never, From: Point(f)} }
+
+// StaysUntil implements Track.
+func (Fixed) StaysUntil(sim.Time, float64) sim.Time { return sim.Never }
+
+// Waypoint is the random waypoint model: go to a random point at a random speed, pause, repeat.
+type Waypoint struct {
+	Area               Area
+	MinSpeed, MaxSpeed float64 // metres a second, above 0
+	Pause              time.Duration
+}
+
+// Track returns one node's movement, in the model's steady state from the first instant.
+//
+// An observer who arrives at a random instant finds the node in a trip (a leg and its pause) with
+// a probability proportional to that trip's duration, and anywhere in it. So the first trip is
+// drawn by rejection on its duration, and began a uniform part of that duration ago.
+func (w Waypoint) Track(rand sim.Rand) Track {
+	t := &waypointTrack{model: w, rand: rand}
+	pause := w.Pause.Seconds()
+	longest := Point{}.Distance(Point{w.Area.Width, w.Area.Height})/w.MinSpeed + pause
+	for {
+		t.goal = w.Area.Random(&t.rand)
+		t.depart(0)
+		trip := t.leg.End.Seconds() + pause
+		if t.rand.Chance(trip / longest) {
+			ago := sim.Time(t.rand.Duration(sim.Seconds(trip)))
+			t.leg.Start, t.leg.End = t.leg.Start-ago, t.leg.End-ago
+			return t
+		}
+	}
+}
+
+type waypointTrack struct {
+	model   Waypoint
+	rand    sim.Rand
+	leg     Leg
+	goal    Point
+	pausing bool
+}
+
+func (t *waypointTrack) depart(at sim.Time) {
+	from := t.goal
+	t.goal, t.pausing = t.model.Area.Random(&t.rand), false
+	t.leg = Travel(at, from, t.goal, t.rand.Between(t.model.MinSpeed, t.model.MaxSpeed))
+}
+
+func (t *waypointTrack) LegAt(at sim.Time) Leg {
+	for at >= t.leg.End {
+		if end := t.leg.End; t.pausing {
+			t.depart(end)
+		} else {
+			t.leg, t.pausing = Leg{Start: end, End: end.Add(t.model.Pause), From: t.goal}, true
+		}
+	}
+	return t.leg
+}
+
+func (t *waypointTrack) StaysUntil(at sim.Time, metres float64) sim.Time {
+	return at.Add(sim.Seconds(metres / t.model.MaxSpeed))
+}

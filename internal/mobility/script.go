@@ -1,0 +1,112 @@
+package mobility
+
+import (
+	"math"
+	"sort"
+	"time"
+
+	"github.com/hopcache/hopcache/sim"
+)
+
+// Script is the content of a movement file. Runs share it, and never change it.
+type Script struct {
+	// Nodes are in the order of the file's ids, which is the order of their ids in a run.
+	Nodes []ScriptedNode
+	// Warnings name what was read in spite of a flaw.
+	Warnings []string
+}
+
+// ScriptedNode is the movement of one node of a file.
+type ScriptedNode struct {
+	// Name is the node's id in the file.
+	Name string
+	// Switches are in time order. A node is present until the first one.
+	Switches []Switch
+
+	legs []Leg // without gaps, from time 0 to Never
+}
+
+// Switch takes a node out of the scenario, or brings it back.
+type Switch struct {
+	At sim.Time
+	On bool
+}
+
+// Track returns the node's movement. It may be asked about any instant, in any order.
+func (n *ScriptedNode) Track() Track { return scriptedTrack(n.legs) }
+
+// Extent returns the size of the smallest rectangle that holds every position.
+func (s *Script) Extent() Area {
+	low, high := Point{math.Inf(1), math.Inf(1)}, Point{math.Inf(-1), math.Inf(-1)}
+	for _, node := range s.Nodes {
+		for _, leg := range node.legs {
+			low = Point{min(low.X, leg.From.X), min(low.Y, leg.From.Y)}
+			high = Point{max(high.X, leg.From.X), max(high.Y, leg.From.Y)}
+		}
+	}
+	return Area{high.X - low.X, high.Y - low.Y}
+}
+
+// interrupt ends whatever the node does at t, and returns where it is then.
+func (n *ScriptedNode) interrupt(t sim.Time) Point {
+	i := scriptedTrack(n.legs).find(t)
+	here := n.legs[i].At(t)
+	if n.legs[i].Start < t {
+		n.legs[i].End = t
+		i++
+	}
+	n.legs = n.legs[:i]
+	return here
+}
+
+// rest appends a stay at p from t on.
+func (n *ScriptedNode) rest(t sim.Time, p Point) {
+	n.legs = append(n.legs, Leg{Start: t, End: sim.Never, From: p})
+}
+
+// jumpSpeed is the speed, in metres a second, from which on a move means a jump.
+const jumpSpeed = 1e8
+
+// head sends the node from wherever it is at t towards goal, where it stops.
+func (n *ScriptedNode) head(t sim.Time, goal Point, speed float64) {
+	switch here := n.interrupt(t); {
+	case speed == 0 || here == goal:
+		n.rest(t, here)
+	case speed >= jumpSpeed:
+		n.rest(t, goal)
+	default:
+		leg := Travel(t, here, goal, speed)
+		n.legs = append(n.legs, leg)
+		if leg.End != sim.Never {
+			n.rest(leg.End, goal)
+		}
+	}
+}
+
+type scriptedTrack []Leg
+
+func (legs scriptedTrack) find(t sim.Time) int {
+	return sort.Search(len(legs)-1, func(i int) bool { return legs[i].End > t })
+}
+
+func (legs scriptedTrack) LegAt(t sim.Time) Leg { return legs[legs.find(t)] }
+
+// StaysUntil adds up the way ahead, jumps included. It looks only so far, because an earlier
+// answer is always right and a file may hold a long stay as thousands of legs.
+func (legs scriptedTrack) StaysUntil(t sim.Time, metres float64) sim.Time {
+	const lookAhead = 32
+	first := legs.find(t)
+	here := legs[first].At(t)
+	for _, leg := range legs[first:min(first+lookAhead, len(legs))] {
+		if metres -= here.Distance(leg.At(t)); metres <= 0 {
+			return t
+		}
+		speed := Point{}.Distance(leg.Velocity)
+		way := float64(speed * float64(leg.End-t))
+		if way >= metres {
+			return t.Add(time.Duration(metres / speed))
+		}
+		metres, here, t = metres-way, leg.At(leg.End), leg.End
+	}
+	return t
+}

@@ -1,0 +1,80 @@
+package routing
+
+import (
+	"github.com/hopcache/hopcache/internal/radio"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// shortest is the ideal routing: each hop follows a path of fewest hops in the present topology,
+// which it knows at no cost.
+type shortest struct {
+	network *Network
+	paths   *Paths
+}
+
+func newShortest(n *Network) *shortest { return &shortest{network: n, paths: NewPaths(n.medium)} }
+
+func (s *shortest) forward(at sim.NodeID, packet Packet) {
+	if next, _, ok := s.paths.Find(at, packet.Dest); ok {
+		s.network.transmit(at, next, packet)
+	} else {
+		s.network.drop(at, packet, NoRoute)
+	}
+}
+
+func (s *shortest) hops(from, to sim.NodeID) (int, bool) {
+	_, hops, ok := s.paths.Find(from, to)
+	return hops, ok
+}
+
+// Paths searches the true topology, breadth first.
+type Paths struct {
+	medium     *radio.Medium
+	search     uint64   // counts searches, so that visited needs no clearing
+	visited    []uint64 // the last search that reached each node
+	frontier   []step
+	neighbours []radio.Neighbour
+}
+
+type step struct {
+	node, first sim.NodeID
+	hops        int
+}
+
+// NewPaths returns a searcher of the medium's topology.
+func NewPaths(medium *radio.Medium) *Paths {
+	return &Paths{medium: medium, visited: make([]uint64, medium.Nodes())}
+}
+
+// Find returns the first hop and the length of a shortest path between two different nodes.
+// Among equal paths it takes the one whose first hop has the lowest id.
+func (p *Paths) Find(from, to sim.NodeID) (first sim.NodeID, hops int, ok bool) {
+	if !p.medium.OnAir(from) || !p.medium.OnAir(to) {
+		return sim.Nobody, 0, false
+	}
+	if p.medium.Linked(from, to) {
+		return to, 1, true
+	}
+	p.search++
+	p.visited[from] = p.search
+	p.frontier = append(p.frontier[:0], step{node: from})
+	for i := 0; i < len(p.frontier); i++ {
+		here := p.frontier[i]
+		p.neighbours = p.medium.Neighbours(here.node, p.neighbours[:0])
+		for _, neighbour := range p.neighbours {
+			if p.visited[neighbour.ID] == p.search {
+				continue
+			}
+			p.visited[neighbour.ID] = p.search
+			next := step{node: neighbour.ID, first: here.first, hops: here.hops + 1}
+			if here.node == from {
+				next.first = neighbour.ID
+			}
+			if p.medium.Linked(next.node, to) {
+				return next.first, next.hops + 1, true
+			}
+			p.frontier = append(p.frontier, next)
+		}
+	}
+	return sim.Nobody, 0, false
+}

@@ -1,0 +1,47 @@
+// Package suggest finds what a mistyped name probably meant.
+package suggest
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+)
+
+// Nearest returns the known name that is most like typed, if one is near enough to be meant.
+// A name also matches by its last dotted part, so that "speed" finds "mobility.speed".
+func Nearest(typed string, known []string) (string, bool) {
+	const longest = 256 // bounds the quadratic comparison
+	if len(typed) > longest {
+		return "", false
+	}
+	typed = strings.ToLower(typed)
+	best, least := "", max(2, len(typed)/3)+1
+	for _, name := range known {
+		lower := strings.ToLower(name)
+		distance := levenshtein.ComputeDistance(typed, lower)
+		distance = min(distance, 1+2*levenshtein.ComputeDistance(lastPart(typed), lastPart(lower)))
+		if len(typed) >= 3 && strings.HasPrefix(lower, typed) {
+			distance = min(distance, 2)
+		}
+		if distance < least && distance < len(typed) {
+			best, least = name, distance
+		}
+	}
+	return best, best != ""
+}
+
+func lastPart(name string) string { return name[strings.LastIndexByte(name, '.')+1:] }
+
+// Hint returns `; did you mean "name"?` to end an error message with, or else the fallback.
+func Hint(typed string, known []string, fallback string) string {
+	if name, ok := Nearest(typed, known); ok {
+		return fmt.Sprintf("; did you mean %q?", name)
+	}
+	return fallback
+}
+
+// OneOf is Hint with the list of all known names as its fallback.
+func OneOf(typed string, known []string) string {
+	return Hint(typed, known, "; choose from "+strings.Join(known, ", "))
+}
