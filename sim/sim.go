@@ -27,21 +27,30 @@ const NoVersion Version = -1
 // sent, so neither side may change it, or a slice in it, afterwards.
 //
 // A message that has the method CarriesItem() bool counts as data when that returns true. All
-// others count as control traffic.
+// others count as control traffic. One that has the method Unwrap() Message only wraps another,
+// and is named and counted as that one.
 type Message interface {
 	// Size is the payload in bytes. The network adds its own headers.
 	Size() int
 }
 
+// Unwrap returns the message that m wraps, or else m.
+func Unwrap(m Message) Message {
+	if wrapper, ok := m.(interface{ Unwrap() Message }); ok {
+		return wrapper.Unwrap()
+	}
+	return m
+}
+
 // CarriesItem reports whether m counts as data rather than as control traffic.
 func CarriesItem(m Message) bool {
-	carrier, ok := m.(interface{ CarriesItem() bool })
+	carrier, ok := Unwrap(m).(interface{ CarriesItem() bool })
 	return ok && carrier.CarriesItem()
 }
 
 // MessageName is the name of m's type, under which results and traces list it.
 func MessageName(m Message) string {
-	t := reflect.TypeOf(m)
+	t := reflect.TypeOf(Unwrap(m))
 	if t.Kind() == reflect.Pointer {
 		t = t.Elem()
 	}

@@ -1,0 +1,102 @@
+package actors
+
+import (
+	"fmt"
+
+	"github.com/asynkron/protoactor-go/actor"
+	"github.com/rs/zerolog"
+
+	"github.com/hopcache/hopcache/sim"
+)
+
+// Context is all that a behaviour can know and do. It lasts until its device crashes or dies, so a
+// behaviour may keep it.
+type Context struct {
+	device *Device
+	rand   sim.Rand
+	booted sim.Time
+}
+
+// ID returns the device's id.
+func (c *Context) ID() sim.NodeID { return c.device.id }
+
+// Now returns the time. All clocks are synchronized.
+func (c *Context) Now() sim.Time { return c.device.system.clock.Now() }
+
+// Booted returns when the device started. After time 0, it may have crashed and forgotten
+// promises that others still rely on.
+func (c *Context) Booted() sim.Time { return c.booted }
+
+// Rand returns the device's own random stream.
+func (c *Context) Rand() *sim.Rand { return &c.rand }
+
+// Energy returns the joules left in the device's battery, which are infinite on mains power.
+func (c *Context) Energy() float64 { return c.host().Energy(c.ID()) }
+
+// Online reports whether the device's radio is on. It says nothing about who is in range.
+func (c *Context) Online() bool { return c.host().Online(c.ID()) }
+
+// Send routes a message to any node. It may be lost, or overtaken by a later one. A message to the
+// device itself costs nothing, and arrives after the present one has been handled.
+func (c *Context) Send(to sim.NodeID, message sim.Message) {
+	if !c.loopBack(to, message) {
+		c.host().Send(c.ID(), to, message)
+	}
+}
+
+// SendDirect sends a message over one hop, without a route search. If the neighbour does not
+// respond, the device receives an [Unreachable].
+func (c *Context) SendDirect(to sim.NodeID, message sim.Message) {
+	if !c.loopBack(to, message) {
+		c.host().SendDirect(c.ID(), to, message)
+	}
+}
+
+// Broadcast sends a message once, unacknowledged, to all nodes in range.
+func (c *Context) Broadcast(message sim.Message) { c.host().Broadcast(c.ID(), message) }
+
+// Flood sends a message to all nodes within this many hops. Each of them repeats it once.
+func (c *Context) Flood(message sim.Message, hops int) { c.host().Flood(c.ID(), message, hops) }
+
+// Hops returns the distance to a node, if the device's routing layer knows it.
+func (c *Context) Hops(to sim.NodeID) (hops int, known bool) { return c.host().Hops(c.ID(), to) }
+
+// Become takes on a role: from now on receive gets the device's messages.
+func (c *Context) Become(role string, receive func(Envelope)) {
+	d := c.device
+	d.roles.Become(func(ctx actor.Context) { receive(ctx.Message().(*letter).Envelope) })
+	if d.role != role {
+		d.role = role
+		c.Log().Debug().Str("role", role).Msg("new role")
+		c.host().Became(d.id, role)
+	}
+}
+
+// Count adds one to a named counter, which the run's result lists.
+func (c *Context) Count(name string) { c.host().Count(c.ID(), name) }
+
+// Log returns a logger that stamps each line with the virtual time and the device.
+func (c *Context) Log() *zerolog.Logger { return &c.device.system.log }
+
+func (c *Context) host() Host { return c.device.system.host }
+
+func (c *Context) loopBack(to sim.NodeID, message sim.Message) bool {
+	if to < 0 || int(to) >= c.host().Nodes() {
+		panic(fmt.Sprintf("%s sent to node %d, which does not exist", sim.MessageName(message), to))
+	}
+	if to != c.ID() {
+		return false
+	}
+	c.deliverLater(Envelope{Message: message, From: to})
+	return true
+}
+
+// deliverLater is a function of its own so that only messages to oneself pay for the closure.
+func (c *Context) deliverLater(e Envelope) {
+	t := c.NewTimer(nil)
+	t.event.Fire = func() {
+		t.unlink()
+		c.device.Deliver(e)
+	}
+	t.Reset(0)
+}

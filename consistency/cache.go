@@ -1,0 +1,139 @@
+package consistency
+
+import (
+	"cmp"
+	"iter"
+	"slices"
+
+	"github.com/hopcache/hopcache/internal/lapse"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// Cache holds one copy of each of some items, within a size in bytes. An expired copy stays until
+// it is evicted, so that a bare copy can renew it.
+//
+// Versions only move forward: a copy that arrives after a newer one, or after its own
+// invalidation, is refused.
+type Cache struct {
+	capacity, used int
+	entries        map[sim.Item]*entry
+	policy         evictor
+	// ended is the last invalidated version of an item, for as long as such a copy can be valid.
+	ended lapse.Map[sim.Item, sim.Version]
+}
+
+// NewCache returns an empty cache. It panics if the policy is unknown.
+func NewCache(bytes int, policy Policy) *Cache {
+	return &Cache{capacity: bytes, entries: map[sim.Item]*entry{}, policy: policy.evictor()}
+}
+
+// Serve returns an item's copy if it is valid now, and tells the policy that it was used.
+func (c *Cache) Serve(item sim.Item, now sim.Time) (Copy, bool) {
+	e := c.entries[item]
+	if e == nil || !e.ValidAt(now) {
+		return Copy{}, false
+	}
+	c.policy.use(e)
+	return e.Copy, true
+}
+
+// Peek returns an item's copy, valid or not, without counting as a use.
+func (c *Cache) Peek(item sim.Item) (Copy, bool) {
+	if e := c.entries[item]; e != nil {
+		return e.Copy, true
+	}
+	return Copy{}, false
+}
+
+// Version returns the version of an item's copy, valid or not, or else sim.NoVersion.
+func (c *Cache) Version(item sim.Item) sim.Version {
+	if e := c.entries[item]; e != nil {
+		return e.Version
+	}
+	return sim.NoVersion
+}
+
+// Complete gives a bare copy the data of the same version, if the cache has that.
+func (c *Cache) Complete(bare Copy) Copy {
+	if e := c.entries[bare.Item]; e != nil && e.Version == bare.Version {
+		bare.Bytes = e.Bytes
+	}
+	return bare
+}
+
+// Outdated reports whether the cache has seen a copy's invalidation, or holds a newer version.
+func (c *Cache) Outdated(in Copy) bool {
+	ended, ok := c.ended.Get(in.Item)
+	return ok && in.Version <= ended || in.Version < c.Version(in.Item)
+}
+
+// Put stores a copy, evicting others to make room, and reports whether the cache now holds that
+// version. Of two copies of one version it keeps the later expiry. A bare copy renews the data of
+// its version, and drops that of an older one.
+func (c *Cache) Put(in Copy) bool {
+	if c.Outdated(in) {
+		return false
+	}
+	e := c.entries[in.Item]
+	switch {
+	case e != nil && e.Version == in.Version:
+		if in.Expires > e.Expires {
+			e.Granted, e.Expires = in.Granted, in.Expires
+		}
+		return true
+	case e != nil && e.Bytes == in.Bytes:
+		e.Copy = in
+		return true
+	}
+	c.Remove(in.Item)
+	if !in.CarriesItem() || in.Bytes > c.capacity {
+		return false
+	}
+	for c.used+in.Bytes > c.capacity {
+		c.Remove(c.policy.victim().Item)
+	}
+	e = &entry{Copy: in}
+	c.entries[in.Item], c.used = e, c.used+in.Bytes
+	c.policy.add(e)
+	return true
+}
+
+// Invalidate drops an item's copy unless it is newer than version, and refuses such copies from
+// now on. They must all have expired by until, so that the cache may forget them then.
+func (c *Cache) Invalidate(item sim.Item, version sim.Version, now, until sim.Time) {
+	if ended, ok := c.ended.Get(item); ok {
+		version = max(version, ended)
+	}
+	c.ended.Put(item, version, now, until)
+	if c.Version(item) <= version {
+		c.Remove(item)
+	}
+}
+
+// Remove drops an item's copy, if there is one.
+func (c *Cache) Remove(item sim.Item) {
+	if e := c.entries[item]; e != nil {
+		c.policy.remove(e)
+		delete(c.entries, item)
+		c.used -= e.Bytes
+	}
+}
+
+// Used returns the bytes of item data held.
+func (c *Cache) Used() int { return c.used }
+
+// All yields every copy, valid or not, in an order that depends only on the cache's history.
+// The cache must not change meanwhile.
+func (c *Cache) All() iter.Seq[Copy] { return c.policy.all }
+
+// Valid returns the copies that are valid now, in order of item.
+func (c *Cache) Valid(now sim.Time) []Copy {
+	var valid []Copy
+	for held := range c.All() {
+		if held.ValidAt(now) {
+			valid = append(valid, held)
+		}
+	}
+	slices.SortFunc(valid, func(a, b Copy) int { return cmp.Compare(a.Item, b.Item) })
+	return valid
+}

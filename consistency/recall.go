@@ -1,0 +1,101 @@
+package consistency
+
+import (
+	"slices"
+	"time"
+
+	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// Recall describes one round of invalidations.
+type Recall struct {
+	Item sim.Item
+	// Version is the newest version to call back.
+	Version sim.Version
+	// Notify sends the invalidation to one holder.
+	Notify func(holder sim.NodeID)
+	// Retry is the wait before holders that have not responded are notified again. It grows by
+	// half each time.
+	Retry time.Duration
+	// NotBefore holds the recall open, as after a crash that lost the record of earlier grants.
+	NotBefore sim.Time
+	// GiveUp ends the recall even if holders remain. Use sim.Never to wait for their expiry.
+	GiveUp sim.Time
+	// Done is called once, when every holder has released its grant or let it expire.
+	Done func()
+}
+
+type recall struct {
+	Recall
+	released []sim.NodeID
+	retryAt  sim.Time
+	timer    *actors.Timer
+}
+
+// Recall notifies the holders of an item, and waits for them. It replaces a recall of that item
+// that is under way, and calls Done before it returns if there is nothing to wait for.
+func (g *Grants) Recall(request Recall) {
+	if old := g.recalls[request.Item]; old != nil {
+		old.timer.Stop()
+	} else if g.recalls == nil {
+		g.recalls = map[sim.Item]*recall{}
+	}
+	r := &recall{Recall: request}
+	r.timer = g.ctx.NewTimer(func() { g.pursue(r) })
+	g.recalls[r.Item] = r
+	g.notifyAll(r)
+	g.pursue(r)
+}
+
+// Recalling returns the version of an item that is being recalled, if one is.
+func (g *Grants) Recalling(item sim.Item) (sim.Version, bool) {
+	if r := g.recalls[item]; r != nil {
+		return r.Version, true
+	}
+	return sim.NoVersion, false
+}
+
+// Release notes that a holder has given up the versions of an item up to this one. A late
+// acknowledgement therefore never releases a newer grant.
+func (g *Grants) Release(item sim.Item, holder sim.NodeID, version sim.Version) {
+	now := g.ctx.Now()
+	g.byItem.Put(item, slices.DeleteFunc(g.Of(item), func(held Grant) bool {
+		return held.Holder == holder && held.Version <= version
+	}), now, now)
+	if r := g.recalls[item]; r != nil && version >= r.Version && !slices.Contains(r.released, holder) {
+		r.released = append(r.released, holder)
+		g.pursue(r)
+	}
+}
+
+func (g *Grants) outstanding(r *recall) []Grant {
+	return slices.DeleteFunc(g.Of(r.Item), func(held Grant) bool { return held.Version > r.Version })
+}
+
+func (g *Grants) notifyAll(r *recall) {
+	r.retryAt = g.ctx.Now().Add(max(r.Retry, time.Millisecond))
+	r.Retry += min(r.Retry/2, time.Minute)
+	for _, grant := range g.outstanding(r) {
+		r.Notify(grant.Holder)
+	}
+}
+
+// pursue ends the recall, or reminds the holders if it is time and goes on waiting.
+func (g *Grants) pursue(r *recall) {
+	now, settled := g.ctx.Now(), r.NotBefore
+	for _, grant := range g.outstanding(r) {
+		settled = max(settled, grant.Expires)
+	}
+	end := min(settled, r.GiveUp)
+	if now >= end {
+		r.timer.Stop()
+		delete(g.recalls, r.Item)
+		r.Done()
+		return
+	}
+	if now >= r.retryAt {
+		g.notifyAll(r)
+	}
+	r.timer.Reset(min(end, r.retryAt).Sub(now))
+}
