@@ -1,0 +1,104 @@
+package cluster
+
+import (
+	"slices"
+
+	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// fullAdvertEvery is the number of ticks after which a head repeats everything, in case an advert
+// of changes was lost.
+const fullAdvertEvery = 5
+
+// SendToHead sends a message to a neighbouring head, through a gateway unless it is in range.
+// It reports false, and sends nothing, if it knows no way.
+func (n *Node) SendToHead(head sim.NodeID, message sim.Message) bool {
+	if n.Hears(head) {
+		n.ctx.SendDirect(head, message)
+		return true
+	}
+	gateway := n.best(func(_ sim.NodeID, b *neighbour) bool { return b.reaches(head) })
+	if gateway != sim.Nobody {
+		n.ctx.SendDirect(gateway, Transit{From: n.ctx.ID(), To: head, Message: message})
+	}
+	return gateway != sim.Nobody
+}
+
+func (n *Node) pass(e actors.Envelope, m Transit) {
+	if m.To != n.ctx.ID() {
+		n.ctx.SendDirect(m.To, m)
+		return
+	}
+	n.protocol.Receive(actors.Envelope{From: m.From, Message: m.Message, Hops: 2, Signal: e.Signal})
+}
+
+// nearbyHeads returns the other heads within two hops, in order.
+func (n *Node) nearbyHeads() []sim.NodeID {
+	var heads []sim.NodeID
+	for _, b := range n.neighbours.All() {
+		heads = append(append(heads, b.head), b.hears...)
+	}
+	slices.Sort(heads)
+	return slices.DeleteFunc(slices.Compact(heads), func(id sim.NodeID) bool {
+		b := n.neighbours.Find(id)
+		return id == sim.Nobody || id == n.ctx.ID() || b != nil && !isHead(id, b)
+	})
+}
+
+// advertise tells the nearby heads what has changed, and forgets those that are no longer near.
+func (h *head) advertise() {
+	heads, summary := h.nearbyHeads(), h.Summary()
+	h.GCT.byNode.DeleteFunc(func(id sim.NodeID, _ *[]Holding) bool { return !slices.Contains(heads, id) })
+	newcomer := slices.ContainsFunc(heads, func(id sim.NodeID) bool { return !slices.Contains(h.audience, id) })
+	advert := Advert{Head: h.ctx.ID(), Holdings: difference(valid(h.advertised, h.ctx.Now()), summary)}
+	if h.sinceFull++; len(summary) > 0 && (newcomer || h.sinceFull >= fullAdvertEvery) {
+		advert.Full, advert.Holdings, h.sinceFull = true, summary, 0
+	}
+	h.advertised, h.audience = summary, heads
+	if len(heads) > 0 && len(advert.Holdings) > 0 {
+		advert.Via = h.gateways(heads)
+		h.ctx.Broadcast(advert)
+	}
+}
+
+// gateways picks few neighbours that between them reach all of the heads, greedily.
+func (n *Node) gateways(heads []sim.NodeID) []sim.NodeID {
+	var chosen []sim.NodeID
+	for left := slices.DeleteFunc(slices.Clone(heads), n.Hears); len(left) > 0; {
+		best, most := sim.Nobody, 0
+		for id, b := range n.neighbours.All() {
+			reached := 0
+			for _, head := range left {
+				if b.reaches(head) {
+					reached++
+				}
+			}
+			if reached > most {
+				best, most = id, reached
+			}
+		}
+		chosen = append(chosen, best)
+		left = slices.DeleteFunc(left, n.neighbours.Find(best).reaches)
+	}
+	return chosen
+}
+
+// repeat is a gateway's part in an advert.
+func (n *Node) repeat(m Advert) {
+	if slices.Contains(m.Via, n.ctx.ID()) {
+		repeated := Advert{Head: m.Head, Full: m.Full, Holdings: m.Holdings}
+		n.ctx.After(n.ctx.Rand().Duration(n.params.jitter()), func() { n.ctx.Broadcast(repeated) })
+	}
+}
+
+func (h *head) learn(m Advert) {
+	if m.Head == h.ctx.ID() {
+		return
+	}
+	if known := h.GCT.byNode.At(m.Head); m.Full {
+		*known = m.Holdings
+	} else {
+		*known = apply(*known, m.Holdings)
+	}
+}

@@ -1,0 +1,75 @@
+package cluster
+
+import (
+	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// merge resigns in favour of a stronger head that has stayed in range, and reports whether it did.
+func (h *head) merge() bool {
+	winner := h.best(func(id sim.NodeID, b *neighbour) bool {
+		together := h.ctx.Now().Sub(max(b.headSince, h.since))
+		return isHead(id, b) && together >= h.params.MergeAfter && !h.breaking(b) &&
+			outranks(b.energy, id, h.ctx.Energy(), h.ctx.ID())
+	})
+	if winner != sim.Nobody {
+		h.ctx.Count("merges")
+		h.resign(winner, true)
+	}
+	return winner != sim.Nobody
+}
+
+// handOver resigns in favour of the member with the most energy, if that has enough more than the
+// head and is not about to leave. It reports whether it did.
+func (h *head) handOver() bool {
+	successor, most := sim.Nobody, h.ctx.Energy()*(1+h.params.HandoverMargin)
+	for id, b := range h.neighbours.All() {
+		if h.HasMember(id) && b.energy > most && !h.breaking(b) {
+			successor, most = id, b.energy
+		}
+	}
+	if successor != sim.Nobody {
+		h.ctx.Count("handovers")
+		h.resign(successor, false)
+	}
+	return successor != sim.Nobody
+}
+
+// resign is followed by the hello of the same tick, which tells the members whom to follow.
+func (h *head) resign(successor sim.NodeID, merge bool) {
+	self, now := h.ctx.ID(), h.ctx.Now()
+	h.ctx.SendDirect(successor, Handover{
+		From:  self,
+		Merge: merge,
+		LCT:   append(h.LCT.entries(now), Entry{self, h.protocol.Holdings()}),
+		GCT:   h.GCT.entries(now),
+		State: h.protocol.HandOver(successor),
+	})
+	h.follow(successor)
+}
+
+// takeOver inherits the members that are in range. The others find a head of their own.
+func (n *Node) takeOver(m Handover) {
+	if !n.IsHead() {
+		if m.Merge {
+			return // it has resigned meanwhile, as its next hello will tell
+		}
+		n.becomeHead()
+		n.announceSoon()
+	}
+	for _, entry := range m.LCT {
+		if b := n.neighbours.Find(entry.Node); b != nil {
+			b.head = n.ctx.ID()
+			*n.LCT.byNode.At(entry.Node) = entry.Holdings
+		}
+	}
+	n.GCT.byNode.Delete(m.From)
+	for _, entry := range m.GCT {
+		if entry.Node != n.ctx.ID() && n.GCT.byNode.Find(entry.Node) == nil {
+			*n.GCT.byNode.At(entry.Node) = entry.Holdings
+		}
+	}
+	if m.State != nil {
+		n.protocol.Receive(actors.Envelope{From: m.From, Message: m.State, Hops: 1})
+	}
+}

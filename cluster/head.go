@@ -1,0 +1,82 @@
+package cluster
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// head keeps the tables of a cluster.
+type head struct {
+	*Node
+	since sim.Time
+	// What the last adverts said, to which heads, and how many ticks ago the last full one was.
+	advertised []Holding
+	audience   []sim.NodeID
+	sinceFull  int
+}
+
+func (n *Node) becomeHead() { n.become(Head, &head{Node: n, since: n.ctx.Now()}, n.ctx.ID()) }
+
+// Summary returns what the node and its members hold, with the last expiry of each item.
+func (n *Node) Summary() []Holding {
+	all := slices.Clone(n.protocol.Holdings())
+	for _, holdings := range n.LCT.byNode.All() {
+		all = append(all, valid(*holdings, n.ctx.Now())...)
+	}
+	slices.SortFunc(all, func(a, b Holding) int {
+		return cmp.Or(cmp.Compare(a.Item, b.Item), cmp.Compare(b.Expires, a.Expires))
+	})
+	return slices.CompactFunc(all, func(a, b Holding) bool { return a.Item == b.Item })
+}
+
+func (h *head) tick() {
+	h.LCT.expire(h.ctx.Now())
+	h.GCT.expire(h.ctx.Now())
+	if !h.merge() && !h.handOver() {
+		h.advertise()
+	}
+}
+
+func (h *head) heard(from sim.NodeID, hello Hello) {
+	if hello.Head != h.ctx.ID() {
+		h.LCT.byNode.Delete(from)
+	} else if digest(*h.LCT.byNode.At(from), h.ctx.Now()) != hello.Digest {
+		h.ctx.SendDirect(from, BeaconRequest{})
+	}
+	if hello.Head != from {
+		h.GCT.byNode.Delete(from)
+	}
+}
+
+func (h *head) lost(id sim.NodeID) {
+	if h.HasMember(id) {
+		holdings := valid(h.LCT.of(id), h.ctx.Now())
+		h.LCT.byNode.Delete(id)
+		h.tell(MemberLost{Member: id, Holdings: holdings})
+	}
+}
+
+func (h *head) receive(e actors.Envelope) {
+	switch m := e.Message.(type) {
+	case Beacon:
+		h.admit(e, m)
+	case Leave:
+		h.LCT.byNode.Delete(e.From)
+	case Advert:
+		h.learn(m)
+		h.repeat(m)
+	default:
+		h.Node.receive(e)
+	}
+}
+
+// admit makes the sender a neighbour too, if no hello has yet, so that its silence will be noticed.
+func (h *head) admit(e actors.Envelope, m Beacon) {
+	b := h.neighbours.At(e.From)
+	b.head = h.ctx.ID()
+	b.measure(e.Signal, h.ctx.Now(), h.params.jitter())
+	*h.LCT.byNode.At(e.From) = m.Holdings
+}

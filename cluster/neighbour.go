@@ -1,0 +1,63 @@
+package cluster
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"github.com/hopcache/hopcache/sim"
+)
+
+// neighbour is what a node has learned from another's hellos.
+type neighbour struct {
+	energy    float64
+	head      sim.NodeID
+	hears     []sim.NodeID
+	heard     sim.Time // its last hello
+	headSince sim.Time // when it was first heard as a head
+	// distance is a share of the radio's range, read from the signal; drift is its change a second.
+	distance, drift float64
+}
+
+// measure takes in a signal. Two readings close in time say little about drift, so it waits for
+// at least minGap between them.
+func (b *neighbour) measure(signal float64, now sim.Time, minGap time.Duration) {
+	distance := 1 / math.Sqrt(math.Sqrt(signal))
+	if gap := now.Sub(b.heard); b.distance > 0 && gap >= minGap {
+		b.drift = (distance - b.distance) / gap.Seconds()
+	}
+	b.distance, b.heard = distance, now
+}
+
+// predicted returns the distance at t, if the neighbour drifts on as it did. Above 1 is out of range.
+func (b *neighbour) predicted(t sim.Time) float64 {
+	return b.distance + float64(b.drift*t.Sub(b.heard).Seconds())
+}
+
+// outlook is a neighbour's predicted distance at the end of the lookahead.
+func (n *Node) outlook(b *neighbour) float64 { return b.predicted(n.ctx.Now().Add(n.params.Lookahead)) }
+
+func (n *Node) breaking(b *neighbour) bool { return n.outlook(b) > 1 }
+
+// best returns the neighbour with the best outlook among those that fit, or Nobody.
+func (n *Node) best(fits func(sim.NodeID, *neighbour) bool) sim.NodeID {
+	best, least := sim.Nobody, math.Inf(1)
+	for id, b := range n.neighbours.All() {
+		if fits(id, b) && n.outlook(b) < least {
+			best, least = id, n.outlook(b)
+		}
+	}
+	return best
+}
+
+func isHead(id sim.NodeID, b *neighbour) bool { return b.head == id }
+
+// reaches reports whether the neighbour can pass a message on to a head.
+func (b *neighbour) reaches(head sim.NodeID) bool {
+	return b.head == head || slices.Contains(b.hears, head)
+}
+
+// outranks orders candidates for head: more energy first, then the lower id.
+func outranks(energy float64, id sim.NodeID, otherEnergy float64, other sim.NodeID) bool {
+	return energy > otherEnergy || energy == otherEnergy && id < other
+}

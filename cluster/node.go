@@ -1,0 +1,185 @@
+// Package cluster groups nodes into one-hop clusters under heads that are elected by energy, and
+// keeps the heads' tables of who caches what: the LCT for their own members, the GCT for the
+// neighbouring clusters.
+//
+// A scheme calls [Start] on each caching node. The node then moves between the roles undecided,
+// member and head by itself, and passes every message that is not its own on to the scheme.
+package cluster
+
+import (
+	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/internal/ordered"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// The roles, as traces and tests name them.
+const (
+	Undecided = "undecided"
+	Member    = "member"
+	Head      = "head"
+)
+
+// Protocol is the scheme that runs on the clusters. Besides its own messages it receives [Joined],
+// [MemberLost], and what HandOver returned on the previous head.
+type Protocol interface {
+	actors.Behavior
+	// Holdings returns the node's valid copies, in order of item.
+	Holdings() []Holding
+	// HandOver returns the pending work that a head passes to its successor, or nil.
+	HandOver(successor sim.NodeID) sim.Message
+}
+
+// Node is one device's part in the clustering.
+type Node struct {
+	// LCT and GCT are empty unless the node is a head. Every member has an entry in the LCT.
+	LCT, GCT Table
+
+	ctx        *actors.Context
+	params     *Params
+	protocol   Protocol
+	role       role
+	head       sim.NodeID
+	neighbours ordered.Map[sim.NodeID, neighbour]
+	announced  float64  // the energy in the last hello
+	listening  sim.Time // since when the radio has been on
+	announce   *actors.Timer
+}
+
+// role is the behaviour of a node that is undecided, a member or a head.
+type role interface {
+	// tick comes before each periodic hello.
+	tick()
+	// heard follows a hello, when the table of neighbours has taken it in.
+	heard(from sim.NodeID, hello Hello)
+	// lost follows the removal of a neighbour from the table.
+	lost(sim.NodeID)
+	receive(actors.Envelope)
+}
+
+// Start makes a device take part in clustering.
+func Start(ctx *actors.Context, params *Params, protocol Protocol) *Node {
+	n := &Node{ctx: ctx, params: params, protocol: protocol, listening: ctx.Now()}
+	n.announce = ctx.NewTimer(n.sayHello)
+	n.becomeUndecided(sim.Nobody)
+	ctx.Every(params.HelloInterval, n.tick)
+	return n
+}
+
+// Head returns the node's head: itself if it is one, Nobody while it is undecided.
+func (n *Node) Head() sim.NodeID { return n.head }
+
+// IsHead reports whether the node is a head.
+func (n *Node) IsHead() bool { return n.head == n.ctx.ID() }
+
+// HasMember reports whether the node is the head of another.
+func (n *Node) HasMember(id sim.NodeID) bool { return n.LCT.byNode.Find(id) != nil }
+
+// Hears reports whether another node is a neighbour, as far as its hellos tell.
+func (n *Node) Hears(id sim.NodeID) bool { return n.neighbours.Find(id) != nil }
+
+// Tables returns the LCT and the GCT, for an actors.Inspector.
+func (n *Node) Tables() []actors.Table {
+	return []actors.Table{n.LCT.snapshot("LCT", n.ctx.Now()), n.GCT.snapshot("GCT", n.ctx.Now())}
+}
+
+func (n *Node) become(name string, r role, head sim.NodeID) {
+	n.role, n.head = r, head
+	n.LCT, n.GCT = Table{}, Table{}
+	n.ctx.Become(name, r.receive)
+}
+
+func (n *Node) tick() {
+	if !n.ctx.Online() {
+		return
+	}
+	deadline := n.ctx.Now().Add(-n.params.rounds(n.params.MissedHellos) - n.params.jitter())
+	var silent []sim.NodeID
+	for id, b := range n.neighbours.All() {
+		if b.heard < deadline {
+			silent = append(silent, id)
+		}
+	}
+	n.forget(silent...)
+	n.role.tick()
+	n.sayHello()
+}
+
+// forget removes all of the nodes before the role reacts, so that it cannot turn to one of them.
+func (n *Node) forget(ids ...sim.NodeID) {
+	for _, id := range ids {
+		n.neighbours.Delete(id)
+	}
+	for _, id := range ids {
+		n.role.lost(id)
+	}
+}
+
+func (n *Node) sayHello() {
+	n.announce.Stop()
+	n.announced = n.ctx.Energy()
+	hello := Hello{Energy: n.announced, Head: n.head}
+	if n.head != sim.Nobody && !n.IsHead() {
+		hello.Digest = digest(n.protocol.Holdings(), n.ctx.Now())
+	}
+	for id, b := range n.neighbours.All() {
+		if isHead(id, b) && id != n.head {
+			hello.Hears = append(hello.Hears, id)
+		}
+	}
+	n.ctx.Broadcast(hello)
+}
+
+// announceSoon spreads a change of role without waiting for the next periodic hello.
+func (n *Node) announceSoon() { n.announce.Reset(n.ctx.Rand().Duration(n.params.jitter())) }
+
+// receive handles the messages that mean the same in every role.
+func (n *Node) receive(e actors.Envelope) {
+	switch m := e.Message.(type) {
+	case Hello:
+		n.hear(e, m)
+	case Handover:
+		n.takeOver(m)
+	case Advert:
+		n.repeat(m)
+	case Transit:
+		n.pass(e, m)
+	case Beacon, BeaconRequest, Leave: // meant for a role that the node has left
+	case actors.Unreachable:
+		n.unreachable(e, m)
+	case actors.Disconnected:
+		n.neighbours = ordered.Map[sim.NodeID, neighbour]{}
+		n.becomeUndecided(sim.Nobody)
+		n.protocol.Receive(e)
+	case actors.Reconnected:
+		n.listening = n.ctx.Now()
+		n.protocol.Receive(e)
+	default:
+		n.protocol.Receive(e)
+	}
+}
+
+func (n *Node) hear(e actors.Envelope, hello Hello) {
+	known := n.Hears(e.From)
+	b := n.neighbours.At(e.From)
+	if !known || !isHead(e.From, b) {
+		b.headSince = n.ctx.Now()
+	}
+	b.energy, b.head, b.hears = hello.Energy, hello.Head, hello.Hears
+	b.measure(e.Signal, n.ctx.Now(), n.params.jitter())
+	n.role.heard(e.From, hello)
+}
+
+func (n *Node) unreachable(e actors.Envelope, m actors.Unreachable) {
+	n.forget(m.To)
+	if transit, ok := m.Message.(Transit); ok {
+		if transit.From != n.ctx.ID() {
+			return
+		}
+		e.Message = actors.Unreachable{To: transit.To, Message: transit.Message}
+	}
+	n.protocol.Receive(e)
+}
+
+func (n *Node) tell(message sim.Message) {
+	n.protocol.Receive(actors.Envelope{From: n.ctx.ID(), Message: message})
+}

@@ -1,0 +1,33 @@
+package cluster
+
+import "time"
+
+// Params are the scenario keys cluster.*. A scheme offers them with the field
+//
+//	Cluster cluster.Params `key:"/cluster"`
+type Params struct {
+	HelloInterval  time.Duration `key:"hello_interval" min:"10ms" max:"1h" help:"Time between a node's hellos"`
+	MissedHellos   int           `key:"missed_hellos" min:"1" max:"1000" help:"A neighbour is gone when this many hellos in a row are missed"`
+	Lookahead      time.Duration `key:"lookahead" help:"A member looks for a better head if its link is predicted to break within this time"`
+	MergeAfter     time.Duration `key:"merge_after" help:"Two heads merge after this long in range of each other"`
+	HandoverMargin float64       `key:"handover_margin" help:"A head hands over to a member with this share more energy; 0 is the paper's rule"`
+}
+
+// Defaults returns our values. The paper gives none.
+func Defaults() Params {
+	return Params{
+		HelloInterval:  time.Second,
+		MissedHellos:   3,
+		Lookahead:      2 * time.Second,
+		MergeAfter:     3 * time.Second,
+		HandoverMargin: 0.1,
+	}
+}
+
+// rounds returns the longest time that n hellos can take, jitter included.
+func (p *Params) rounds(n int) time.Duration {
+	return time.Duration(n) * (p.HelloInterval + p.HelloInterval/10)
+}
+
+// jitter bounds the wait before a broadcast that several neighbours may want to send at once.
+func (p *Params) jitter() time.Duration { return p.HelloInterval / 20 }
