@@ -1,0 +1,162 @@
+package appc
+
+import (
+	"slices"
+
+	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/cluster"
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// receiveAsHead is Algorithm 2, and the head's part in a query.
+func (n *node) receiveAsHead(e actors.Envelope) {
+	switch m := e.Message.(type) {
+	case Request:
+		n.request(e.From, m)
+	case Borrow:
+		n.countAccess(m.Item)
+		n.search(m.Lookup)
+	case Miss:
+		n.missed(e.From, m.Lookup)
+	case Found:
+		n.found(m)
+	case Lend:
+		n.borrowed(m)
+	case Grant:
+		n.granted(m)
+	case Invalidate:
+		n.invalidated(m)
+	case Dropped:
+		n.served.Release(m.Item, e.From, m.Version)
+	case Push:
+		n.distribute(m.Copy)
+	case Renewal:
+		n.distribute(m.Copy)
+	case CacheCheck:
+		n.catchUp(e.From, m)
+	case cluster.MemberLost:
+		for _, h := range m.Holdings {
+			n.owe(h.Item, m.Member)
+		}
+	case actors.Unreachable:
+		n.unreachable(m)
+	case pendingWork:
+		n.inherit(m)
+	}
+}
+
+func (n *node) invalidated(m Invalidate) {
+	recalled, recalling := n.served.Recalling(m.Item)
+	_, responsible := n.custody.Live(m.Item, n.Now())
+	switch {
+	case n.knownVersion(m.Item) > m.Version, recalling && recalled >= m.Version: // late, or repeated
+		return
+	case m.Flooded && !n.cluster.IsHead() && !responsible:
+		return
+	}
+	holders := n.withdraw(m.Item, m.Version)
+	if n.Level == consistency.Strong {
+		n.served.Recall(consistency.Recall{
+			Item: m.Item, Version: m.Version, Retry: n.Retry,
+			NotBefore: n.params.amnesiaEnds(n.Context, n.Delta), GiveUp: sim.Never,
+			Notify: func(holder sim.NodeID) { n.reach(holder, Drop{m.Item, m.Version}) },
+			Done:   func() { n.acknowledge(m) },
+		})
+		return
+	}
+	n.acknowledge(m)
+	for _, member := range holders {
+		n.SendDirect(member, Drop{m.Item, m.Version})
+	}
+}
+
+// withdraw takes a version out of the head's cache and tables, and returns the members that held it.
+func (n *node) withdraw(item sim.Item, version sim.Version) []sim.NodeID {
+	if n.holds(item) {
+		n.owe(item, n.ID())
+	}
+	n.invalidate(item, version)
+	n.custody.Delete(item)
+	for _, head := range n.cluster.GCT.Holders(item, n.Now()) {
+		n.cluster.GCT.Set(head, cluster.Holding{Item: item})
+	}
+	holders := n.cluster.LCT.Holders(item, n.Now())
+	for _, member := range holders {
+		n.cluster.LCT.Set(member, cluster.Holding{Item: item})
+		n.owe(item, member)
+	}
+	return holders
+}
+
+func (n *node) holds(item sim.Item) bool {
+	c, ok := n.Cache.Peek(item)
+	return ok && c.ValidAt(n.Now())
+}
+
+func (n *node) acknowledge(m Invalidate) {
+	n.Send(n.SourceOf(m.Item), Ack{
+		Item: m.Item, Version: m.Version,
+		Wanted: !n.isMember() && len(n.owed.Of(m.Item)) > 0,
+		Lent:   slices.DeleteFunc(n.lent.Of(m.Item), func(g consistency.Grant) bool { return g.Version != m.Version }),
+	})
+}
+
+// owe notes that a node is to get an item's next version.
+func (n *node) owe(item sim.Item, to sim.NodeID) {
+	n.owed.Add(item, consistency.Grant{Holder: to, Version: sim.NoVersion, Expires: n.Now().Add(n.params.Keep)})
+}
+
+// distribute passes a new version, or a new expiry, to the nodes of the cluster that cache the
+// item. For a member that is away, the head keeps the data in its own cache.
+func (n *node) distribute(c consistency.Copy) {
+	n.takeCustody(c)
+	if c = n.withinCustody(c); !c.ValidAt(n.Now()) {
+		return
+	}
+	members, keep := n.cluster.LCT.Holders(c.Item, n.Now()), n.holds(c.Item)
+	if c.CarriesItem() {
+		for _, owed := range n.owed.Of(c.Item) {
+			present := n.cluster.HasMember(owed.Holder)
+			if present || owed.Holder == n.ID() {
+				n.owed.Release(c.Item, owed.Holder, sim.NoVersion)
+			}
+			if keep = keep || !present; present && !slices.Contains(members, owed.Holder) {
+				members = append(members, owed.Holder)
+			}
+		}
+	}
+	if keep {
+		n.store(c)
+	}
+	for _, member := range members {
+		n.SendDirect(member, Refresh{n.serve(member, c)})
+	}
+}
+
+// catchUp answers a cache check with the updates that the head has, or at least knows of.
+func (n *node) catchUp(member sim.NodeID, m CacheCheck) {
+	for _, held := range m.Held {
+		kept, _ := n.Cache.Peek(held.Item)
+		switch {
+		case kept.ValidAt(n.Now()) && kept.Version > held.Version:
+			n.owed.Release(held.Item, member, sim.NoVersion)
+			n.SendDirect(member, Refresh{n.serve(member, kept)})
+		case n.knownVersion(held.Item) > held.Version, n.Cache.Outdated(consistency.Copy{Item: held.Item, Version: held.Version}):
+			n.SendDirect(member, Drop(held))
+		}
+	}
+}
+
+func (n *node) unreachable(m actors.Unreachable) {
+	switch lost := m.Message.(type) {
+	case Fetch:
+		n.missed(m.To, lost.Lookup)
+	case Borrow:
+		n.missed(m.To, lost.Lookup)
+	case Refresh:
+		n.store(n.withinCustody(lost.Copy))
+	case Request: // the clustering has dropped that head by now
+		n.ask(consistency.Query{Item: lost.Item}, lost.Attempt)
+	}
+}

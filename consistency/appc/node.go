@@ -1,0 +1,146 @@
+package appc
+
+import (
+	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/cluster"
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/internal/lapse"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// node is a caching node, Algorithm 3. Any node can do a head's work as well: one without a
+// cluster does it for itself, and a former head finishes what it began.
+type node struct {
+	*consistency.Node
+	params  *scheme
+	cluster *cluster.Node
+	pending *consistency.Pending
+	// offlineSince is when the radio went off, until a cache check has been sent; otherwise Never.
+	offlineSince sim.Time
+
+	access lapse.Map[sim.Item, consistency.Rate]
+	// custody holds, as bare copies, the versions whose invalidation will be sent to this node.
+	custody lapse.Map[sim.Item, consistency.Copy]
+	served  *consistency.Grants // copies given to caching nodes, at level strong
+	lent    *consistency.Grants // custody given to other heads
+	owed    *consistency.Grants // nodes that are to get an item's next version
+}
+
+func newNode(params *scheme, base *consistency.Node) *node {
+	ctx := base.Context
+	n := &node{
+		Node: base, params: params, offlineSince: sim.Never,
+		served: consistency.NewGrants(ctx), lent: consistency.NewGrants(ctx), owed: consistency.NewGrants(ctx),
+	}
+	n.pending = consistency.NewPending(base, n.ask)
+	n.cluster = cluster.Start(ctx, &params.Cluster, n)
+	ctx.Every(params.renewalPeriod(), n.renewHotCopies)
+	return n
+}
+
+func (n *node) Receive(e actors.Envelope) {
+	switch m := e.Message.(type) {
+	case consistency.Query:
+		n.query(m)
+	case Reply:
+		n.accept(m)
+	case Refresh:
+		n.store(m.Copy)
+	case Fetch:
+		n.fetch(e.From, m.Lookup)
+	case Drop:
+		n.drop(e.From, m)
+	case actors.Disconnected:
+		n.offlineSince = min(n.offlineSince, n.Now())
+	case cluster.Joined:
+		n.checkCache(m.Head)
+	default:
+		n.receiveAsHead(e)
+	}
+}
+
+func (n *node) Tables() []actors.Table { return n.cluster.Tables() }
+
+func (n *node) Holdings() []cluster.Holding {
+	var holdings []cluster.Holding
+	for _, c := range n.Cache.Valid(n.Now()) {
+		holdings = append(holdings, cluster.Holding{Item: c.Item, Expires: c.Expires})
+	}
+	return holdings
+}
+
+func (n *node) isMember() bool { return n.cluster.Head() != sim.Nobody && !n.cluster.IsHead() }
+
+func (n *node) query(q consistency.Query) {
+	if !n.AnswerFromCache(q) {
+		n.pending.Add(q)
+	} else if !n.isMember() {
+		n.countAccess(q.Item)
+	}
+}
+
+func (n *node) ask(q consistency.Query, attempt int) {
+	request := Request{Item: q.Item, Has: n.Cache.Version(q.Item), Attempt: attempt}
+	if n.isMember() {
+		n.SendDirect(n.cluster.Head(), request)
+	} else {
+		n.request(n.ID(), request)
+	}
+}
+
+func (n *node) accept(m Reply) {
+	c := n.Cache.Complete(m.Copy)
+	n.store(c)
+	n.pending.Answer(c, m.AsOf, m.From)
+}
+
+// store keeps a copy. One from before the node started does not serve: the node may have
+// acknowledged its invalidation, and forgotten that in a crash.
+func (n *node) store(c consistency.Copy) {
+	if c.Granted < n.Booted() {
+		c = c.Until(0)
+	}
+	n.Cache.Put(c)
+}
+
+func (n *node) fetch(head sim.NodeID, l Lookup) {
+	if c, ok := n.Cache.Serve(l.Item, n.Now()); ok {
+		n.SendDirect(head, Found{c.For(l.Has), n.Now(), l})
+	} else {
+		n.SendDirect(head, Miss{l})
+	}
+}
+
+func (n *node) drop(head sim.NodeID, m Drop) {
+	n.invalidate(m.Item, m.Version)
+	if n.Level == consistency.Strong {
+		n.reach(head, Dropped(m))
+	}
+}
+
+func (n *node) invalidate(item sim.Item, version sim.Version) {
+	n.Cache.Invalidate(item, version, n.Now(), n.Now().Add(n.params.TTLMax))
+}
+
+// reach spares the route search for a node that is still a neighbour.
+func (n *node) reach(to sim.NodeID, message sim.Message) {
+	if n.cluster.Hears(to) {
+		n.SendDirect(to, message)
+	} else {
+		n.Send(to, message)
+	}
+}
+
+// checkCache asks the first head after a disconnection about the copies that were valid before it.
+func (n *node) checkCache(head sim.NodeID) {
+	if n.offlineSince == sim.Never {
+		return
+	}
+	var check CacheCheck
+	for _, c := range n.Cache.Valid(n.offlineSince) {
+		check.Held = append(check.Held, Held{c.Item, c.Version})
+	}
+	if n.offlineSince = sim.Never; len(check.Held) > 0 {
+		n.SendDirect(head, check)
+	}
+}

@@ -1,0 +1,158 @@
+package appc
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/internal/lapse"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// source is Algorithm 1.
+type source struct {
+	*consistency.Source
+	params *scheme
+	grants *consistency.Grants
+	terms  lapse.Map[itemAtHead, terms]
+	// wanting lists the heads that get an item's next version when its update commits.
+	wanting map[sim.Item][]sim.NodeID
+}
+
+type itemAtHead int64
+
+func keyOf(item sim.Item, head sim.NodeID) itemAtHead { return itemAtHead(item)<<32 | itemAtHead(head) }
+
+// terms is the state of the adaptive TTL, for one item at one head.
+type terms struct {
+	ttl     time.Duration
+	version sim.Version // at the last renewal
+	expires sim.Time    // of the last grant
+}
+
+func newSource(params *scheme, s *consistency.Source) *source {
+	return &source{Source: s, params: params, grants: consistency.NewGrants(s.Context), wanting: map[sim.Item][]sim.NodeID{}}
+}
+
+func (s *source) Receive(e actors.Envelope) {
+	switch m := e.Message.(type) {
+	case consistency.Update:
+		s.update(m.Item)
+	case Ack:
+		s.acknowledged(e.From, m)
+	case Pull:
+		s.Send(e.From, Grant{s.renew(m.Item, e.From, m.QueryInterval).For(m.Has), m.Asker})
+	case Renew:
+		s.Send(e.From, Renewal{s.renew(m.Item, e.From, m.QueryInterval).For(m.Has)})
+	}
+}
+
+func (s *source) Tables() []actors.Table { return []actors.Table{s.grants.Table("grants")} }
+
+func (s *source) updating(item sim.Item) bool {
+	_, recalling := s.grants.Recalling(item)
+	return recalling
+}
+
+// update invalidates the present version. An update that comes meanwhile commits with this one.
+func (s *source) update(item sim.Item) {
+	switch {
+	case s.Level == consistency.Weak:
+		s.Commit(item)
+	case !s.updating(item):
+		s.grants.Recall(s.recallOf(item))
+	}
+}
+
+func (s *source) recallOf(item sim.Item) consistency.Recall {
+	version, started, flooded := s.Version(item), s.Now(), s.params.Notify == "all"
+	if flooded {
+		s.Flood(Invalidate{Item: item, Version: version, Flooded: true}, math.MaxInt)
+	}
+	recall := consistency.Recall{
+		Item: item, Version: version, Retry: s.Retry, GiveUp: started.Add(s.params.UpdateDelay),
+		Notify: func(head sim.NodeID) {
+			if !flooded || s.Now() > started {
+				s.Send(head, Invalidate{Item: item, Version: version})
+			}
+		},
+		Done: func() { s.commit(item) },
+	}
+	if s.Level == consistency.Strong {
+		recall.NotBefore, recall.GiveUp = s.params.amnesiaEnds(s.Context, s.Delta), sim.Never
+	}
+	return recall
+}
+
+// acknowledged takes in the heads that this one lent to before it releases this one, so that the
+// update cannot commit in between.
+func (s *source) acknowledged(head sim.NodeID, m Ack) {
+	if m.Version == s.Version(m.Item) {
+		for _, grant := range m.Lent {
+			s.grants.Add(m.Item, grant)
+		}
+	}
+	if m.Wanted && s.updating(m.Item) {
+		s.want(m.Item, head)
+	} else if m.Wanted && !s.granted(m.Item, head) { // the source had stopped waiting for it
+		s.push(m.Item, head)
+	}
+	s.grants.Release(m.Item, head, m.Version)
+}
+
+// granted reports whether a head has been sent the present version.
+func (s *source) granted(item sim.Item, head sim.NodeID) bool {
+	return slices.ContainsFunc(s.grants.Of(item), func(g consistency.Grant) bool {
+		return g.Holder == head && g.Version == s.Version(item)
+	})
+}
+
+func (s *source) want(item sim.Item, head sim.NodeID) {
+	if !slices.Contains(s.wanting[item], head) {
+		s.wanting[item] = append(s.wanting[item], head)
+	}
+}
+
+func (s *source) commit(item sim.Item) {
+	s.Commit(item)
+	for _, head := range s.wanting[item] {
+		s.push(item, head)
+	}
+	delete(s.wanting, item)
+}
+
+func (s *source) push(item sim.Item, head sim.NodeID) {
+	t, _ := s.termsOf(item, head)
+	s.Send(head, Push{s.grant(item, head, t)})
+}
+
+// renew adapts the TTL if the head's last grant is running out or has just run out. While an
+// update waits, the copy serves only the query that asked for it.
+func (s *source) renew(item sim.Item, head sim.NodeID, queryInterval time.Duration) consistency.Copy {
+	if s.updating(item) {
+		s.want(item, head)
+		return s.Copy(item, 0)
+	}
+	t, known := s.termsOf(item, head)
+	if version := s.Version(item); known && t.expires.Sub(s.Now()) < s.params.TTLThreshold {
+		t.ttl, t.version = s.params.adapt(t.ttl, int(version-t.version), queryInterval, s.Delta), version
+	}
+	return s.grant(item, head, t)
+}
+
+func (s *source) termsOf(item sim.Item, head sim.NodeID) (t terms, known bool) {
+	if t, known = s.terms.Live(keyOf(item, head), s.Now()); !known {
+		t = terms{ttl: s.params.clamp(s.params.TTLMin, s.Delta), version: s.Version(item)}
+	}
+	return t, known
+}
+
+func (s *source) grant(item sim.Item, head sim.NodeID, t terms) consistency.Copy {
+	c := s.Copy(item, t.ttl)
+	t.expires = c.Expires
+	s.terms.Put(keyOf(item, head), t, s.Now(), c.Expires.Add(s.params.TTLMax))
+	s.grants.Record(head, c)
+	return c
+}
