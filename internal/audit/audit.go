@@ -1,0 +1,74 @@
+// Package audit measures how stale answers really are. It sees commits, queries and answers and
+// nothing else, and no scheme can see it.
+package audit
+
+import (
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// History is the true record of commits. The zero value has every item at version 0.
+type History struct {
+	commits map[sim.Item][]sim.Time // element v is when version v+1 was committed
+}
+
+// Commit records an item's next version.
+func (h *History) Commit(item sim.Item, at sim.Time) {
+	if h.commits == nil {
+		h.commits = map[sim.Item][]sim.Time{}
+	}
+	h.commits[item] = append(h.commits[item], at)
+}
+
+// Staleness judges an answer to a query that was issued at some time. It is the time since the
+// next version was committed, or 0 if that was not before the query.
+func (h *History) Staleness(item sim.Item, version sim.Version, issued sim.Time) (time.Duration, error) {
+	commits := h.commits[item]
+	switch {
+	case version < 0 || int(version) > len(commits):
+		return 0, fmt.Errorf("the answer has version %d of item %d, which was never committed", version, item)
+	case int(version) == len(commits):
+		return 0, nil
+	}
+	return max(0, issued.Sub(commits[version])), nil
+}
+
+// Tally sums up the staleness of answers.
+type Tally struct {
+	Requirement                 consistency.Requirement
+	Answers, Stale, BeyondDelta int
+	Max                         time.Duration
+}
+
+// Add counts one answer.
+func (t *Tally) Add(staleness time.Duration) {
+	t.Answers++
+	t.Max = max(t.Max, staleness)
+	if staleness > 0 {
+		t.Stale++
+	}
+	if staleness > t.Requirement.Delta {
+		t.BeyondDelta++
+	}
+}
+
+// Violations returns the number of answers that break a promise. For a probabilistic one, those
+// are the answers beyond δ in excess of the share 1 − p.
+func (t *Tally) Violations(promise consistency.Promise) int {
+	switch promise {
+	case consistency.PromiseStrong:
+		return t.Stale
+	case consistency.PromiseDelta:
+		return t.BeyondDelta
+	case consistency.PromiseProbabilistic:
+		const rounding = 1e-6 // 0.7 × 10 must ask for 7 answers, not for 8
+		needed := int(math.Ceil(float64(t.Requirement.Probability*float64(t.Answers)) - rounding))
+		return max(0, needed-(t.Answers-t.BeyondDelta))
+	default:
+		return 0
+	}
+}

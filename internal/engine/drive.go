@@ -1,0 +1,155 @@
+package engine
+
+import (
+	"github.com/hopcache/hopcache/internal/mobility"
+	"github.com/hopcache/hopcache/internal/scenario"
+	"github.com/hopcache/hopcache/internal/workload"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// Launch starts every device, and schedules all that the plan makes happen to them.
+func (w *World) Launch() error {
+	return w.Guard(func() {
+		w.schedulePresence()
+		w.scheduleChurn()
+		w.scheduleFaults()
+		w.scheduleUpdates()
+		w.scheduleQueries()
+		for id := range w.nodes {
+			w.Start(sim.NodeID(id), nil)
+		}
+	})
+}
+
+// repeat calls act at each arrival before the end of the plan's duration.
+func (w *World) repeat(origin sim.NodeID, arrivals workload.Arrivals, rand sim.Rand, act func(*sim.Rand)) {
+	var next sim.Event
+	schedule := func(at sim.Time) {
+		if at < sim.Time(w.plan.Duration) {
+			w.Clock.Schedule(&next, at, origin)
+		}
+	}
+	next.Fire = func() {
+		schedule(w.Clock.Now().Add(arrivals.Next(&rand)))
+		act(&rand)
+	}
+	schedule(sim.Time(arrivals.First(&rand)))
+}
+
+func (w *World) scheduleUpdates() {
+	load := &w.plan.Workload
+	if load.UpdateInterval == 0 {
+		return
+	}
+	arrivals := workload.Arrivals{Mean: load.UpdateInterval, Periodic: load.Updates == "periodic"}
+	for item := range sim.Item(load.Items) {
+		w.repeat(w.setup.SourceOf(item), arrivals, w.stream("updates", int(item)), func(*sim.Rand) { w.Update(item) })
+	}
+}
+
+func (w *World) scheduleQueries() {
+	load := &w.plan.Workload
+	if load.QueryInterval == 0 {
+		return
+	}
+	popularity := workload.NewZipf(load.Items, load.Zipf)
+	sources := make([]mobility.Point, load.Sources)
+	for id := range sources {
+		sources[id] = w.Medium.Field.Position(sim.NodeID(id), 0)
+	}
+	for i := load.Sources; i < len(w.nodes); i++ {
+		id, interest := sim.NodeID(i), workload.Everything(load.Items)
+		if load.NearestSources > 0 {
+			interest = workload.Nearest(w.Medium.Field.Position(id, 0), sources, load.NearestSources, load.Items)
+		}
+		w.repeat(id, workload.Arrivals{Mean: load.QueryInterval}, w.stream("queries", i), func(rand *sim.Rand) {
+			if item := interest.Draw(rand, popularity); !w.nodes[id].absent {
+				w.Query(id, item)
+			}
+		})
+	}
+}
+
+// schedulePresence follows a movement file's switches. An absent node is off the air and asks nothing.
+func (w *World) schedulePresence() {
+	if w.plan.Script == nil {
+		return
+	}
+	for i := range w.nodes {
+		id, n := sim.NodeID(i), &w.nodes[i]
+		for _, s := range w.plan.Script.Nodes[i].Switches {
+			w.Clock.At(s.At, sim.Nobody, func() {
+				if n.absent == s.On {
+					n.absent = !s.On
+					w.setRadio(id, s.On)
+				}
+			})
+		}
+	}
+}
+
+func (w *World) setRadio(id sim.NodeID, on bool) {
+	if on {
+		w.Reconnect(id)
+	} else {
+		w.Disconnect(id)
+	}
+}
+
+// scheduleChurn turns each caching node's radio off and on, after exponential times, starting from
+// the steady state.
+func (w *World) scheduleChurn() {
+	churn := w.plan.Churn
+	if churn.Up == 0 {
+		return
+	}
+	for i := w.setup.Sources; i < len(w.nodes); i++ {
+		id, rand, on := sim.NodeID(i), w.stream("churn", i), true
+		var flip sim.Event
+		wait := func() {
+			mean := churn.Down
+			if on {
+				mean = churn.Up
+			}
+			w.Clock.Schedule(&flip, w.Clock.Now().Add(rand.Exponential(mean)), sim.Nobody)
+		}
+		flip.Fire = func() {
+			on = !on
+			wait()
+			w.setRadio(id, on)
+		}
+		if rand.Chance(float64(churn.Down) / float64(churn.Up+churn.Down)) {
+			w.Clock.Schedule(&flip, 0, sim.Nobody)
+		} else {
+			wait()
+		}
+	}
+}
+
+func (w *World) scheduleFaults() {
+	for _, fault := range w.plan.Faults {
+		w.Clock.At(sim.Time(fault.At), sim.Nobody, func() {
+			if end := w.inflict(fault); fault.For > 0 {
+				w.Clock.At(w.Clock.Now().Add(fault.For), sim.Nobody, end)
+			}
+		})
+	}
+}
+
+func (w *World) inflict(fault scenario.Fault) (end func()) {
+	each := func(act func(sim.NodeID)) {
+		for _, id := range fault.Nodes {
+			act(id)
+		}
+	}
+	switch fault.Kind {
+	case scenario.Disconnect:
+		each(w.Disconnect)
+		return func() { each(w.Reconnect) }
+	case scenario.Crash:
+		each(w.Crash)
+		return func() { each(w.Restart) }
+	default:
+		return w.Partition(fault.Nodes)
+	}
+}

@@ -1,0 +1,65 @@
+package engine
+
+import (
+	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/internal/event"
+	"github.com/hopcache/hopcache/internal/radio"
+	"github.com/hopcache/hopcache/internal/routing"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// host is the world as the actors see it. The network's own methods do the sending.
+type host struct {
+	world *World
+	*routing.Network
+}
+
+func (h host) Nodes() int                   { return len(h.world.nodes) }
+func (h host) Energy(id sim.NodeID) float64 { return h.world.Medium.Batteries[id].Residual() }
+func (h host) Online(id sim.NodeID) bool    { return h.world.nodes[id].disconnections == 0 }
+
+func (h host) Became(id sim.NodeID, role string) {
+	h.world.emit(event.Event{Kind: event.Role, Node: id, Text: role})
+}
+
+func (h host) Count(id sim.NodeID, name string) {
+	h.world.emit(event.Event{Kind: event.Count, Node: id, Text: name})
+}
+
+// uplink is the world as the network sees it.
+type uplink struct{ *World }
+
+func envelope(p *routing.Packet, signal float64) actors.Envelope {
+	return actors.Envelope{Message: p.Message, From: p.Origin, Hops: p.Hops, Signal: signal}
+}
+
+func (u uplink) Deliver(at sim.NodeID, p *routing.Packet, signal float64) {
+	if e := envelope(p, signal); u.Intercept == nil || !u.Intercept(at, e) {
+		u.Hand(at, p.Dest, e)
+	}
+}
+
+// Hand gives a device a message that was addressed to it or to Nobody, unless the device is down.
+func (w *World) Hand(at, addressee sim.NodeID, e actors.Envelope) {
+	if device := w.nodes[at].device; device != nil {
+		w.emit(event.Event{Kind: event.Receive, Node: at, From: e.From, To: addressee, Message: e.Message})
+		device.Deliver(e)
+	}
+}
+
+func (u uplink) Relay(at sim.NodeID, p *routing.Packet, signal float64) bool {
+	device := u.nodes[at].device
+	return device == nil || device.Relay(envelope(p, signal), p.Dest)
+}
+
+func (u uplink) Unreachable(p *routing.Packet) {
+	u.tell(p.Origin, actors.Unreachable{To: p.Dest, Message: p.Message})
+}
+
+func (u uplink) Transmitted(from, to sim.NodeID, p *routing.Packet) {
+	u.emit(event.Event{Kind: event.Send, Node: from, Peer: to, From: p.Origin, To: p.Dest, Message: p.Message, Bytes: p.Bytes})
+}
+
+func (u uplink) Dropped(at sim.NodeID, p *routing.Packet, cause radio.Cause) {
+	u.emit(event.Event{Kind: event.Drop, Node: at, From: p.Origin, To: p.Dest, Message: p.Message, Text: string(cause)})
+}

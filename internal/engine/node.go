@@ -1,0 +1,129 @@
+package engine
+
+import (
+	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/internal/event"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// node is the life of one device. Faults may overlap, so they are counted.
+type node struct {
+	device *actors.Device // nil while it is down
+	cache  *consistency.Cache
+	custom func(*actors.Context) actors.Behavior // in place of the scheme's
+
+	disconnections, crashes int32
+	dead                    bool
+	absent                  bool // a movement file has taken it out of the scenario
+}
+
+// Start boots a device with the scheme's behaviour, or with custom if that is not nil.
+func (w *World) Start(id sim.NodeID, custom func(*actors.Context) actors.Behavior) {
+	w.nodes[id].custom = custom
+	w.boot(id)
+}
+
+func (w *World) boot(id sim.NodeID) {
+	n := &w.nodes[id]
+	switch {
+	case n.custom != nil:
+		n.device = w.system.Spawn(id, "node", n.custom)
+	case w.isSource(id):
+		n.device = w.system.Spawn(id, "source", func(ctx *actors.Context) actors.Behavior {
+			return w.plan.Protocol.Source(consistency.NewSource(ctx, &w.setup, &w.store))
+		})
+		w.store.redeliver(id)
+	default:
+		n.cache = consistency.NewCache(w.plan.Cache.Size, w.plan.Cache.Policy)
+		n.device = w.system.Spawn(id, "node", func(ctx *actors.Context) actors.Behavior {
+			return w.plan.Protocol.Node(consistency.NewNode(ctx, &w.setup, n.cache,
+				func(q consistency.Query, version sim.Version, from consistency.Origin) {
+					w.answer(id, q, version, from)
+				}))
+		})
+	}
+}
+
+// Device returns a node's actor, or nil while it is down.
+func (w *World) Device(id sim.NodeID) *actors.Device { return w.nodes[id].device }
+
+// Cache returns a node's cache, or nil if it has none.
+func (w *World) Cache(id sim.NodeID) *consistency.Cache { return w.nodes[id].cache }
+
+// tell gives a device a local message, if it is up.
+func (w *World) tell(id sim.NodeID, message sim.Message) {
+	if device := w.nodes[id].device; device != nil {
+		device.Deliver(actors.Envelope{From: id, Message: message})
+	}
+}
+
+func (w *World) state(id sim.NodeID, state string) {
+	w.emit(event.Event{Kind: event.State, Node: id, Text: state})
+}
+
+// Disconnect turns a node's radio off, until Reconnect has been called as often.
+func (w *World) Disconnect(id sim.NodeID) {
+	w.Medium.Silence(id)
+	if w.nodes[id].disconnections++; w.nodes[id].disconnections == 1 {
+		w.network.Reset(id)
+		w.state(id, event.Disconnected)
+		w.tell(id, actors.Disconnected{})
+	}
+}
+
+// Reconnect undoes one Disconnect.
+func (w *World) Reconnect(id sim.NodeID) {
+	w.Medium.Unsilence(id)
+	if w.nodes[id].disconnections--; w.nodes[id].disconnections == 0 {
+		w.state(id, event.Reconnected)
+		w.tell(id, actors.Reconnected{})
+	}
+}
+
+// Crash stops a device and wipes its memory, until Restart has been called as often.
+func (w *World) Crash(id sim.NodeID) {
+	w.Medium.Silence(id)
+	if w.nodes[id].crashes++; w.nodes[id].device != nil {
+		w.halt(id, event.Crashed)
+	}
+}
+
+// Restart undoes one Crash. A device whose battery is empty stays down.
+func (w *World) Restart(id sim.NodeID) {
+	w.Medium.Unsilence(id)
+	n := &w.nodes[id]
+	if n.crashes--; n.crashes == 0 && !n.dead {
+		w.state(id, event.Restarted)
+		w.boot(id)
+	}
+}
+
+func (w *World) die(id sim.NodeID) {
+	w.nodes[id].dead = true
+	w.halt(id, event.Died)
+}
+
+func (w *World) halt(id sim.NodeID, state string) {
+	w.network.Reset(id)
+	w.state(id, state)
+	if n := &w.nodes[id]; n.device != nil {
+		n.device.Stop()
+		n.device, n.cache = nil, nil
+		w.emit(event.Event{Kind: event.Role, Node: id, Text: event.RoleDown})
+	}
+}
+
+// Partition cuts nodes off from all others, until heal is called.
+func (w *World) Partition(nodes []sim.NodeID) (heal func()) {
+	wall := w.Medium.Partition(nodes)
+	for _, id := range nodes {
+		w.state(id, event.Partitioned)
+	}
+	return func() {
+		w.Medium.Heal(wall)
+		for _, id := range nodes {
+			w.state(id, event.Healed)
+		}
+	}
+}

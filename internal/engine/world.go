@@ -1,0 +1,151 @@
+// Package engine puts a run together: the clock, the medium, the network, the actors and the
+// audit. Experiments and the test kit drive the same World.
+package engine
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/rs/zerolog"
+
+	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/energy"
+	"github.com/hopcache/hopcache/internal/audit"
+	"github.com/hopcache/hopcache/internal/event"
+	"github.com/hopcache/hopcache/internal/mobility"
+	"github.com/hopcache/hopcache/internal/radio"
+	"github.com/hopcache/hopcache/internal/routing"
+	"github.com/hopcache/hopcache/internal/scenario"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// World is one run. Whatever can make a behaviour run must be called within Guard or Run.
+type World struct {
+	Clock  *sim.Clock
+	Medium *radio.Medium
+	// Intercept, if set, sees each message before its device does, and keeps it by returning true.
+	Intercept func(at sim.NodeID, e actors.Envelope) bool
+
+	plan      *scenario.Plan
+	setup     consistency.Setup
+	network   *routing.Network
+	system    *actors.System
+	nodes     []node
+	queries   queries
+	store     store
+	history   audit.History
+	observers []event.Observer
+	emitted   event.Event // kept here so that observing allocates nothing
+}
+
+// New returns a world at time 0 in which no device has started. The caller must Close it.
+func New(plan *scenario.Plan, log zerolog.Logger, observers ...event.Observer) (*World, error) {
+	w := &World{Clock: &sim.Clock{}, plan: plan, nodes: make([]node, plan.Nodes), observers: observers}
+	w.setup = consistency.Setup{
+		Requirement: plan.Requirement(),
+		Items:       plan.Workload.Items, Sources: plan.Workload.Sources,
+		Timeout: plan.Workload.Timeout, Retry: plan.Workload.Retry,
+	}
+	w.Medium = radio.NewMedium(radio.Config{
+		Range: plan.Radio.Range, Bitrate: plan.Radio.Bitrate, Loss: plan.Radio.Loss, Seed: uint64(plan.Seed),
+		Energy: energy.Model{Electronics: plan.Energy.Electronics, Amplifier: plan.Energy.Amplifier},
+	}, w.Clock, mobility.NewField(w.tracks()), w.batteries())
+	w.Medium.Died = w.die
+	network, err := routing.New(routing.Config{Radio: plan.Radio.Model, Routing: plan.Routing}, w.Medium, uplink{w}, uplink{w})
+	if err != nil {
+		return nil, err
+	}
+	w.network = network
+	w.system = actors.NewSystem(w.Clock, host{w, network}, uint64(plan.Seed), log)
+	w.queries.deadline.Fire = w.expireQueries
+	w.store = store{world: w, items: map[sim.Item]*master{}}
+	return w, nil
+}
+
+func (w *World) stream(purpose string, index int) sim.Rand {
+	return sim.NewRand(uint64(w.plan.Seed), purpose, index)
+}
+
+func (w *World) tracks() []mobility.Track {
+	plan := w.plan
+	area, speed := mobility.Area(plan.Area), plan.Mobility.Speed
+	tracks := make([]mobility.Track, plan.Nodes)
+	for i := range tracks {
+		switch rand := w.stream("movement", i); {
+		case plan.Script != nil:
+			tracks[i] = plan.Script.Nodes[i].Track()
+		case plan.Mobility.Model == "static" || speed.Max == 0:
+			tracks[i] = mobility.Fixed(area.Random(&rand))
+		default:
+			tracks[i] = mobility.Waypoint{Area: area, MinSpeed: speed.Min, MaxSpeed: speed.Max, Pause: plan.Mobility.Pause}.Track(rand)
+		}
+	}
+	return tracks
+}
+
+func (w *World) batteries() []energy.Battery {
+	batteries := make([]energy.Battery, w.plan.Nodes)
+	for i := range batteries {
+		if rand := w.stream("battery", i); w.isSource(sim.NodeID(i)) {
+			batteries[i] = energy.Mains()
+		} else {
+			batteries[i] = energy.NewBattery(rand.Between(w.plan.Energy.Initial.Min, w.plan.Energy.Initial.Max))
+		}
+	}
+	return batteries
+}
+
+func (w *World) isSource(id sim.NodeID) bool { return int(id) < w.setup.Sources }
+
+// Setup returns what all devices know.
+func (w *World) Setup() *consistency.Setup { return &w.setup }
+
+// Guard calls act, and returns a panic of a behaviour as an *actors.PanicError.
+func (w *World) Guard(act func()) error { return w.system.Guard(act) }
+
+// Run fires the events that are due by limit, and stops early once done, if given, returns true.
+func (w *World) Run(ctx context.Context, limit sim.Time, done func() bool) (err error) {
+	const (
+		batch      = 1 << 12 // events between looks at the context
+		maxStalled = 1 << 12 // batches at one instant, far beyond what a million nodes need
+	)
+	panicked := w.Guard(func() {
+		last, stalled := w.Clock.Now(), 0
+		for err = ctx.Err(); err == nil; err = ctx.Err() {
+			for range batch {
+				if done != nil && done() || !w.Clock.Step(limit) {
+					return
+				}
+			}
+			if stalled++; w.Clock.Now() > last {
+				last, stalled = w.Clock.Now(), 0
+			} else if stalled > maxStalled {
+				err = fmt.Errorf("time stands still at %v with seed %d: a behaviour keeps setting a timer of no length, "+
+					"or sending to itself", last, w.plan.Seed)
+				return
+			}
+		}
+	})
+	if panicked != nil {
+		return panicked
+	}
+	return err
+}
+
+// Close stops all actors.
+func (w *World) Close() {
+	for i := range w.nodes {
+		if device := w.nodes[i].device; device != nil {
+			device.Stop()
+		}
+	}
+}
+
+func (w *World) emit(e event.Event) {
+	w.emitted = e
+	w.emitted.At = w.Clock.Now()
+	for _, observe := range w.observers {
+		observe(&w.emitted)
+	}
+}

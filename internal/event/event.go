@@ -1,0 +1,68 @@
+// Package event is the stream of what happens in a run. Results, traces, fingerprints and test
+// transcripts are all read from it, and none of them can reach back into the run.
+package event
+
+import (
+	"time"
+
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// Kind is what happened. The comments name the fields of an Event that are set, beside At and Node.
+type Kind uint8
+
+// The kinds. Fingerprints include their numbers, so new ones go at the end.
+const (
+	Query   Kind = iota // Query, Item
+	Answer              // Query, Item, Version, Origin, Since, Staleness
+	Fail                // Query, Item, Since
+	Update              // Item
+	Commit              // Item, Version, Since
+	Send                // Peer (the next hop, or Nobody), From, To, Message, Bytes
+	Receive             // From, To, Message
+	Drop                // From, To, Message, Text (the cause)
+	Role                // Text
+	State               // Text, one of the states below
+	Count               // Text (the counter)
+)
+
+// The changes of state.
+const (
+	Disconnected = "disconnected"
+	Reconnected  = "reconnected"
+	Crashed      = "crashed"
+	Restarted    = "restarted"
+	Died         = "died"
+	Partitioned  = "partitioned"
+	Healed       = "healed"
+)
+
+// RoleDown is the role of a device that has crashed or died.
+const RoleDown = "down"
+
+// Event is one thing that happened at a node.
+type Event struct {
+	At   sim.Time
+	Kind Kind
+	Node sim.NodeID
+
+	Peer     sim.NodeID
+	From, To sim.NodeID // the ends of a message's whole way; To is Nobody for a broadcast
+	Message  sim.Message
+	Bytes    int
+
+	Query   int
+	Item    sim.Item
+	Version sim.Version
+	Origin  consistency.Origin
+	// Since is when the query was issued, or the update requested.
+	Since sim.Time
+	// Staleness is above 0 exactly if the answer was stale.
+	Staleness time.Duration
+
+	Text string
+}
+
+// Observer is called for each event, in time order. The event is valid only during the call.
+type Observer func(*Event)

@@ -1,0 +1,118 @@
+package scenario
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"github.com/hopcache/hopcache/internal/keys"
+)
+
+// section is the keys of a plan as a tree.
+type section struct {
+	name     string
+	key      *keys.Key // nil unless this is a leaf
+	children []*section
+}
+
+func (p *Plan) tree() *section {
+	root := &section{}
+	for _, key := range p.keys {
+		at := root
+		for name := range strings.SplitSeq(key.Name, ".") {
+			i := slices.IndexFunc(at.children, func(s *section) bool { return s.name == name })
+			if i < 0 {
+				i, at.children = len(at.children), append(at.children, &section{name: name})
+			}
+			at = at.children[i]
+		}
+		at.key = key
+	}
+	return root
+}
+
+// JSON returns every key that bears on the run, in base units. It loads as a scenario again.
+func (p *Plan) JSON() json.RawMessage {
+	var out bytes.Buffer
+	p.tree().writeJSON(&out)
+	return out.Bytes()
+}
+
+func (s *section) writeJSON(out *bytes.Buffer) {
+	if s.key != nil {
+		out.Write(s.key.JSON())
+		return
+	}
+	separator := "{"
+	for _, child := range s.children {
+		fmt.Fprintf(out, "%s%q:", separator, child.name)
+		child.writeJSON(out)
+		separator = ","
+	}
+	out.WriteByte('}')
+}
+
+// YAML returns the same keys with their help. Paths are absolute, so that it can be saved anywhere.
+func (p *Plan) YAML() string {
+	var out strings.Builder
+	out.WriteString("# A hopcache scenario. A key that is left out keeps its default.\n\n")
+	p.tree().writeYAML(&out, "")
+	return out.String()
+}
+
+func (s *section) writeYAML(out *strings.Builder, indent string) {
+	for i, child := range s.children {
+		if indent == "" && i > 0 && (child.key == nil || s.children[i-1].key == nil) {
+			out.WriteByte('\n')
+		}
+		if child.key == nil {
+			fmt.Fprintf(out, "%s%s:\n", indent, child.name)
+			child.writeYAML(out, indent+"  ")
+			continue
+		}
+		line := indent + child.name + ": " + yamlValue(child.key)
+		if help := child.key.Description(); help != "" {
+			line = fmt.Sprintf("%-27s # %s", line, help)
+		}
+		out.WriteString(line + "\n")
+	}
+}
+
+var plainYAML = regexp.MustCompile(`^([\w.+-]+|\[[\w., +-]*\])$`)
+
+func yamlValue(key *keys.Key) string {
+	text := key.Text()
+	if key.IsPath() && text != "" {
+		if absolute, err := filepath.Abs(text); err == nil {
+			quoted, _ := json.Marshal(absolute) // a string always encodes
+			return string(quoted)
+		}
+	}
+	if plainYAML.MatchString(text) && !strings.EqualFold(text, "null") {
+		return text
+	}
+	return string(key.JSON())
+}
+
+// runIDs is the namespace of run ids.
+var runIDs = uuid.NewSHA1(uuid.NameSpaceURL, []byte("github.com/hopcache/hopcache/run"))
+
+// ID names the run. It takes each file by its content, so moving or renaming one changes nothing.
+func (p *Plan) ID() string {
+	lines := make([]string, len(p.keys))
+	for i, key := range p.keys {
+		value, isFile := p.digests[key.Name]
+		if !isFile {
+			value = string(key.JSON())
+		}
+		lines[i] = key.Name + "=" + value
+	}
+	slices.Sort(lines)
+	return uuid.NewSHA1(runIDs, []byte(strings.Join(lines, "\n"))).String()
+}
