@@ -1,0 +1,117 @@
+// Package cli is the hopcache command line. A program that calls [Main] with schemes of its own
+// gets every command for them.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"path/filepath"
+	"strings"
+	"syscall"
+
+	"github.com/rs/zerolog"
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/experiment"
+	"github.com/hopcache/hopcache/internal/suggest"
+)
+
+// Exit statuses.
+const (
+	exitFailed      = 1
+	exitBadInput    = 2
+	exitInterrupted = 130 // what a shell reports for Ctrl-C
+)
+
+// Main runs the command line with the built-in schemes and the extra ones, and exits.
+func Main(extra ...consistency.Scheme) {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends even a behaviour that never returns
+	a := &app{
+		name:  strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe"),
+		extra: extra, stdout: os.Stdout, stderr: os.Stderr,
+	}
+	os.Exit(a.execute(ctx, os.Args[1:]))
+}
+
+// app is one invocation.
+type app struct {
+	name           string
+	extra          []consistency.Scheme
+	stdout, stderr io.Writer
+
+	// Flags that several commands have.
+	sets     []string
+	json     bool
+	logLevel string
+
+	log     zerolog.Logger
+	started bool // the command line was understood
+}
+
+func (a *app) execute(ctx context.Context, args []string) int {
+	root := &cobra.Command{
+		Use:           a.name,
+		Short:         "Run cooperative caching protocols on a simulated mobile ad hoc network",
+		SilenceUsage:  true,
+		SilenceErrors: true,
+		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
+			if err := errors.Join(cmd.ValidateRequiredFlags(), a.openLog()); err != nil {
+				return err
+			}
+			a.started = true
+			return nil
+		},
+	}
+	root.PersistentFlags().StringVar(&a.logLevel, "log-level", "warn", "what to log to stderr: "+strings.Join(logLevels, ", "))
+	root.AddCommand(a.runCommand(), a.compareCommand(), a.scenarioCommand(), a.schemesCommand(), a.positionsCommand())
+	root.SetFlagErrorFunc(suggestFlag)
+	root.SetArgs(args)
+	root.SetOut(a.stdout)
+	root.SetErr(a.stderr)
+	if err := root.ExecuteContext(ctx); err != nil {
+		return a.report(err)
+	}
+	return 0
+}
+
+// report prints an error, and returns the exit status for it.
+func (a *app) report(err error) int {
+	if errors.Is(err, context.Canceled) {
+		fmt.Fprintf(a.stderr, "%s: interrupted\n", a.name)
+		return exitInterrupted
+	}
+	fmt.Fprintf(a.stderr, "%s: %s\n", a.name, strings.TrimSpace(err.Error()))
+	if panicked, ok := errors.AsType[*actors.PanicError](err); ok {
+		fmt.Fprintf(a.stderr, "\n%s", panicked.Stack)
+	}
+	if _, wrong := errors.AsType[*experiment.InputError](err); wrong || !a.started {
+		return exitBadInput
+	}
+	return exitFailed
+}
+
+func badInput(format string, args ...any) error {
+	return &experiment.InputError{Err: fmt.Errorf(format, args...)}
+}
+
+func suggestFlag(cmd *cobra.Command, err error) error {
+	unknown, ok := errors.AsType[*pflag.NotExistError](err)
+	if !ok {
+		return err
+	}
+	var names []string
+	cmd.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, "--"+f.Name) })
+	fallback := fmt.Sprintf("; see %s --help", cmd.CommandPath())
+	if cmd.Flags().Lookup("set") != nil {
+		fallback = "; scenario keys are given as --set KEY=VALUE"
+	}
+	return fmt.Errorf("%w%s", err, suggest.Hint("--"+unknown.GetSpecifiedName(), names, fallback))
+}

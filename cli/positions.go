@@ -1,0 +1,47 @@
+package cli
+
+import (
+	"encoding/csv"
+	"strconv"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/hopcache/hopcache/experiment"
+	"github.com/hopcache/hopcache/internal/keys"
+	"github.com/hopcache/hopcache/sim"
+)
+
+func (a *app) positionsCommand() *cobra.Command {
+	var at []string
+	cmd := &cobra.Command{
+		Use:     "positions FILE --at TIMES",
+		Short:   "Print where the nodes of a movement file are, as CSV",
+		Example: "  " + a.name + " positions city.scen --at 1.5,20",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(_ *cobra.Command, args []string) error {
+			times := make([]time.Duration, len(at))
+			for i, text := range at {
+				var err error
+				if times[i], err = keys.Duration(text); err != nil {
+					return badInput("--at: %w", err)
+				}
+			}
+			positions, err := experiment.Positions(args[0], times, experiment.WithLogger(a.log))
+			if err != nil {
+				return err
+			}
+			rows := [][]string{{"time", "node", "x", "y"}}
+			for _, p := range positions {
+				rows = append(rows, []string{
+					strconv.FormatFloat(sim.Time(p.Time).Seconds(), 'f', -1, 64), p.Node,
+					strconv.FormatFloat(p.X, 'f', 3, 64), strconv.FormatFloat(p.Y, 'f', 3, 64),
+				})
+			}
+			return csv.NewWriter(a.stdout).WriteAll(rows)
+		},
+	}
+	cmd.Flags().StringSliceVar(&at, "at", nil, "the `TIMES`, with commas: seconds, or with a unit")
+	_ = cmd.MarkFlagRequired("at") // it was just defined
+	return cmd
+}

@@ -1,0 +1,175 @@
+package experiment
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/internal/scenario"
+	"github.com/hopcache/hopcache/internal/stats"
+)
+
+// Comparison is several schemes on the same seeds, and so on the same movement, queries and updates.
+type Comparison struct {
+	Format int     `json:"format"`
+	Seeds  []int64 `json:"seeds"`
+	// Confidence is the level of the intervals, which are Student's t.
+	Confidence float64     `json:"confidence"`
+	Schemes    []Contender `json:"schemes"`
+}
+
+// Contender is one scheme of a Comparison. The keys of its maps are paths in the JSON of a Result,
+// such as "latency_ms.mean".
+type Contender struct {
+	Name    string              `json:"name"`
+	Promise consistency.Promise `json:"promise"`
+	// Violations is the sum over all runs.
+	Violations int                 `json:"violations"`
+	Metrics    map[string]Estimate `json:"metrics"`
+	// Differences is this scheme minus the first one, paired by seed. It is nil for the first.
+	Differences map[string]Estimate `json:"differences"`
+	// Runs has a result for each seed.
+	Runs []*Result `json:"runs"`
+}
+
+// Estimate is a mean with its confidence interval, over the N runs that have a value.
+type Estimate struct {
+	N    int      `json:"n"`
+	Mean *float64 `json:"mean"`
+	// Low and High are nil with fewer than two values.
+	Low  *float64 `json:"low"`
+	High *float64 `json:"high"`
+}
+
+// RunError is the failure of one run among many.
+type RunError struct {
+	Scheme string
+	Seed   int64
+	Err    error
+}
+
+func (e *RunError) Error() string { return fmt.Sprintf("scheme %s: %v", e.Scheme, e.Err) }
+func (e *RunError) Unwrap() error { return e.Err }
+
+// maxSeeds bounds the results that a comparison holds in memory.
+const maxSeeds = 100_000
+
+// Compare runs each scheme on this many seeds, counted up from the scenario's. The first run that
+// fails ends it with a *RunError.
+func Compare(ctx context.Context, s *Scenario, schemes []string, seeds int, given ...Option) (*Comparison, error) {
+	o := gather(given)
+	switch {
+	case len(schemes) == 0:
+		return nil, badInput(errors.New("no scheme to compare"))
+	case seeds < 1 || seeds > maxSeeds:
+		return nil, badInput(fmt.Errorf("seeds must be from 1 to %d, not %d", maxSeeds, seeds))
+	case o.trace != nil:
+		return nil, badInput(errors.New("a trace is of one run, not of a comparison"))
+	}
+	plans, err := s.plansFor(schemes)
+	if err != nil {
+		return nil, badInput(err)
+	}
+	o.warn(plans[0].Warnings)
+	c := &Comparison{Format: resultFormat, Confidence: stats.Confidence}
+	for i := range int64(seeds) {
+		c.Seeds = append(c.Seeds, plans[0].Seed+i)
+	}
+	runs, err := runAll(ctx, plans, c.Seeds, o)
+	if err != nil {
+		return nil, err
+	}
+	for i, plan := range plans {
+		c.Schemes = append(c.Schemes, contender(plan.Scheme, runs[i], runs[0]))
+	}
+	c.Schemes[0].Differences = nil
+	return c, nil
+}
+
+func (s *Scenario) plansFor(schemes []string) ([]*scenario.Plan, error) {
+	var plans []*scenario.Plan
+	for _, name := range schemes {
+		keys := s.keys.Clone()
+		if err := keys.Set("scheme", name); err != nil {
+			return nil, err
+		}
+		if slices.ContainsFunc(plans, func(p *scenario.Plan) bool { return p.Scheme == keys.Scheme }) {
+			return nil, fmt.Errorf("scheme %s is listed twice", keys.Scheme)
+		}
+		plan, err := keys.Resolve()
+		if err != nil {
+			return nil, err
+		}
+		plans = append(plans, plan)
+	}
+	return plans, nil
+}
+
+// runAll returns the results by plan, then by seed.
+func runAll(ctx context.Context, plans []*scenario.Plan, seeds []int64, o options) ([][]*Result, error) {
+	group, groupCtx := errgroup.WithContext(ctx)
+	group.SetLimit(o.jobs)
+	var finishing sync.Mutex
+	finished, results := 0, make([][]*Result, len(plans))
+	for i, plan := range plans {
+		results[i] = make([]*Result, len(seeds))
+		for j := 0; j < len(seeds) && groupCtx.Err() == nil; j++ {
+			group.Go(func() (err error) {
+				log := o.log.With().Str("scheme", plan.Scheme).Int64("seed", seeds[j]).Logger()
+				if results[i][j], err = run(groupCtx, plan.WithSeed(seeds[j]), gather([]Option{WithLogger(log)})); err != nil {
+					return &RunError{plan.Scheme, seeds[j], err}
+				}
+				finishing.Lock()
+				defer finishing.Unlock()
+				finished++
+				o.progress(float64(finished) / float64(len(plans)*len(seeds)))
+				return nil
+			})
+		}
+	}
+	if err := group.Wait(); ctx.Err() == nil {
+		return results, err
+	}
+	return nil, ctx.Err()
+}
+
+func contender(name string, runs, baseline []*Result) Contender {
+	c := Contender{
+		Name: name, Promise: runs[0].Staleness.Promise, Runs: runs,
+		Metrics: map[string]Estimate{}, Differences: map[string]Estimate{},
+	}
+	for _, r := range runs {
+		c.Violations += r.Staleness.Violations
+	}
+	for _, m := range metrics {
+		var values, differences []float64
+		for i, r := range runs {
+			if value := m.of(r); value != nil {
+				values = append(values, *value)
+				if base := m.of(baseline[i]); base != nil {
+					differences = append(differences, *value-*base)
+				}
+			}
+		}
+		c.Metrics[m.key], c.Differences[m.key] = estimate(values), estimate(differences)
+	}
+	return c
+}
+
+func estimate(values []float64) Estimate {
+	e := Estimate{N: len(values)}
+	mean, margin := stats.Mean(values)
+	if !math.IsNaN(mean) {
+		e.Mean = &mean
+	}
+	if !math.IsNaN(margin) {
+		e.Low, e.High = new(mean-margin), new(mean+margin)
+	}
+	return e
+}

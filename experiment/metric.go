@@ -1,0 +1,23 @@
+package experiment
+
+// metric is a figure of a Result on which schemes are compared.
+type metric struct {
+	key   string // its path in the JSON of a Result
+	label string
+	scale float64 // from the value to the unit in the label
+	of    func(*Result) *float64
+}
+
+// metrics begins with the three of the APPC paper.
+var metrics = []metric{
+	{"queries.success_ratio", "Success (%)", 100, func(r *Result) *float64 { return r.Queries.SuccessRatio }},
+	{"latency_ms.mean", "Latency, mean (ms)", 1, func(r *Result) *float64 { return r.Latency.Mean }},
+	{"network.overhead", "Overhead (per answer)", 1, func(r *Result) *float64 { return r.Network.Overhead }},
+	{"latency_ms.p95", "Latency, p95 (ms)", 1, func(r *Result) *float64 { return r.Latency.P95 }},
+	{"queries.hit_ratio", "Hits (%)", 100, func(r *Result) *float64 { return r.Queries.HitRatio }},
+	{"staleness.stale_ratio", "Stale answers (%)", 100, func(r *Result) *float64 { return r.Staleness.StaleRatio }},
+	{"staleness.max_s", "Stalest of a run (s)", 1, func(r *Result) *float64 { return r.Staleness.MaxSeconds }},
+	{"updates.delay_mean_ms", "Update delay (ms)", 1, func(r *Result) *float64 { return r.Updates.DelayMeanMillis }},
+	{"network.bytes", "Traffic (MB)", 1e-6, func(r *Result) *float64 { return new(float64(r.Network.Bytes)) }},
+	{"energy.total_j", "Energy (J)", 1, func(r *Result) *float64 { return &r.Energy.TotalJoules }},
+}

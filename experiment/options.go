@@ -1,0 +1,50 @@
+package experiment
+
+import (
+	"io"
+	"runtime"
+
+	"github.com/rs/zerolog"
+)
+
+// Option changes how work is watched or spread over cores. None changes a result.
+type Option func(*options)
+
+type options struct {
+	trace    io.Writer
+	log      zerolog.Logger
+	progress func(done float64)
+	jobs     int
+}
+
+func gather(given []Option) options {
+	o := options{log: zerolog.Nop(), progress: func(float64) {}, jobs: runtime.GOMAXPROCS(0)}
+	for _, apply := range given {
+		apply(&o)
+	}
+	return o
+}
+
+// WithTrace makes Run write its events to w as JSON Lines.
+func WithTrace(w io.Writer) Option { return func(o *options) { o.trace = w } }
+
+// WithLogger receives the warnings about the scenario, and what the behaviours log.
+func WithLogger(log zerolog.Logger) Option { return func(o *options) { o.log = log } }
+
+// WithProgress is called now and then, by one goroutine at a time, with the share that is done.
+func WithProgress(report func(done float64)) Option { return func(o *options) { o.progress = report } }
+
+// WithJobs limits how many runs go on at once. The default, or 0, is one for each core.
+func WithJobs(jobs int) Option {
+	return func(o *options) {
+		if jobs > 0 {
+			o.jobs = jobs
+		}
+	}
+}
+
+func (o *options) warn(warnings []string) {
+	for _, warning := range warnings {
+		o.log.Warn().Msg(warning)
+	}
+}

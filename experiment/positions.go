@@ -1,0 +1,39 @@
+package experiment
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/hopcache/hopcache/internal/mobility"
+	"github.com/hopcache/hopcache/internal/textfile"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// Position is where a node of a movement file is at some time, in the file's own id and coordinates.
+type Position struct {
+	Time time.Duration
+	Node string
+	X, Y float64
+}
+
+// Positions returns every node's position at each of the times.
+func Positions(path string, times []time.Duration, given ...Option) ([]Position, error) {
+	script, err := mobility.Read(textfile.At(path))
+	if err != nil {
+		return nil, badInput(err)
+	}
+	o := gather(given)
+	o.warn(script.Warnings)
+	var positions []Position
+	for _, t := range times {
+		if t < 0 {
+			return nil, badInput(fmt.Errorf("the time %v is before the start", t))
+		}
+		for _, node := range script.Nodes {
+			leg := node.Track().LegAt(sim.Time(t))
+			p := leg.At(sim.Time(t))
+			positions = append(positions, Position{t, node.Name, p.X, p.Y})
+		}
+	}
+	return positions, nil
+}

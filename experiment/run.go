@@ -1,0 +1,79 @@
+package experiment
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/hopcache/hopcache/internal/engine"
+	"github.com/hopcache/hopcache/internal/event"
+	"github.com/hopcache/hopcache/internal/scenario"
+	"github.com/hopcache/hopcache/internal/trace"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// Run simulates a scenario. A broken promise is part of the result, not an error. The error is an
+// *InputError, an *actors.PanicError, the context's, or one in writing the trace.
+func Run(ctx context.Context, s *Scenario, given ...Option) (*Result, error) {
+	plan, err := s.keys.Resolve()
+	if err != nil {
+		return nil, badInput(err)
+	}
+	o := gather(given)
+	o.warn(plan.Warnings)
+	return run(ctx, plan, o)
+}
+
+func run(ctx context.Context, plan *scenario.Plan, o options) (result *Result, err error) {
+	m := newMeter(plan)
+	observers := []event.Observer{m.observe}
+	if o.trace != nil {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithCancel(ctx)
+		defer cancel()
+		tracer := trace.NewWriter(o.trace)
+		observers = append(observers, func(e *event.Event) {
+			if tracer.Observe(e); tracer.Err() != nil {
+				cancel()
+			}
+		})
+		defer func() {
+			if failure := tracer.Flush(); failure != nil {
+				result, err = nil, fmt.Errorf("writing the trace: %w", failure)
+			}
+		}()
+	}
+	world, err := engine.New(plan, o.log, observers...)
+	if err != nil {
+		return nil, err
+	}
+	defer world.Close()
+	if err := play(ctx, world, m, o.progress); err != nil {
+		return nil, err
+	}
+	return m.result(world), nil
+}
+
+// play runs through the warm-up, the measured time, and the queries that are open at its end.
+func play(ctx context.Context, world *engine.World, m *meter, progress func(float64)) error {
+	const steps = 1000
+	advance := func(to sim.Time) (err error) {
+		for step := max(m.end/steps, 1); err == nil && world.Clock.Now() < to; {
+			err = world.Run(ctx, min(world.Clock.Now()+step, to), nil)
+			progress(float64(world.Clock.Now()+1) / float64(m.end))
+		}
+		return err
+	}
+	if err := world.Launch(); err != nil {
+		return err
+	}
+	if err := advance(m.start - 1); err != nil {
+		return err
+	}
+	m.openEnergy(world.Medium.Batteries)
+	if err := advance(m.end - 1); err != nil {
+		return err
+	}
+	m.closeEnergy(world.Medium.Batteries)
+	return cmp.Or(world.Run(ctx, sim.Never, world.Settled), ctx.Err())
+}

@@ -1,0 +1,75 @@
+// Package experiment runs scenarios from Go. It does all that the command does: [Load] a scenario,
+// change keys with [Scenario.Set], then [Run] it or [Compare] schemes on it.
+package experiment
+
+import (
+	"cmp"
+
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/internal/scenario"
+)
+
+// InputError is a wrong key, value or file. Nothing has run.
+type InputError struct{ Err error }
+
+func (e *InputError) Error() string { return e.Err.Error() }
+func (e *InputError) Unwrap() error { return e.Err }
+
+func badInput(err error) error {
+	if err == nil {
+		return nil
+	}
+	return &InputError{err}
+}
+
+// Scenario describes a run, by the keys in docs/scenarios.md. Several runs may use one at the same
+// time, as long as nobody changes it.
+type Scenario struct{ keys *scenario.Scenario }
+
+// Load returns a preset, or the scenario in a YAML or JSON file; "" is the default preset. Beside
+// the built-in schemes, the scenario can choose any of the extra ones.
+func Load(nameOrPath string, extra ...consistency.Scheme) (*Scenario, error) {
+	keys, err := scenario.New(append(builtIn(), extra...))
+	if err != nil {
+		return nil, badInput(err)
+	}
+	if err := keys.Load(cmp.Or(nameOrPath, scenario.DefaultPreset)); err != nil {
+		return nil, badInput(err)
+	}
+	return &Scenario{keys}, nil
+}
+
+// Set changes keys, each given as "KEY=VALUE" as on the command line. After an error the scenario
+// is as it was.
+func (s *Scenario) Set(assignments ...string) error {
+	changed := s.keys.Clone()
+	for _, assignment := range assignments {
+		if err := changed.Assign(assignment); err != nil {
+			return badInput(err)
+		}
+	}
+	s.keys = changed
+	return nil
+}
+
+// Clone returns a scenario that can be changed without changing this one.
+func (s *Scenario) Clone() *Scenario { return &Scenario{s.keys.Clone()} }
+
+// Description is a scenario that has been checked, with its files read.
+type Description struct {
+	// YAML has every key that bears on the run, with a comment. It loads as a scenario again.
+	YAML string
+	// Files are the input files that it names.
+	Files []string
+	// Warnings name what is valid, but probably not meant.
+	Warnings []string
+}
+
+// Describe checks a scenario without running it.
+func (s *Scenario) Describe() (*Description, error) {
+	plan, err := s.keys.Resolve()
+	if err != nil {
+		return nil, badInput(err)
+	}
+	return &Description{YAML: plan.YAML(), Files: plan.Files(), Warnings: plan.Warnings}, nil
+}

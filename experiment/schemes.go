@@ -1,0 +1,44 @@
+package experiment
+
+import (
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/consistency/appc"
+	"github.com/hopcache/hopcache/consistency/none"
+)
+
+// builtIn is the registry. A line here gives a scheme its scenario keys, its help and every command.
+func builtIn() []consistency.Scheme {
+	return []consistency.Scheme{
+		appc.New(),
+		none.New(),
+	}
+}
+
+// SchemeInfo describes a scheme.
+type SchemeInfo struct {
+	Name    string `json:"name"`
+	Summary string `json:"summary"`
+	// Promise is what it guarantees under the scenario's keys consistency.*.
+	Promise    consistency.Promise `json:"promise"`
+	Parameters []Parameter         `json:"parameters"`
+}
+
+// Parameter is a scenario key of a scheme.
+type Parameter struct {
+	Key   string `json:"key"`
+	Value string `json:"value"`
+	Help  string `json:"help"`
+}
+
+// Schemes describes the schemes that the scenario can choose, with its values of their parameters.
+func (s *Scenario) Schemes() []SchemeInfo {
+	var infos []SchemeInfo
+	for _, scheme := range s.keys.Schemes() {
+		info := SchemeInfo{scheme.Name(), scheme.Summary(), scheme.Promise(s.keys.Requirement()), []Parameter{}}
+		for _, key := range scheme.Keys {
+			info.Parameters = append(info.Parameters, Parameter{key.Name, key.Text(), key.Description()})
+		}
+		infos = append(infos, info)
+	}
+	return infos
+}

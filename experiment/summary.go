@@ -1,0 +1,167 @@
+package experiment
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/hopcache/hopcache/consistency"
+)
+
+// headline is the part of a result's scenario that summaries repeat.
+type headline struct {
+	Scheme, Routing  string
+	Seed             int64
+	Nodes            int
+	Duration, Warmup float64
+	Radio            struct{ Model string }
+	Consistency      struct{ Delta, Probability float64 }
+}
+
+func headlineOf(scenario json.RawMessage) (h headline) {
+	_ = json.Unmarshal(scenario, &h) // a Result that was put together by hand just shows zeros
+	return h
+}
+
+func (h headline) world() string {
+	text := fmt.Sprintf("%d nodes, %g s", h.Nodes, h.Duration)
+	if h.Warmup > 0 {
+		text += fmt.Sprintf(" (the first %g not counted)", h.Warmup)
+	}
+	return text + fmt.Sprintf(", %s radio, %s routing", h.Radio.Model, h.Routing)
+}
+
+// String returns the summary that hopcache run prints.
+func (r *Result) String() string {
+	h, q, net := headlineOf(r.Scenario), r.Queries, r.Network
+	var out strings.Builder
+	row := func(label, text string) { fmt.Fprintf(&out, "%-10s %s\n", label, text) }
+	fmt.Fprintf(&out, "%s, seed %d: %s\n\n", h.Scheme, h.Seed, h.world())
+	if q.Issued == 0 {
+		row("Success", "no queries were issued")
+	} else {
+		row("Success", fmt.Sprintf("%s: %d of %d queries answered, %d failed", percent(q.SuccessRatio), q.Answered, q.Issued, q.Failed))
+	}
+	if l := r.Latency; q.Answered > 0 {
+		row("Answers", fmt.Sprintf("%s local, %s from peers, %s from the source",
+			percent(ratio(q.From.Local, q.Answered)), percent(ratio(q.From.Peer, q.Answered)), percent(ratio(q.From.Source, q.Answered))))
+		row("Latency", fmt.Sprintf("mean %s ms, median %s, p95 %s, p99 %s", figure(l.Mean), figure(l.P50), figure(l.P95), figure(l.P99)))
+		row("Staleness", r.Staleness.summary())
+	}
+	row("Promise", r.Staleness.verdict(h))
+	row("Updates", r.Updates.summary())
+	row("Overhead", figure(net.Overhead)+" control and routing transmissions for each answer")
+	row("Traffic", fmt.Sprintf("%d control, %d data, %d routing transmissions; %s MB",
+		net.ControlTransmissions, net.DataTransmissions, net.RoutingTransmissions, figure(new(float64(net.Bytes)/1e6))))
+	if len(net.ByMessage) > 0 {
+		row("", "most: "+largest(net.ByMessage))
+	}
+	if len(net.Drops) > 0 {
+		row("", "dropped: "+largest(net.Drops))
+	}
+	row("Energy", r.Energy.summary())
+	if c := r.Clusters; c != nil {
+		row("Clusters", fmt.Sprintf("%.1f heads on average, %d handovers, %d merges", c.HeadsMean, c.Handovers, c.Merges))
+	}
+	fmt.Fprintf(&out, "\nrun %s, fingerprint %s\n", r.RunID, r.Fingerprint)
+	return out.String()
+}
+
+func (s Staleness) summary() string {
+	if s.StaleAnswers == 0 {
+		return "no answer was stale"
+	}
+	return fmt.Sprintf("%s of answers stale (%d), the worst by %s s", percent(s.StaleRatio), s.StaleAnswers, figure(s.MaxSeconds))
+}
+
+func (s Staleness) verdict(h headline) string {
+	var promise string
+	switch s.Promise {
+	case consistency.PromiseStrong:
+		promise = "strong (no stale answer)"
+	case consistency.PromiseDelta:
+		promise = fmt.Sprintf("delta (none staler than %g s)", h.Consistency.Delta)
+	case consistency.PromiseProbabilistic:
+		promise = fmt.Sprintf("probabilistic (%s within %g s; %s were)",
+			percent(&h.Consistency.Probability), h.Consistency.Delta, percent(s.WithinDeltaRatio))
+	default:
+		return "none; staleness is only measured"
+	}
+	if s.Violations > 0 {
+		return fmt.Sprintf("%s: BROKEN by %d answers", promise, s.Violations)
+	}
+	return promise + ": kept"
+}
+
+func (u Updates) summary() string {
+	if u.Committed == 0 {
+		return fmt.Sprintf("0 of %d committed", u.Requested)
+	}
+	return fmt.Sprintf("%d of %d committed, after %s ms on average", u.Committed, u.Requested, figure(u.DelayMeanMillis))
+}
+
+func (e Energy) summary() string {
+	text := figure(&e.TotalJoules) + " J used"
+	switch {
+	case e.DeadNodes > 0:
+		return text + fmt.Sprintf("; %d nodes died, the first at %s s", e.DeadNodes, figure(e.FirstDeathSeconds))
+	case e.MinResidualJoules != nil:
+		return text + fmt.Sprintf("; lowest battery %s J, no node died", figure(e.MinResidualJoules))
+	}
+	return text
+}
+
+// largest lists the few biggest counts.
+func largest(counts map[string]int) string {
+	const shown = 5
+	names := slices.SortedFunc(maps.Keys(counts), func(a, b string) int {
+		return cmp.Or(cmp.Compare(counts[b], counts[a]), cmp.Compare(a, b))
+	})
+	names = names[:min(shown, len(names))]
+	for i, name := range names {
+		names[i] = fmt.Sprintf("%s %d", name, counts[name])
+	}
+	return strings.Join(names, ", ")
+}
+
+// percent never rounds to 0% or 100% unless the share is exactly that.
+func percent(share *float64) string {
+	switch {
+	case share == nil:
+		return "-"
+	case *share > 0 && *share < 0.0005:
+		return "<0.1%"
+	case *share < 1 && *share >= 0.9995:
+		return ">99.9%"
+	}
+	return fmt.Sprintf("%.1f%%", *share*100)
+}
+
+// figure shows at least three significant digits, without an exponent.
+func figure(value *float64) string {
+	if value == nil {
+		return "-"
+	}
+	return strconv.FormatFloat(*value, 'f', decimals(*value, 3), 64)
+}
+
+// decimals returns the digits after the point that show this many significant ones.
+func decimals(value float64, significant int) int {
+	const most = 9
+	count := significant - 1
+	for v := math.Abs(value); v >= 10 && count > 0; v /= 10 {
+		count--
+	}
+	for v := math.Abs(value); v < 1 && v > 0 && count < most; v *= 10 {
+		count++
+	}
+	if value == 0 {
+		return 0
+	}
+	return count
+}
