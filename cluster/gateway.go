@@ -12,7 +12,8 @@ import (
 const fullAdvertEvery = 5
 
 // SendToHead sends a message to a neighbouring head, through a gateway unless it is in range.
-// It reports false, and sends nothing, if it knows no way.
+// It reports false, and sends nothing, if it knows no way. If a hop fails, the Protocol receives an
+// actors.Unreachable.
 func (n *Node) SendToHead(head sim.NodeID, message sim.Message) bool {
 	if n.Hears(head) {
 		n.ctx.SendDirect(head, message)
@@ -31,6 +32,26 @@ func (n *Node) pass(e actors.Envelope, m Transit) {
 		return
 	}
 	n.protocol.Receive(actors.Envelope{From: m.From, Message: m.Message, Hops: 2, Signal: e.Signal})
+}
+
+// bounce takes a Transit that could not be passed on back to where it began.
+func (n *Node) bounce(m Transit) {
+	if m.From != n.ctx.ID() {
+		n.ctx.SendDirect(m.From, Bounce{m})
+		return
+	}
+	n.tell(actors.Unreachable{To: m.To, Message: m.Message})
+}
+
+// bounced stops using a gateway for that head, until its next hello.
+func (n *Node) bounced(gateway sim.NodeID, m Transit) {
+	if b := n.neighbours.Find(gateway); b != nil {
+		b.hears = slices.DeleteFunc(slices.Clone(b.hears), func(head sim.NodeID) bool { return head == m.To })
+		if b.head == m.To {
+			b.head = sim.Nobody
+		}
+	}
+	n.bounce(m)
 }
 
 // nearbyHeads returns the other heads within two hops, in order.

@@ -20,14 +20,14 @@ type head struct {
 
 func (n *Node) becomeHead() { n.become(Head, &head{Node: n, since: n.ctx.Now()}, n.ctx.ID()) }
 
-// Summary returns what the node and its members hold, with the last expiry of each item.
+// Summary returns what the node and its members hold, with the newest version of each item, and its last expiry.
 func (n *Node) Summary() []Holding {
 	all := slices.Clone(n.protocol.Holdings())
 	for _, holdings := range n.LCT.byNode.All() {
 		all = append(all, valid(*holdings, n.ctx.Now())...)
 	}
 	slices.SortFunc(all, func(a, b Holding) int {
-		return cmp.Or(cmp.Compare(a.Item, b.Item), cmp.Compare(b.Expires, a.Expires))
+		return cmp.Or(cmp.Compare(a.Item, b.Item), cmp.Compare(b.Version, a.Version), cmp.Compare(b.Expires, a.Expires))
 	})
 	return slices.CompactFunc(all, func(a, b Holding) bool { return a.Item == b.Item })
 }

@@ -8,7 +8,7 @@ import (
 // Sizes on the air, in bytes.
 const (
 	word        = 4
-	holdingSize = word + 8
+	holdingSize = 2*word + 8
 )
 
 // Hello is every node's periodic broadcast.
@@ -94,6 +94,15 @@ func (m Transit) Size() int { return 2*word + m.Message.Size() }
 
 // Unwrap makes results count a Transit as the message within it.
 func (m Transit) Unwrap() sim.Message { return m.Message }
+
+// Bounce returns a Transit that its gateway could not pass on.
+type Bounce struct{ Transit Transit }
+
+// Size implements sim.Message.
+func (m Bounce) Size() int { return m.Transit.Size() }
+
+// CarriesItem makes a Bounce count as data if the message within it does.
+func (m Bounce) CarriesItem() bool { return sim.CarriesItem(m.Transit) }
 
 // Joined tells the Protocol that its node has joined a head.
 type Joined struct {

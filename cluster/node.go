@@ -143,9 +143,11 @@ func (n *Node) receive(e actors.Envelope) {
 		n.repeat(m)
 	case Transit:
 		n.pass(e, m)
+	case Bounce:
+		n.bounced(e.From, m.Transit)
 	case Beacon, BeaconRequest, Leave: // meant for a role that the node has left
 	case actors.Unreachable:
-		n.unreachable(e, m)
+		n.unreachable(m)
 	case actors.Disconnected:
 		n.neighbours = ordered.Map[sim.NodeID, neighbour]{}
 		n.becomeUndecided(sim.Nobody)
@@ -169,15 +171,13 @@ func (n *Node) hear(e actors.Envelope, hello Hello) {
 	n.role.heard(e.From, hello)
 }
 
-func (n *Node) unreachable(e actors.Envelope, m actors.Unreachable) {
+func (n *Node) unreachable(m actors.Unreachable) {
 	n.forget(m.To)
 	if transit, ok := m.Message.(Transit); ok {
-		if transit.From != n.ctx.ID() {
-			return
-		}
-		e.Message = actors.Unreachable{To: transit.To, Message: transit.Message}
+		n.bounce(transit)
+	} else {
+		n.tell(m)
 	}
-	n.protocol.Receive(e)
 }
 
 func (n *Node) tell(message sim.Message) {

@@ -13,6 +13,7 @@ import (
 // Holding says that a copy of an item serves until some time.
 type Holding struct {
 	Item    sim.Item
+	Version sim.Version
 	Expires sim.Time
 }
 
@@ -123,7 +124,7 @@ func difference(before, after []Holding) []Holding {
 		}
 	}
 	for _, h := range after {
-		if expiry(before, h.Item) != h.Expires {
+		if i, had := find(before, h.Item); !had || before[i] != h {
 			changes = append(changes, h)
 		}
 	}
@@ -134,7 +135,7 @@ func digest(holdings []Holding, now sim.Time) uint32 {
 	var sum uint64
 	for _, h := range holdings {
 		if now < h.Expires {
-			sum += portable.Mix(portable.Mix(uint64(h.Item)) ^ uint64(h.Expires))
+			sum += portable.Mix(portable.Mix(uint64(h.Item)<<32|uint64(h.Version)) ^ uint64(h.Expires))
 		}
 	}
 	return uint32(sum)

@@ -1,7 +1,6 @@
 package appc
 
 import (
-	"github.com/hopcache/hopcache/cluster"
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/sim"
 )
@@ -38,7 +37,7 @@ func (n *node) withinCustody(c consistency.Copy) consistency.Copy {
 // serve records that a caching node is given a copy, and returns the copy to give.
 func (n *node) serve(to sim.NodeID, c consistency.Copy) consistency.Copy {
 	if c = n.withinCustody(c); to != n.ID() && c.ValidAt(n.Now()) {
-		n.cluster.LCT.Set(to, cluster.Holding{Item: c.Item, Expires: c.Expires})
+		n.cluster.LCT.Set(to, holdingOf(c))
 		if n.Level == consistency.Strong {
 			n.served.Record(to, c)
 		}

@@ -129,8 +129,17 @@ func (n *node) distribute(c consistency.Copy) {
 	if keep {
 		n.store(c)
 	}
+	n.refresh(members, c)
+}
+
+func (n *node) refresh(members []sim.NodeID, c consistency.Copy) {
 	for _, member := range members {
-		n.SendDirect(member, Refresh{n.serve(member, c)})
+		c = n.serve(member, c)
+	}
+	if len(members) == 1 {
+		n.SendDirect(members[0], Refresh{c, members})
+	} else if len(members) > 1 {
+		n.Broadcast(Refresh{c, members})
 	}
 }
 
@@ -141,7 +150,7 @@ func (n *node) catchUp(member sim.NodeID, m CacheCheck) {
 		switch {
 		case kept.ValidAt(n.Now()) && kept.Version > held.Version:
 			n.owed.Release(held.Item, member, sim.NoVersion)
-			n.SendDirect(member, Refresh{n.serve(member, kept)})
+			n.refresh([]sim.NodeID{member}, kept)
 		case n.knownVersion(held.Item) > held.Version, n.Cache.Outdated(consistency.Copy{Item: held.Item, Version: held.Version}):
 			n.SendDirect(member, Drop(held))
 		}
@@ -156,6 +165,8 @@ func (n *node) unreachable(m actors.Unreachable) {
 		n.missed(m.To, lost.Lookup)
 	case Refresh:
 		n.store(n.withinCustody(lost.Copy))
+	case Reply, Found, Lend, Miss: // a user waits, so it is worth a route search
+		n.Send(m.To, lost)
 	case Request: // the clustering has dropped that head by now
 		n.ask(consistency.Query{Item: lost.Item}, lost.Attempt)
 	}

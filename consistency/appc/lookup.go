@@ -30,7 +30,7 @@ func (n *node) search(l Lookup) {
 	switch {
 	case l.Misses < maxMisses && n.askMember(l):
 	case l.Home != n.ID():
-		n.cluster.SendToHead(l.Home, Miss{l})
+		n.answerHead(l.Home, Miss{l})
 	case l.Misses < maxMisses && n.askNeighbour(l):
 	default:
 		n.Send(n.SourceOf(l.Item), Pull{l.Item, l.Has, l.Asker, n.queryInterval(l.Item)})
@@ -70,8 +70,13 @@ func (n *node) found(m Found) {
 		return
 	}
 	m.Copy = n.withinCustody(m.Copy)
-	if n.cluster.SendToHead(m.For.Home, Lend(m)) {
-		n.lent.Record(m.For.Home, m.Copy)
+	n.lent.Record(m.For.Home, m.Copy)
+	n.answerHead(m.For.Home, Lend(m))
+}
+
+func (n *node) answerHead(head sim.NodeID, message sim.Message) {
+	if !n.cluster.SendToHead(head, message) {
+		n.Send(head, message)
 	}
 }
 

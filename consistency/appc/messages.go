@@ -3,6 +3,7 @@ package appc
 import (
 	"time"
 
+	"github.com/hopcache/hopcache/cluster"
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/sim"
 )
@@ -120,8 +121,15 @@ type Dropped struct {
 // Push brings a head the version that was just committed.
 type Push struct{ consistency.Copy }
 
-// Refresh passes a Push or a Renewal from a head to a caching node.
-type Refresh struct{ consistency.Copy }
+// Refresh passes a Push or a Renewal from a head to its caching nodes: in one broadcast, if there
+// are several.
+type Refresh struct {
+	consistency.Copy
+	To []sim.NodeID
+}
+
+// Register tells the source, at level delta, of copies that have moved into a cluster with a member.
+type Register struct{ Holdings []cluster.Holding }
 
 // CacheCheck asks a head what has changed while the sender was disconnected.
 type CacheCheck struct{ Held []Held }
@@ -167,6 +175,12 @@ func (Drop) Size() int { return 2 * word }
 
 // Size implements sim.Message.
 func (Dropped) Size() int { return 2 * word }
+
+// Size implements sim.Message.
+func (m Refresh) Size() int { return m.Copy.Size() + word*len(m.To) }
+
+// Size implements sim.Message.
+func (m Register) Size() int { return word + (2*word+instant)*len(m.Holdings) }
 
 // Size implements sim.Message.
 func (m CacheCheck) Size() int { return word + 2*word*len(m.Held) }

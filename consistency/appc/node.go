@@ -1,6 +1,8 @@
 package appc
 
 import (
+	"slices"
+
 	"github.com/hopcache/hopcache/actors"
 	"github.com/hopcache/hopcache/cluster"
 	"github.com/hopcache/hopcache/consistency"
@@ -34,7 +36,7 @@ func newNode(params *scheme, base *consistency.Node) *node {
 	}
 	n.pending = consistency.NewPending(base, n.ask)
 	n.cluster = cluster.Start(ctx, &params.Cluster, n)
-	ctx.Every(params.renewalPeriod(), n.renewHotCopies)
+	ctx.Every(params.renewalPeriod(), n.review)
 	return n
 }
 
@@ -45,7 +47,9 @@ func (n *node) Receive(e actors.Envelope) {
 	case Reply:
 		n.accept(m)
 	case Refresh:
-		n.store(m.Copy)
+		if slices.Contains(m.To, n.ID()) {
+			n.store(m.Copy)
+		}
 	case Fetch:
 		n.fetch(e.From, m.Lookup)
 	case Drop:
@@ -64,9 +68,13 @@ func (n *node) Tables() []actors.Table { return n.cluster.Tables() }
 func (n *node) Holdings() []cluster.Holding {
 	var holdings []cluster.Holding
 	for _, c := range n.Cache.Valid(n.Now()) {
-		holdings = append(holdings, cluster.Holding{Item: c.Item, Expires: c.Expires})
+		holdings = append(holdings, holdingOf(c))
 	}
 	return holdings
+}
+
+func holdingOf(c consistency.Copy) cluster.Holding {
+	return cluster.Holding{Item: c.Item, Version: c.Version, Expires: c.Expires}
 }
 
 func (n *node) isMember() bool { return n.cluster.Head() != sim.Nobody && !n.cluster.IsHead() }

@@ -3,6 +3,9 @@ package appc
 import (
 	"time"
 
+	"github.com/hopcache/hopcache/cluster"
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/internal/ordered"
 	"github.com/hopcache/hopcache/sim"
 )
 
@@ -27,14 +30,35 @@ func (n *node) queryInterval(item sim.Item) time.Duration {
 	return min(sim.Seconds(1/n.accessRate(item)), n.params.RateWindow)
 }
 
-// renewHotCopies is the pull half of Algorithm 2. Cold copies lapse.
-func (n *node) renewHotCopies() {
+// review is a head's periodic look at the copies in its cluster. It renews the hot ones that are
+// running out, which is the pull half of Algorithm 2, and lets the cold ones lapse.
+func (n *node) review() {
 	if !n.cluster.IsHead() {
 		return
 	}
+	var strays []cluster.Holding
 	for _, h := range n.cluster.Summary() {
-		if h.Expires.Sub(n.Now()) < n.params.TTLThreshold && n.accessRate(h.Item) > n.params.HotRate {
-			n.Send(n.SourceOf(h.Item), Renew{h.Item, n.knownVersion(h.Item), n.queryInterval(h.Item)})
+		held, _ := n.custody.Get(h.Item)
+		switch {
+		case h.Expires.Sub(n.Now()) < n.params.TTLThreshold && n.accessRate(h.Item) > n.params.HotRate:
+			n.Send(n.SourceOf(h.Item), Renew{h.Item, h.Version, n.queryInterval(h.Item)})
+		case n.Level == consistency.Delta && (h.Version > held.Version || h.Version == held.Version && h.Expires > held.Expires):
+			strays = append(strays, h)
 		}
+	}
+	n.register(strays)
+}
+
+// register asks for the invalidations of copies that members have brought along. At level strong
+// the head that gave them out stays responsible instead.
+func (n *node) register(strays []cluster.Holding) {
+	var bySource ordered.Map[sim.NodeID, []cluster.Holding]
+	for _, h := range strays {
+		n.takeCustody(consistency.Copy{Item: h.Item, Version: h.Version, Granted: n.Now(), Expires: h.Expires})
+		holdings := bySource.At(n.SourceOf(h.Item))
+		*holdings = append(*holdings, h)
+	}
+	for source, holdings := range bySource.All() {
+		n.Send(source, Register{*holdings})
 	}
 }

@@ -44,6 +44,8 @@ func (s *source) Receive(e actors.Envelope) {
 		s.acknowledged(e.From, m)
 	case Pull:
 		s.Send(e.From, Grant{s.renew(m.Item, e.From, m.QueryInterval).For(m.Has), m.Asker})
+	case Register:
+		s.register(e.From, m)
 	case Renew:
 		s.Send(e.From, Renewal{s.renew(m.Item, e.From, m.QueryInterval).For(m.Has)})
 	}
@@ -100,6 +102,17 @@ func (s *source) acknowledged(head sim.NodeID, m Ack) {
 		s.push(m.Item, head)
 	}
 	s.grants.Release(m.Item, head, m.Version)
+}
+
+// register extends no lifetime. A version that has ended meanwhile is invalidated at once.
+func (s *source) register(head sim.NodeID, m Register) {
+	for _, h := range m.Holdings {
+		if h.Version < s.Version(h.Item) {
+			s.Send(head, Invalidate{Item: h.Item, Version: h.Version})
+		} else {
+			s.grants.Add(h.Item, consistency.Grant{Holder: head, Version: h.Version, Expires: h.Expires})
+		}
+	}
 }
 
 // granted reports whether a head has been sent the present version.
