@@ -58,7 +58,7 @@ func (m *meter) observe(e *event.Event) {
 	m.fingerprint.Observe(e)
 	began := e.At
 	switch e.Kind {
-	case event.Receive:
+	case event.Post, event.Receive:
 		return
 	case event.Answer, event.Fail, event.Commit:
 		began = e.Since

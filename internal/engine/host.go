@@ -8,11 +8,27 @@ import (
 	"github.com/hopcache/hopcache/sim"
 )
 
-// host is the world as the actors see it. The network's own methods do the sending.
-type host struct {
-	world *World
-	*routing.Network
+// host is the world as the actors see it.
+type host struct{ world *World }
+
+func (h host) Send(from, to sim.NodeID, message sim.Message) { h.world.Send(from, to, message) }
+
+func (h host) SendDirect(from, to sim.NodeID, message sim.Message) {
+	h.world.post(from, to, message)
+	h.world.network.SendDirect(from, to, message)
 }
+
+func (h host) Broadcast(from sim.NodeID, message sim.Message) {
+	h.world.post(from, sim.Nobody, message)
+	h.world.network.Broadcast(from, message)
+}
+
+func (h host) Flood(from sim.NodeID, message sim.Message, hops int) {
+	h.world.post(from, sim.Nobody, message)
+	h.world.network.Flood(from, message, hops)
+}
+
+func (h host) Hops(from, to sim.NodeID) (int, bool) { return h.world.network.Hops(from, to) }
 
 func (h host) Nodes() int                   { return len(h.world.nodes) }
 func (h host) Energy(id sim.NodeID) float64 { return h.world.Medium.Batteries[id].Residual() }
@@ -24,6 +40,16 @@ func (h host) Became(id sim.NodeID, role string) {
 
 func (h host) Count(id sim.NodeID, name string) {
 	h.world.emit(event.Event{Kind: event.Count, Node: id, Text: name})
+}
+
+// Send routes a message as a device could.
+func (w *World) Send(from, to sim.NodeID, message sim.Message) {
+	w.post(from, to, message)
+	w.network.Send(from, to, message)
+}
+
+func (w *World) post(from, to sim.NodeID, message sim.Message) {
+	w.emit(event.Event{Kind: event.Post, Node: from, From: from, To: to, Message: message})
 }
 
 // uplink is the world as the network sees it.
@@ -42,7 +68,7 @@ func (u uplink) Deliver(at sim.NodeID, p *routing.Packet, signal float64) {
 // Hand gives a device a message that was addressed to it or to Nobody, unless the device is down.
 func (w *World) Hand(at, addressee sim.NodeID, e actors.Envelope) {
 	if device := w.nodes[at].device; device != nil {
-		w.emit(event.Event{Kind: event.Receive, Node: at, From: e.From, To: addressee, Message: e.Message})
+		w.emit(event.Event{Kind: event.Receive, Node: at, From: e.From, To: addressee, Message: e.Message, Hops: e.Hops})
 		device.Deliver(e)
 	}
 }
@@ -57,9 +83,9 @@ func (u uplink) Unreachable(p *routing.Packet) {
 }
 
 func (u uplink) Transmitted(from, to sim.NodeID, p *routing.Packet) {
-	u.emit(event.Event{Kind: event.Send, Node: from, Peer: to, From: p.Origin, To: p.Dest, Message: p.Message, Bytes: p.Bytes})
+	u.emit(event.Event{Kind: event.Send, Node: from, Peer: to, From: p.Origin, To: p.Dest, Message: p.Message, Hops: p.Hops, Bytes: p.Bytes})
 }
 
 func (u uplink) Dropped(at sim.NodeID, p *routing.Packet, cause radio.Cause) {
-	u.emit(event.Event{Kind: event.Drop, Node: at, From: p.Origin, To: p.Dest, Message: p.Message, Text: string(cause)})
+	u.emit(event.Event{Kind: event.Drop, Node: at, From: p.Origin, To: p.Dest, Message: p.Message, Hops: p.Hops, Text: string(cause)})
 }

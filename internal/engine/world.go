@@ -57,7 +57,7 @@ func New(plan *scenario.Plan, log zerolog.Logger, observers ...event.Observer) (
 		return nil, err
 	}
 	w.network = network
-	w.system = actors.NewSystem(w.Clock, host{w, network}, uint64(plan.Seed), log)
+	w.system = actors.NewSystem(w.Clock, host{w}, uint64(plan.Seed), log)
 	w.queries.deadline.Fire = w.expireQueries
 	w.store = store{world: w, items: map[sim.Item]*master{}}
 	return w, nil

@@ -19,9 +19,10 @@ const (
 	Fail                // Query, Item, Since
 	Update              // Item
 	Commit              // Item, Version, Since
-	Send                // Peer (the next hop, or Nobody), From, To, Message, Bytes
-	Receive             // From, To, Message
-	Drop                // From, To, Message, Text (the cause)
+	Post                // From, To, Message: a behaviour hands a message to the network
+	Send                // Peer (the next hop, or Nobody), From, To, Message, Hops, Bytes: one hop
+	Receive             // From, To, Message, Hops
+	Drop                // From, To, Message, Hops, Text (the cause)
 	Role                // Text
 	State               // Text, one of the states below
 	Count               // Text (the counter)
@@ -51,6 +52,7 @@ type Event struct {
 	From, To sim.NodeID // the ends of a message's whole way; To is Nobody for a broadcast
 	Message  sim.Message
 	Bytes    int
+	Hops     int // that the message has travelled so far
 
 	Query   int
 	Item    sim.Item

@@ -17,7 +17,7 @@ func (f *Fingerprint) Observe(e *Event) {
 	case Send:
 		h = portable.Mix(h ^ pair(int32(e.Peer), int32(e.Bytes)))
 		fallthrough
-	case Receive, Drop:
+	case Post, Receive, Drop:
 		h = portable.Mix(h ^ pair(int32(e.From), int32(e.To)))
 	default:
 		h = portable.Mix(h ^ pair(int32(e.Item), int32(e.Version)))

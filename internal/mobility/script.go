@@ -83,6 +83,14 @@ func (n *ScriptedNode) head(t sim.Time, goal Point, speed float64) {
 	}
 }
 
+// Walk returns the track of a node that leaves from at t, and stays at goal.
+func Walk(t sim.Time, from, goal Point, metresPerSecond float64) Track {
+	var node ScriptedNode
+	node.rest(0, from)
+	node.head(t, goal, metresPerSecond)
+	return node.Track()
+}
+
 type scriptedTrack []Leg
 
 func (legs scriptedTrack) find(t sim.Time) int {

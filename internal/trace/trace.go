@@ -47,6 +47,8 @@ func (w *Writer) Observe(e *event.Event) {
 		w.text("ev", "update").number("item", int(e.Item))
 	case event.Commit:
 		w.text("ev", "commit").number("item", int(e.Item)).number("version", int(e.Version))
+	case event.Post:
+		w.message("post", e)
 	case event.Send:
 		w.message("send", e).node("next", e.Peer).number("bytes", e.Bytes)
 	case event.Receive:

@@ -1,0 +1,75 @@
+package actortest
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/hopcache/hopcache/internal/event"
+	"github.com/hopcache/hopcache/internal/narrate"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// record is an event of the network's past.
+type record struct {
+	event.Event
+	expected bool // it has met an expectation
+}
+
+func (n *Network) observe(e *event.Event) {
+	n.log = append(n.log, record{Event: *e})
+	if e.Kind == event.Fail {
+		n.queries[e.Query].failed = true
+	} else if e.Kind == event.Answer {
+		n.queries[e.Query].answer = &Answer{e.Version, e.Origin, e.At.Sub(e.Since), e.Staleness}
+	}
+}
+
+// Transcript returns what has happened from an instant on, a line for each message, query, commit
+// and change of role. Messages with the given names, such as "Hello", are left out.
+func (n *Network) Transcript(from sim.Time, hide ...string) string {
+	var lines strings.Builder
+	for i := range n.log {
+		e := &n.log[i].Event
+		if e.At < from || e.Message != nil && slices.Contains(hide, sim.MessageName(e.Message)) {
+			continue
+		}
+		if line, worthy := narrate.Event(e); worthy {
+			lines.WriteString(line + "\n")
+		}
+	}
+	return lines.String()
+}
+
+// recent is what a failure prints: the lead-up to the test's last action, and what followed it.
+// Of a message that keeps coming, such as a hello, it shows only the first few.
+func (n *Network) recent() string {
+	const before, after, repeats = 10, 60, 6
+	var earlier, later []string
+	seen := map[string]int{}
+	for i := range n.log {
+		e := &n.log[i].Event
+		line, worthy := narrate.Event(e)
+		switch {
+		case !worthy:
+		case i < n.acted:
+			earlier = append(earlier, line)
+		case e.Message == nil:
+			later = append(later, line)
+		default:
+			name := sim.MessageName(e.Message)
+			if seen[name]++; seen[name] <= repeats {
+				later = append(later, line)
+			} else if seen[name] == repeats+1 {
+				later = append(later, fmt.Sprintf("          (further %s messages are left out)", name))
+			}
+		}
+	}
+	if len(later) > after {
+		later = append(later[:after], fmt.Sprintf("          (and %d more lines)", len(later)-after))
+	} else if len(later) == 0 {
+		later = []string{"          nothing"}
+	}
+	return strings.Join(slices.Concat([]string{"Before the test's last action:"}, earlier[max(0, len(earlier)-before):],
+		[]string{"Since then:"}, later), "\n")
+}

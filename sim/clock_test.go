@@ -1,0 +1,77 @@
+package sim_test
+
+import (
+	"cmp"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/hopcache/hopcache/sim"
+)
+
+func TestEventsFireByTimeThenOriginThenOrderOfScheduling(t *testing.T) {
+	type planned struct {
+		event, order int
+		at           sim.Time
+		origin       sim.NodeID
+	}
+	rapid.Check(t, func(t *rapid.T) {
+		var clock sim.Clock
+		var fired []int
+		var model []planned
+		events := make([]sim.Event, 40)
+		for order := range rapid.IntRange(0, 200).Draw(t, "operations") {
+			i := rapid.IntRange(0, len(events)-1).Draw(t, "event")
+			events[i].Fire = func() { fired = append(fired, i) }
+			model = slices.DeleteFunc(model, func(p planned) bool { return p.event == i })
+			if rapid.IntRange(0, 3).Draw(t, "cancel") == 0 {
+				clock.Cancel(&events[i])
+				continue
+			}
+			p := planned{i, order, sim.Time(rapid.IntRange(0, 5).Draw(t, "at")), sim.NodeID(rapid.IntRange(-1, 3).Draw(t, "origin"))}
+			clock.Schedule(&events[i], p.at, p.origin)
+			model = append(model, p)
+		}
+		for clock.Step(5) {
+		}
+
+		slices.SortFunc(model, func(a, b planned) int {
+			return cmp.Or(cmp.Compare(a.at, b.at), cmp.Compare(a.origin, b.origin), cmp.Compare(a.order, b.order))
+		})
+		if !slices.EqualFunc(fired, model, func(i int, p planned) bool { return i == p.event }) {
+			t.Fatalf("fired %v, want %v", fired, model)
+		}
+	})
+}
+
+func TestStepStopsAtItsLimit(t *testing.T) {
+	var clock sim.Clock
+	clock.At(10, 0, func() {})
+	if clock.Step(9) || clock.Now() != 9 {
+		t.Errorf("the clock fired early, or stands at %d and not 9", clock.Now())
+	}
+	if !clock.Step(10) || clock.Now() != 10 || clock.Fired() != 1 {
+		t.Errorf("the clock stands at %d with %d events fired, want 10 and 1", clock.Now(), clock.Fired())
+	}
+}
+
+func TestSchedulingInThePastPanics(t *testing.T) {
+	var clock sim.Clock
+	clock.Step(5)
+	defer func() {
+		if recover() == nil {
+			t.Error("no panic")
+		}
+	}()
+	clock.At(4, 0, func() {})
+}
+
+func TestTimeSaturatesAtNever(t *testing.T) {
+	if got := sim.Time(5).Add(sim.Seconds(1e300)); got != sim.Never {
+		t.Errorf("got %v, want never", got)
+	}
+	if got := sim.Never.Add(-1); got != sim.Never {
+		t.Errorf("got %v, want never", got)
+	}
+}
