@@ -1,0 +1,41 @@
+# Run a task with: go tool -modfile=tools/task.mod task NAME
+version: "3"
+
+tasks:
+  build:
+    desc: Build bin/hopcache
+    cmd: go build -o bin/ ./cmd/hopcache
+
+  test:
+    desc: Run the tests
+    cmd: go test ./...
+
+  race:
+    desc: Run the short tests under the race detector
+    cmd: go test -race -short ./...
+
+  soak:
+    desc: Run the tests with all their seeds
+    cmd: SOAK=1 go test -timeout 60m ./...
+
+  golden:
+    desc: Rewrite the golden files, for review with git diff
+    cmd: UPDATE_GOLDEN=1 go test ./...
+
+  lint:
+    desc: Run go vet and golangci-lint
+    cmds:
+      - go vet ./...
+      - go tool -modfile=tools/lint.mod golangci-lint run ./...
+
+  bench:
+    desc: Run the benchmarks, on a machine that is otherwise idle
+    cmd: go test -p 1 -run '^$' -bench . -benchmem ./...
+
+  examples:
+    desc: Run the examples
+    cmds:
+      - for: [cluster, partition, battery, library]
+        cmd: go run ./examples/{{.ITEM}}
+      - go run ./examples/customscheme compare --schemes gossip,appc --seeds 3
+      - go test ./examples/...
