@@ -25,7 +25,7 @@ func (n *node) withinCustody(c consistency.Copy) consistency.Copy {
 	switch {
 	case n.Cache.Outdated(c):
 		return c.Until(0)
-	case n.Level != consistency.Strong:
+	case n.level != consistency.Strong:
 		return c
 	case ok && held.Version == c.Version:
 		return c.Until(held.Expires)
@@ -38,7 +38,7 @@ func (n *node) withinCustody(c consistency.Copy) consistency.Copy {
 func (n *node) serve(to sim.NodeID, c consistency.Copy) consistency.Copy {
 	if c = n.withinCustody(c); to != n.ID() && c.ValidAt(n.Now()) {
 		n.cluster.LCT.Set(to, holdingOf(c))
-		if n.Level == consistency.Strong {
+		if n.level == consistency.Strong {
 			n.served.Record(to, c)
 		}
 	}

@@ -56,7 +56,7 @@ func (n *node) invalidated(m Invalidate) {
 		return
 	}
 	holders := n.withdraw(m.Item, m.Version)
-	if n.Level == consistency.Strong {
+	if n.level == consistency.Strong {
 		n.served.Recall(consistency.Recall{
 			Item: m.Item, Version: m.Version, Retry: n.Retry,
 			NotBefore: n.params.amnesiaEnds(n.Context, n.Delta), GiveUp: sim.Never,

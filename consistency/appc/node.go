@@ -15,6 +15,7 @@ import (
 type node struct {
 	*consistency.Node
 	params  *scheme
+	level   consistency.Level
 	cluster *cluster.Node
 	pending *consistency.Pending
 	// offlineSince is when the radio went off, until a cache check has been sent; otherwise Never.
@@ -28,15 +29,14 @@ type node struct {
 	owed    *consistency.Grants // nodes that are to get an item's next version
 }
 
-func newNode(params *scheme, base *consistency.Node) *node {
+// newNode returns a node that has yet to start its clustering.
+func newNode(params *scheme, base *consistency.Node, level consistency.Level) *node {
 	ctx := base.Context
 	n := &node{
-		Node: base, params: params, offlineSince: sim.Never,
+		Node: base, params: params, level: level, offlineSince: sim.Never,
 		served: consistency.NewGrants(ctx), lent: consistency.NewGrants(ctx), owed: consistency.NewGrants(ctx),
 	}
 	n.pending = consistency.NewPending(base, n.ask)
-	n.cluster = cluster.Start(ctx, &params.Cluster, n)
-	ctx.Every(params.renewalPeriod(), n.review)
 	return n
 }
 
@@ -121,7 +121,7 @@ func (n *node) fetch(head sim.NodeID, l Lookup) {
 
 func (n *node) drop(head sim.NodeID, m Drop) {
 	n.invalidate(m.Item, m.Version)
-	if n.Level == consistency.Strong {
+	if n.level == consistency.Strong {
 		n.reach(head, Dropped(m))
 	}
 }

@@ -42,7 +42,7 @@ func (n *node) review() {
 		switch {
 		case h.Expires.Sub(n.Now()) < n.params.TTLThreshold && n.accessRate(h.Item) > n.params.HotRate:
 			n.Send(n.SourceOf(h.Item), Renew{h.Item, h.Version, n.queryInterval(h.Item)})
-		case n.Level == consistency.Delta && (h.Version > held.Version || h.Version == held.Version && h.Expires > held.Expires):
+		case n.level == consistency.Delta && (h.Version > held.Version || h.Version == held.Version && h.Expires > held.Expires):
 			strays = append(strays, h)
 		}
 	}

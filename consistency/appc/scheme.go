@@ -4,6 +4,7 @@
 // The source pushes invalidations and new data through the cluster heads (Algorithm 1, source.go).
 // A head passes them on, and renews hot copies before they expire (Algorithm 2, head.go). A caching
 // node serves valid copies and asks its head for the rest (Algorithm 3, node.go and lookup.go).
+// The package also has APPC's forerunner CBCCT, which shares its clusters and lookups.
 // docs/appc.md has the decisions where the paper is unclear, and why level strong is safe.
 package appc
 
@@ -51,7 +52,13 @@ func (*scheme) Summary() string {
 
 func (*scheme) Promise(r consistency.Requirement) consistency.Promise { return r.Level.Promise() }
 
-func (s *scheme) Node(n *consistency.Node) actors.Behavior     { return newNode(s, n) }
+func (s *scheme) Node(base *consistency.Node) actors.Behavior {
+	n := newNode(s, base, base.Level)
+	n.cluster = cluster.Start(base.Context, &s.Cluster, n)
+	n.Every(s.renewalPeriod(), n.review)
+	return n
+}
+
 func (s *scheme) Source(n *consistency.Source) actors.Behavior { return newSource(s, n) }
 
 func (s *scheme) Validate() error {

@@ -1,0 +1,138 @@
+package appc
+
+import (
+	"time"
+
+	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/cluster"
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/internal/lapse"
+	"github.com/hopcache/hopcache/sim"
+)
+
+type cbcct struct {
+	Period   time.Duration `key:"period" min:"100ms" max:"24h" help:"Time between a source's pushes to a head"`
+	Lifetime time.Duration `key:"lifetime" min:"1ms" help:"How long a copy serves"`
+
+	Cluster cluster.Params `key:"/cluster"`
+}
+
+// NewCBCCT returns the scheme "cbcct", the Cluster Based Cooperative Caching Technique. It finds
+// copies as APPC does, but has no invalidations and no renewals in advance: the source pushes what
+// has changed to all heads, periodically.
+func NewCBCCT() consistency.Scheme {
+	return &cbcct{Period: 10 * time.Second, Lifetime: 18 * time.Second, Cluster: cluster.Defaults()}
+}
+
+func (*cbcct) Name() string { return "cbcct" }
+func (*cbcct) Summary() string {
+	return "APPC's clusters, with updates pushed to all heads periodically"
+}
+
+func (*cbcct) Promise(consistency.Requirement) consistency.Promise { return consistency.PromiseNone }
+
+// Enrol tells a source that the sender is a head, for CBCCT's pushes. A Pull does so too.
+type Enrol struct{}
+
+// Size implements sim.Message.
+func (Enrol) Size() int { return word }
+
+// A head enrols anew after enrolEvery periods. The source waits for one lost Enrol before it stops.
+const (
+	enrolEvery = 2
+	enrolLasts = 2*enrolEvery + 1
+)
+
+type cbcctNode struct {
+	*node
+	period   time.Duration
+	enrolled lapse.Map[sim.NodeID, struct{}]
+}
+
+func (s *cbcct) Node(base *consistency.Node) actors.Behavior {
+	lookups := &scheme{TTLMax: s.Lifetime, RateWindow: s.Period}
+	n := &cbcctNode{node: newNode(lookups, base, consistency.Weak), period: s.Period}
+	n.cluster = cluster.Start(base.Context, &s.Cluster, n)
+	n.Every(s.Cluster.HelloInterval, n.enrol)
+	return n
+}
+
+// Receive leaves out the cache check after a disconnection, which is APPC's.
+func (n *cbcctNode) Receive(e actors.Envelope) {
+	if _, joined := e.Message.(cluster.Joined); !joined {
+		n.node.Receive(e)
+	}
+}
+
+// HandOver passes on nothing beside the tables. The successor enrols by itself.
+func (*cbcctNode) HandOver(sim.NodeID) sim.Message { return nil }
+
+// enrol signs a head up with the sources of the items in its cluster.
+func (n *cbcctNode) enrol() {
+	if !n.cluster.IsHead() {
+		return
+	}
+	for _, h := range n.cluster.Summary() {
+		source := n.SourceOf(h.Item)
+		if _, ok := n.enrolled.Live(source, n.Now()); !ok {
+			n.enrolled.Put(source, struct{}{}, n.Now(), n.Now().Add(enrolEvery*n.period))
+			n.Send(source, Enrol{})
+		}
+	}
+}
+
+type cbcctSource struct {
+	*consistency.Source
+	params  *cbcct
+	heads   map[sim.NodeID]sim.Time       // until when each is enrolled
+	changed lapse.Map[sim.Item, sim.Time] // the last commit of each item, while a head may lack it
+}
+
+func (s *cbcct) Source(base *consistency.Source) actors.Behavior {
+	return &cbcctSource{Source: base, params: s, heads: map[sim.NodeID]sim.Time{}}
+}
+
+func (s *cbcctSource) Receive(e actors.Envelope) {
+	switch m := e.Message.(type) {
+	case consistency.Update:
+		s.Commit(m.Item)
+		s.changed.Put(m.Item, s.Now(), s.Now(), s.Now().Add(2*s.params.Period))
+	case Pull:
+		s.enrol(e.From)
+		s.Send(e.From, Grant{s.Copy(m.Item, s.params.Lifetime).For(m.Has), m.Asker})
+	case Enrol:
+		s.enrol(e.From)
+	}
+}
+
+// enrol gives each head a timer of its own, so that the pushes to all of them don't come in one
+// burst. The first push looks a period back, to cover the copies that the head has inherited.
+func (s *cbcctSource) enrol(head sim.NodeID) {
+	_, known := s.heads[head]
+	if s.heads[head] = s.Now().Add(enrolLasts * s.params.Period); known {
+		return
+	}
+	since := s.Now().Add(-s.params.Period)
+	var timer *actors.Timer
+	timer = s.Every(s.params.Period, func() {
+		if s.Now() >= s.heads[head] {
+			timer.Stop()
+			delete(s.heads, head)
+			return
+		}
+		s.pushChanges(head, since)
+		since = s.Now()
+	})
+}
+
+// pushChanges spaces the items out, or they would overflow the radio's queue.
+func (s *cbcctSource) pushChanges(head sim.NodeID, since sim.Time) {
+	items := s.changed.Keys(s.Now())
+	gap, wait := min(20*time.Millisecond, s.params.Period/time.Duration(len(items)+1)), time.Duration(0)
+	for _, item := range items {
+		if at, _ := s.changed.Get(item); at >= since {
+			s.After(wait, func() { s.Send(head, Push{s.Copy(item, s.params.Lifetime)}) })
+			wait += gap
+		}
+	}
+}

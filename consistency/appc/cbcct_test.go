@@ -1,0 +1,57 @@
+package appc_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/hopcache/hopcache/actors/actortest"
+	"github.com/hopcache/hopcache/cluster"
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/consistency/appc"
+	"github.com/hopcache/hopcache/internal/golden"
+)
+
+func TestCBCCTTranscript(t *testing.T) {
+	c := newTwoClusters(t, appc.NewCBCCT())
+	began := c.Now()
+	c.fetch(c.a, c.far)
+	c.Update(item)
+	c.Advance(11 * time.Second)
+	c.far.Query(item).ExpectAnswer()
+	golden.Check(t, "cbcct.txt", c.Transcript(began, "Hello", "Advert"))
+}
+
+func TestCBCCTPushesAChangeToEveryHeadOnceWithinAPeriod(t *testing.T) {
+	c := newTwoClusters(t, appc.NewCBCCT(), "cbcct.period=4s")
+	c.fetch(c.a, c.far)
+	const unheld = item + 1
+	c.Update(unheld)
+	c.Advance(4500 * time.Millisecond)
+	if pushes := len(actortest.Sent[appc.Push](c.Network)); pushes != 2 {
+		t.Errorf("%d pushes, want one to each of 2 heads", pushes)
+	}
+	actortest.Expect[appc.Push](c.head)
+	actortest.ExpectNone[appc.Push](c.head, 9*time.Second)
+}
+
+func TestCBCCTIsStaleUntilThePushAtEveryLevel(t *testing.T) {
+	c := newTwoClusters(t, appc.NewCBCCT(), strong)
+	c.fetch(c.a)
+	c.Update(item)
+	c.Advance(time.Millisecond)
+	expectAnswer(t, c.a, 0, consistency.FromLocal)
+	actortest.Expect[appc.Refresh](c.a)
+	expectAnswer(t, c.a, 1, consistency.FromLocal)
+}
+
+func TestCBCCTSuccessorEnrolsAndAFormerHeadLapses(t *testing.T) {
+	c := newTwoClusters(t, appc.NewCBCCT(), "cbcct.period=2s", "cbcct.lifetime=1min")
+	c.fetch(c.b)
+	c.head.Drain(400)
+	actortest.Expect[cluster.Handover](c.a)
+	c.Advance(13 * time.Second)
+
+	c.Update(item)
+	actortest.ExpectNone[appc.Push](c.head, 3*time.Second)
+	expectAnswer(t, c.b, 1, consistency.FromLocal)
+}

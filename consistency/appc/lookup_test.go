@@ -1,0 +1,102 @@
+package appc_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/hopcache/hopcache/actors/actortest"
+	"github.com/hopcache/hopcache/cluster"
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/consistency/appc"
+	"github.com/hopcache/hopcache/internal/golden"
+)
+
+func TestTranscriptOfQueriesAndAnUpdate(t *testing.T) {
+	for _, level := range []string{"strong", "delta", "weak"} {
+		c := newTwoClusters(t, appc.New(), "consistency.level="+level)
+		began := c.Now()
+		c.fetch(c.a, c.b, c.far)
+		c.Update(item)
+		c.Advance(time.Second)
+		c.far.Query(item).ExpectAnswer()
+		golden.Check(t, level+".txt", c.Transcript(began, "Hello", "Advert"))
+	}
+}
+
+func TestQueryTriesOwnCacheThenLCTThenGCTThenSource(t *testing.T) {
+	c := newTwoClusters(t, appc.New())
+	expectAnswer(t, c.a, 0, consistency.FromSource)
+	expectAnswer(t, c.a, 0, consistency.FromLocal)
+
+	expectAnswer(t, c.b, 0, consistency.FromPeer)
+	actortest.Expect[appc.Fetch](c.a)
+
+	c.Advance(1500 * time.Millisecond)
+	expectAnswer(t, c.far, 0, consistency.FromPeer)
+	actortest.Expect[appc.Borrow](c.head)
+	actortest.ExpectNone[appc.Pull](c.Source(), time.Second)
+}
+
+func TestCopyingNeverExtendsTheExpiry(t *testing.T) {
+	c := newTwoClusters(t, appc.New())
+	c.fetch(c.a, c.b, c.far)
+	if first, last := copyAt(t, c.a), copyAt(t, c.far); first != last {
+		t.Errorf("the copy changed on its way from %+v to %+v", first, last)
+	}
+}
+
+func TestExpiredCopyIsRenewedWithoutItsData(t *testing.T) {
+	c := newTwoClusters(t, appc.New())
+	c.fetch(c.a)
+	c.Advance(20 * time.Second)
+
+	expectAnswer(t, c.a, 0, consistency.FromSource)
+	if grant := actortest.Expect[appc.Grant](c.head); grant.CarriesItem() {
+		t.Errorf("the unchanged item was sent again: %+v", grant)
+	}
+	expectAnswer(t, c.a, 0, consistency.FromLocal)
+}
+
+func TestWrongTableEntryCostsNoRetry(t *testing.T) {
+	for name, spoil := range map[string]func(twoClusters){
+		"holder has crashed and restarted": func(c twoClusters) { c.a.Crash(); c.a.Restart() },
+		"holder has gone":                  func(c twoClusters) { c.a.Crash() },
+		"head behind the gateway has gone": func(c twoClusters) { c.head.MoveTo(100, 0) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			c := newTwoClusters(t, appc.New())
+			c.fetch(c.a)
+			spoil(c)
+			if got := c.far.Query(item).ExpectAnswer(); got.From != consistency.FromSource || got.Latency > 50*time.Millisecond {
+				t.Errorf("got %+v, want a prompt answer from the source", got)
+			}
+		})
+	}
+}
+
+func TestLostRequestIsRetried(t *testing.T) {
+	c := newTwoClusters(t, appc.New())
+	actortest.Drop[appc.Pull](c.Network).Times(2)
+	// The waits are 500 ms and 625 ms.
+	if got := c.a.Query(item).ExpectAnswer().Latency; got < 1125*time.Millisecond || got > 1150*time.Millisecond {
+		t.Errorf("answered after %v, want just over 1.125s", got)
+	}
+}
+
+func TestNodeWithoutAClusterAsksTheSource(t *testing.T) {
+	net := actortest.New(t, appc.New())
+	node := net.Node()
+	expectAnswer(t, node, 0, consistency.FromSource)
+	if node.Role() != cluster.Undecided {
+		t.Errorf("role %s, want undecided", node.Role())
+	}
+}
+
+func TestClusterServesItsCopiesWhileCutOffFromTheSource(t *testing.T) {
+	c := newTwoClusters(t, appc.New())
+	c.fetch(c.a)
+	c.Partition(c.Source())
+	expectAnswer(t, c.far, 0, consistency.FromPeer)
+	c.Advance(10 * time.Second)
+	c.far.Query(item).ExpectTimeout()
+}
