@@ -64,7 +64,7 @@ func (c *Context) Hops(to sim.NodeID) (hops int, known bool) { return c.host().H
 // Become takes on a role: from now on receive gets the device's messages.
 func (c *Context) Become(role string, receive func(Envelope)) {
 	d := c.device
-	d.roles.Become(func(ctx actor.Context) { receive(ctx.Message().(*letter).Envelope) })
+	d.roles.Become(func(actor.Context) { receive(d.letter.Envelope) })
 	if d.role != role {
 		d.role = role
 		c.Log().Debug().Str("role", role).Msg("new role")

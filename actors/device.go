@@ -36,7 +36,8 @@ type letter struct {
 type letterKind uint8
 
 const (
-	startLetter letterKind = iota
+	noLetter letterKind = iota // Proto.Actor's own notices of starting and stopping
+	startLetter
 	messageLetter
 	timerLetter
 	relayLetter
@@ -73,7 +74,10 @@ func (d *Device) Stop() {
 	for d.timers != nil {
 		d.timers.Stop()
 	}
+	kind := d.letter.kind // a PanicError may yet describe it
+	d.letter.kind = noLetter
 	protoSystem().Root.Stop(d.pid)
+	d.letter.kind = kind
 }
 
 func (d *Device) post() {
@@ -86,11 +90,8 @@ func (d *Device) post() {
 type deviceActor Device
 
 func (a *deviceActor) Receive(ctx actor.Context) {
-	l, ok := ctx.Message().(*letter)
-	if !ok {
-		return // Proto.Actor's notices of starting and stopping
-	}
-	switch l.kind {
+	switch l := &a.letter; l.kind {
+	case noLetter:
 	case messageLetter:
 		a.roles.Receive(ctx)
 	case timerLetter, startLetter:

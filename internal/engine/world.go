@@ -106,10 +106,9 @@ func (w *World) Guard(act func()) error { return w.system.Guard(act) }
 
 // Run fires the events that are due by limit, and stops early once done, if given, returns true.
 func (w *World) Run(ctx context.Context, limit sim.Time, done func() bool) (err error) {
-	const (
-		batch      = 1 << 12 // events between looks at the context
-		maxStalled = 1 << 12 // batches at one instant, far beyond what a million nodes need
-	)
+	const batch = 1 << 12 // events between looks at the context
+	// No sound run has this many batches at one instant: 256 events a node, and 260,000 more.
+	maxStalled := 64 + len(w.nodes)/16
 	panicked := w.Guard(func() {
 		last, stalled := w.Clock.Now(), 0
 		for err = ctx.Err(); err == nil; err = ctx.Err() {

@@ -16,16 +16,16 @@ func Nearest(typed string, known []string) (string, bool) {
 		return "", false
 	}
 	typed = strings.ToLower(typed)
-	best, least := "", max(2, len(typed)/3)+1
+	// A slip of the keyboard costs 2, and the right last part in another section 1.
+	best, least := "", min(2*max(2, len(typed)/3)+1, 2*len(typed))
 	for _, name := range known {
 		lower := strings.ToLower(name)
-		distance := levenshtein.ComputeDistance(typed, lower)
-		distance = min(distance, 1+2*levenshtein.ComputeDistance(lastPart(typed), lastPart(lower)))
+		cost := min(2*levenshtein.ComputeDistance(typed, lower), 1+3*levenshtein.ComputeDistance(lastPart(typed), lastPart(lower)))
 		if len(typed) >= 3 && strings.HasPrefix(lower, typed) {
-			distance = min(distance, 2)
+			cost = min(cost, 3)
 		}
-		if distance < least && distance < len(typed) {
-			best, least = name, distance
+		if cost < least {
+			best, least = name, cost
 		}
 	}
 	return best, best != ""
