@@ -1,0 +1,60 @@
+package conformance
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/hopcache/hopcache/internal/engine"
+	"github.com/hopcache/hopcache/internal/event"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// samples is the number of times that the state is measured.
+const samples = 20
+
+// boundedState has no crashes, which would wipe out what has leaked.
+func (s suite) boundedState() error {
+	length := 5 * s.plan.Duration
+	t := s.base.with(slices.Concat(movement, churn, []string{"radio.loss=0.05", fmt.Sprint("duration=", length)})...)
+	history := map[string]*[samples]int{}
+	err := t.play(func(*event.Event) {}, func(w *engine.World) error {
+		for i := range samples {
+			if err := w.Run(context.Background(), sim.Time(length)/samples*sim.Time(i+1), nil); err != nil {
+				return err
+			}
+			for table, size := range s.measure(w) {
+				if history[table] == nil {
+					history[table] = new([samples]int)
+				}
+				history[table][i] = size
+			}
+		}
+		return nil
+	})
+	for _, table := range slices.Sorted(maps.Keys(history)) {
+		if sizes := history[table]; err == nil && keepsGrowing(sizes, s.plan.Nodes) {
+			err = fmt.Errorf("%s has %d entries over all devices after %v, and %d after %v",
+				table, sizes[samples/2-1], length/2, sizes[samples-1], length)
+		}
+	}
+	return t.failure(BoundedState, err)
+}
+
+func (s suite) measure(w *engine.World) map[string]int {
+	c := newCensus()
+	for id := range sim.NodeID(s.plan.Nodes) {
+		if device := w.Device(id); device != nil {
+			c.add(device)
+		}
+	}
+	return c.sizes
+}
+
+// keepsGrowing compares the least size in the last quarter with the greatest in the first half. A
+// steady leak makes that 1.6 times as much, and a table that fills and empties makes it less than 1.
+func keepsGrowing(sizes *[samples]int, slack int) bool {
+	early, late := slices.Max(sizes[:samples/2]), slices.Min(sizes[samples*3/4:])
+	return late > early+early/4+slack
+}

@@ -1,0 +1,48 @@
+package experiment
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/consistency/conformance"
+	"github.com/hopcache/hopcache/internal/effort"
+)
+
+// requirementsOf returns the settings for each different promise that a scheme can make.
+func requirementsOf(scheme consistency.Scheme) (settings [][]string) {
+	var promises []consistency.Promise
+	for _, r := range []consistency.Requirement{
+		{Level: consistency.Delta, Probability: 1},
+		{Level: consistency.Delta, Probability: 0.9},
+		{Level: consistency.Strong, Probability: 1},
+		{Level: consistency.Weak, Probability: 1},
+	} {
+		if promise := scheme.Promise(r); !slices.Contains(promises, promise) {
+			promises = append(promises, promise)
+			settings = append(settings, []string{fmt.Sprint("consistency.level=", r.Level), fmt.Sprint("consistency.probability=", r.Probability)})
+		}
+	}
+	return settings
+}
+
+func TestEverySchemeConforms(t *testing.T) {
+	networks := [][]string{{"radio.model=ideal", "routing=ideal"}}
+	for _, scheme := range builtIn() {
+		for _, requirement := range requirementsOf(scheme) {
+			for _, network := range networks {
+				settings := slices.Concat(network, requirement)
+				t.Run(scheme.Name()+"/"+strings.Join(settings, ","), func(t *testing.T) {
+					t.Parallel()
+					for seed := range effort.Seeds(1, 20) {
+						if err := conformance.Check(scheme, append(settings, fmt.Sprint("seed=", seed+1))...); err != nil {
+							t.Error(err)
+						}
+					}
+				})
+			}
+		}
+	}
+}
