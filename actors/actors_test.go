@@ -51,6 +51,7 @@ func newRig(t *testing.T, receive behavior) *rig {
 
 func (r *rig) advance(d time.Duration) {
 	for limit := r.clock.Now().Add(d); r.clock.Step(limit); {
+		continue
 	}
 }
 

@@ -18,10 +18,12 @@ type record struct {
 
 func (n *Network) observe(e *event.Event) {
 	n.log = append(n.log, record{Event: *e})
-	if e.Kind == event.Fail {
+	switch e.Kind {
+	case event.Fail:
 		n.queries[e.Query].failed = true
-	} else if e.Kind == event.Answer {
+	case event.Answer:
 		n.queries[e.Query].answer = &Answer{e.Version, e.Origin, e.At.Sub(e.Since), e.Staleness}
+	default:
 	}
 }
 

@@ -9,8 +9,8 @@ import (
 )
 
 // Nearest returns the known name that is most like typed, if one is near enough to be meant.
-// A name also matches by its last dotted part, so that "speed" finds "mobility.speed".
-func Nearest(typed string, known []string) (string, bool) {
+// A key also matches by its last dotted part, so that "speed" finds "mobility.speed".
+func Nearest(typed string, known []string, areKeys bool) (string, bool) {
 	const longest = 256 // bounds the quadratic comparison
 	if len(typed) > longest {
 		return "", false
@@ -20,7 +20,10 @@ func Nearest(typed string, known []string) (string, bool) {
 	best, least := "", min(2*max(2, len(typed)/3)+1, 2*len(typed))
 	for _, name := range known {
 		lower := strings.ToLower(name)
-		cost := min(2*levenshtein.ComputeDistance(typed, lower), 1+3*levenshtein.ComputeDistance(lastPart(typed), lastPart(lower)))
+		cost := 2 * levenshtein.ComputeDistance(typed, lower)
+		if areKeys {
+			cost = min(cost, 1+3*levenshtein.ComputeDistance(lastPart(typed), lastPart(lower)))
+		}
 		if len(typed) >= 3 && strings.HasPrefix(lower, typed) {
 			cost = min(cost, 3)
 		}
@@ -35,7 +38,7 @@ func lastPart(name string) string { return name[strings.LastIndexByte(name, '.')
 
 // Hint returns `; did you mean "name"?` to end an error message with, or else the fallback.
 func Hint(typed string, known []string, fallback string) string {
-	if name, ok := Nearest(typed, known); ok {
+	if name, ok := Nearest(typed, known, true); ok {
 		return fmt.Sprintf("; did you mean %q?", name)
 	}
 	return fallback

@@ -123,7 +123,7 @@ func similarFile(path string) string {
 	for _, entry := range entries {
 		names = append(names, entry.Name())
 	}
-	if near, ok := suggest.Nearest(name, names); ok {
+	if near, ok := suggest.Nearest(name, names, false); ok {
 		return fmt.Sprintf("; did you mean %q?", folder+near)
 	}
 	return ""
