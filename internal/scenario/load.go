@@ -42,8 +42,11 @@ func (s *Scenario) Load(nameOrPath string) error {
 			suggest.Hint(nameOrPath, Presets(), "; the presets are "+strings.Join(Presets(), ", ")))
 	}
 	root, err := yamltree.Read(file)
-	if err != nil || root == nil {
+	if err != nil {
 		return err
+	}
+	if root == nil { // more likely a failed export than a wish for the defaults
+		return fmt.Errorf("%s: the file sets no key", file.Path)
 	}
 	return s.Apply(root, file.Path)
 }

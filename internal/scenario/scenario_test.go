@@ -48,7 +48,7 @@ func mustResolve(t *testing.T, text string, sets ...string) *scenario.Plan {
 }
 
 func TestEveryFormOfAScenarioHasTheSameID(t *testing.T) {
-	plan := mustResolve(t, "", "radio.loss=15%", "mobility.speed=1..5", "mobility.pause=1500ms",
+	plan := mustResolve(t, "{}", "radio.loss=15%", "mobility.speed=1..5", "mobility.pause=1500ms",
 		"faults=[{kind: crash, at: 1min, nodes: [4, 1-2]}]")
 	for name, text := range map[string]string{
 		"printed YAML": plan.YAML(),
@@ -104,6 +104,7 @@ func TestErrorsNameTheCause(t *testing.T) {
 		"radio: {loss: 0}\nradio.loss: 1": "s.yaml:2: radio.loss is already set on line 1",
 		"seed: 1\n---\nseed: 2":           "s.yaml:3: a second YAML document",
 		"seed: [1":                        "s.yaml:1: not valid YAML",
+		"# nothing":                       "the file sets no key",
 		"just words":                      "expected keys with values",
 		bomb:                              "aliases included",
 		strings.Repeat("[", 100_000):      "nest too deeply",

@@ -1,1 +1,2 @@
-# Table 2 of the APPC paper. These are the defaults, so there is nothing to set.
+# Table 2 of the APPC paper, which is where the defaults come from.
+scheme: appc
