@@ -98,6 +98,18 @@ func (c *Cache) Put(in Copy) bool {
 	return true
 }
 
+// Renew is Put, except that of two copies of one version it keeps the later grant, even if that
+// expires sooner.
+func (c *Cache) Renew(in Copy) bool {
+	if !c.Put(in) {
+		return false
+	}
+	if e := c.entries[in.Item]; in.Granted > e.Granted {
+		e.Granted, e.Expires = in.Granted, in.Expires
+	}
+	return true
+}
+
 // Invalidate drops an item's copy unless it is newer than version, and refuses such copies from
 // now on. They must all have expired by until, so that the cache may forget them then.
 func (c *Cache) Invalidate(item sim.Item, version sim.Version, now, until sim.Time) {
@@ -121,6 +133,9 @@ func (c *Cache) Remove(item sim.Item) {
 
 // Used returns the bytes of item data held.
 func (c *Cache) Used() int { return c.used }
+
+// Free returns the bytes that can be added without an eviction.
+func (c *Cache) Free() int { return c.capacity - c.used }
 
 // All yields every copy, valid or not, in an order that depends only on the cache's history.
 // The cache must not change meanwhile.

@@ -51,10 +51,12 @@ func (p *Pending) attempt(w *waiter) {
 // Answer answers the waiting queries for c's item that were issued by asOf, which is the last
 // instant at which someone knew c to be good. Later queries go on waiting: a reply that was already
 // under way when they were issued may be stale for them. A bare copy answers nothing.
-func (p *Pending) Answer(c Copy, asOf sim.Time, from Origin) {
+// It returns the number of queries that it answered.
+func (p *Pending) Answer(c Copy, asOf sim.Time, from Origin) int {
 	if !c.CarriesItem() {
-		return
+		return 0
 	}
+	before := len(p.waiting)
 	p.waiting = slices.DeleteFunc(p.waiting, func(w *waiter) bool {
 		if w.query.Item != c.Item || w.query.Issued > asOf {
 			return false
@@ -63,4 +65,14 @@ func (p *Pending) Answer(c Copy, asOf sim.Time, from Origin) {
 		p.node.Answer(w.query, c, from)
 		return true
 	})
+	return before - len(p.waiting)
+}
+
+// Offer is Answer for a copy that has just arrived. One that could serve from the cache answers all
+// who wait for its item, and any other those who asked before it was granted.
+func (p *Pending) Offer(c Copy, from Origin) int {
+	if now := p.node.Now(); c.ValidAt(now) && !p.node.Cache.Outdated(c) {
+		return p.Answer(c, now, from)
+	}
+	return p.Answer(c, c.Granted, from)
 }

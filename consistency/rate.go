@@ -3,6 +3,8 @@ package consistency
 import (
 	"time"
 
+	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/internal/lapse"
 	"github.com/hopcache/hopcache/internal/portable"
 	"github.com/hopcache/hopcache/sim"
 )
@@ -27,4 +29,39 @@ func (r Rate) PerSecond(now sim.Time, window time.Duration) float64 {
 
 func (r Rate) decayed(now sim.Time, window time.Duration) float64 {
 	return float64(r.weight * portable.Exp(-float64(now.Sub(r.at))/float64(window)))
+}
+
+// rateMemory is the number of windows after which an event weighs less than a hundredth.
+const rateMemory = 5
+
+// Rates estimates for each item how often something happens to it, such as a query or an update.
+// It allows for a device that has run for less than a window, and forgets items that fall quiet.
+type Rates struct {
+	ctx    *actors.Context
+	window time.Duration
+	byItem lapse.Map[sim.Item, Rate]
+}
+
+// NewRates returns estimates that have seen no events.
+func NewRates(ctx *actors.Context, window time.Duration) *Rates {
+	return &Rates{ctx: ctx, window: window}
+}
+
+// Add counts an event. A decision that the event prompts should read the estimate first, because
+// one that includes its own occasion is too high.
+func (r *Rates) Add(item sim.Item) {
+	now := r.ctx.Now()
+	rate, _ := r.byItem.Live(item, now)
+	r.byItem.Put(item, rate.Add(now, r.window), now, now.Add(rateMemory*r.window))
+}
+
+// PerSecond returns an item's estimate.
+func (r *Rates) PerSecond(item sim.Item) float64 {
+	now := r.ctx.Now()
+	rate, seen := r.byItem.Live(item, now)
+	observed := 1 - portable.Exp(-float64(now.Sub(r.ctx.Booted()))/float64(r.window))
+	if !seen || observed == 0 {
+		return 0
+	}
+	return rate.PerSecond(now, r.window) / observed
 }
