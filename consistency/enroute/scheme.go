@@ -1,0 +1,124 @@
+// Package enroute has the schemes in which the nodes that forward an item remember it, and answer
+// or divert later requests on their way to the source.
+//
+// CacheData, CachePath and HybridCache are Yin and Cao's, as Ruban, Selvam and Dinesh describe them
+// in "Using Propagation Techniques to Enhance Cache Consistency in Wireless Ad-hoc Networks". R-SIP
+// is from Sheeba and Yogesh, "A Novel R-SIP Cache Consistency Mechanism for Mobile Wireless
+// Networks" (2014). docs/enroute.md has the decisions where the papers are unclear.
+package enroute
+
+import (
+	"time"
+
+	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/consistency"
+)
+
+const (
+	defaultLifetime  = 18 * time.Second
+	defaultMinSaving = 1
+)
+
+// unpromising is the promise of the whole family.
+type unpromising struct{}
+
+func (unpromising) Promise(consistency.Requirement) consistency.Promise {
+	return consistency.PromiseNone
+}
+
+// NewCacheData returns the scheme "cachedata".
+func NewCacheData() consistency.Scheme { return &cacheData{Lifetime: defaultLifetime} }
+
+type cacheData struct {
+	unpromising
+	Lifetime time.Duration `key:"lifetime" help:"How long a copy serves"`
+}
+
+func (*cacheData) Name() string { return "cachedata" }
+func (*cacheData) Summary() string {
+	return "Forwarding nodes keep the data, and answer later requests"
+}
+
+func (s *cacheData) Source(base *consistency.Source) actors.Behavior { return source{base, s.Lifetime} }
+
+func (s *cacheData) Node(base *consistency.Node) actors.Behavior {
+	return newKeeper(base, s.Lifetime, func(n *keeper, p passing) {
+		if p.Bytes <= n.room() || n.popular(p.Item) {
+			n.keep(p.Copy)
+		}
+	})
+}
+
+// NewCachePath returns the scheme "cachepath".
+func NewCachePath() consistency.Scheme {
+	return &cachePath{Lifetime: defaultLifetime, MinSaving: defaultMinSaving}
+}
+
+type cachePath struct {
+	unpromising
+	Lifetime  time.Duration `key:"lifetime" help:"How long a copy serves"`
+	MinSaving int           `key:"min_saving" min:"1" help:"Hops by which a copy must be nearer than the source for its path to be kept"`
+}
+
+func (*cachePath) Name() string { return "cachepath" }
+
+func (*cachePath) Summary() string {
+	return "Forwarding nodes keep the way to a nearer copy, and divert later requests to it"
+}
+
+func (s *cachePath) Source(base *consistency.Source) actors.Behavior { return source{base, s.Lifetime} }
+
+func (s *cachePath) Node(base *consistency.Node) actors.Behavior {
+	return newKeeper(base, s.Lifetime, func(n *keeper, p passing) { n.keepPath(p, s.MinSaving) })
+}
+
+// NewHybridCache returns the scheme "hybridcache".
+func NewHybridCache() consistency.Scheme {
+	return &hybridCache{Lifetime: defaultLifetime, MinSaving: defaultMinSaving, SmallSize: 1000, MinLifetime: 5 * time.Second}
+}
+
+type hybridCache struct {
+	unpromising
+	Lifetime    time.Duration `key:"lifetime" help:"How long a copy serves"`
+	SmallSize   int           `key:"small_size" unit:"B" help:"Of an item up to this size, forwarding nodes keep the data"`
+	MinLifetime time.Duration `key:"min_lifetime" help:"Lifetime that a larger copy must have left for its path to be kept"`
+	MinSaving   int           `key:"min_saving" min:"1" help:"Hops by which that copy must be nearer than the source"`
+}
+
+func (*hybridCache) Name() string { return "hybridcache" }
+
+func (*hybridCache) Summary() string {
+	return "Forwarding nodes keep small items, and the way to large ones that will last"
+}
+
+func (s *hybridCache) Source(base *consistency.Source) actors.Behavior {
+	return source{base, s.Lifetime}
+}
+
+func (s *hybridCache) Node(base *consistency.Node) actors.Behavior {
+	return newKeeper(base, s.Lifetime, func(n *keeper, p passing) {
+		switch {
+		case p.Bytes <= s.SmallSize:
+			n.keep(p.Copy)
+		case p.Expires.Sub(n.Now()) >= s.MinLifetime:
+			n.keepPath(p, s.MinSaving)
+		}
+	})
+}
+
+// source gives every copy the same lifetime, and keeps no state.
+type source struct {
+	*consistency.Source
+	lifetime time.Duration
+}
+
+func (s source) Receive(e actors.Envelope) {
+	switch m := e.Message.(type) {
+	case consistency.Update:
+		s.Commit(m.Item)
+	case Request:
+		respond(s.Context, e, Reply{Copy: s.Copy(m.Item, s.lifetime), Asker: m.Asker, AsOf: s.Now(), From: consistency.FromSource})
+	case actors.Unreachable:
+		s.Send(m.To, m.Message)
+	}
+}

@@ -1,0 +1,79 @@
+package fcpp
+
+import (
+	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// node is Algorithm 1.
+type node struct {
+	*consistency.Node
+	terms     terms
+	pending   *consistency.Pending
+	queries   *consistency.Rates // nil if the lease is fixed
+	allowance allowance
+}
+
+func newNode(base *consistency.Node, t terms) *node {
+	n := &node{Node: base, terms: t, queries: t.newRates(base.Context), allowance: allowance{slack: t.slack, delta: base.Delta}}
+	n.pending = consistency.NewPending(base, n.renew)
+	return n
+}
+
+func (n *node) Receive(e actors.Envelope) {
+	switch m := e.Message.(type) {
+	case consistency.Query:
+		n.query(m)
+	case Grant:
+		n.granted(m.Copy)
+	case Invalidate:
+		n.invalidate(m)
+		n.Send(e.From, Ack{m.Item, m.Version})
+	}
+}
+
+func (n *node) query(q consistency.Query) {
+	if n.mayServe(q.Item) && n.AnswerFromCache(q) {
+		n.allowance.earn(1)
+	} else {
+		n.pending.Add(q)
+	}
+	if n.queries != nil {
+		n.queries.Add(q.Item)
+	}
+}
+
+// mayServe takes an answer out of the allowance if the copy is past the safe part of its lease.
+func (n *node) mayServe(item sim.Item) bool {
+	c, _ := n.Cache.Peek(item)
+	return n.safe(c).ValidAt(n.Now()) || c.ValidAt(n.Now()) && n.allowance.risk(c, n.Now())
+}
+
+func (n *node) safe(c consistency.Copy) consistency.Copy {
+	return c.Until(c.Granted.Add(n.terms.lease))
+}
+
+func (n *node) renew(q consistency.Query, _ int) {
+	m := Renew{Item: q.Item, Has: n.Cache.Version(q.Item), Allowance: int(n.allowance.left)}
+	if n.queries != nil {
+		m.Rate = n.queries.PerSecond(q.Item)
+	}
+	n.Send(n.SourceOf(q.Item), m)
+}
+
+// granted does not trust a lease from before the node started: the node may have acknowledged its
+// invalidation, and forgotten that in a crash.
+func (n *node) granted(c consistency.Copy) {
+	if c = n.Cache.Complete(c); c.Granted < n.Booted() {
+		c = c.Until(0)
+	}
+	n.Cache.Renew(c)
+	n.allowance.confirm(c.Item, c.Version, c.Granted)
+	n.allowance.earn(n.pending.Offer(n.safe(c), consistency.FromSource))
+}
+
+func (n *node) invalidate(m Invalidate) {
+	n.allowance.confirm(m.Item, m.Version, m.AsOf)
+	n.Cache.Invalidate(m.Item, m.Version, n.Now(), n.Now().Add(n.terms.longest))
+}

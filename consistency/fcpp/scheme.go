@@ -1,0 +1,51 @@
+// Package fcpp is the Flexible Combination of Push and Pull, from Ruban, Selvam and Dinesh, "Using
+// Propagation Techniques to Enhance Cache Consistency in Wireless Ad-hoc Networks".
+//
+// A caching node serves a copy while its lease lasts, and renews it afterwards (Algorithm 1,
+// node.go). Before an update the source invalidates the leases, and waits a while for the
+// acknowledgements (Algorithm 2, source.go). Polling, leases and push with acknowledgement are the
+// same code on other terms, and gossip.go adds the exchange between caching nodes.
+// docs/fcpp.md has the decisions where the paper is unclear, and why the promises hold.
+package fcpp
+
+import (
+	"time"
+
+	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/consistency"
+)
+
+// params are the keys that fcpp and fcpp-gossip share.
+type params struct {
+	Lease       leaseChoice   `key:"lease" help:"l: how long a copy serves; auto takes the cheapest that meets δ and p"`
+	UpdateDelay time.Duration `key:"update_delay" help:"D: longest wait for acknowledgements, except at level strong"`
+	MaxLease    time.Duration `key:"max_lease" help:"Longest lease that auto takes beyond δ + D"`
+	RateWindow  time.Duration `key:"rate_window" min:"1ms" max:"24h" help:"Time over which auto averages query and update rates"`
+}
+
+func defaults() params {
+	return params{Lease: auto, UpdateDelay: time.Second, MaxLease: 10 * time.Minute, RateWindow: 5 * time.Minute}
+}
+
+type flexible struct {
+	Params params `key:"/fcpp"`
+}
+
+// New returns the scheme "fcpp". Scenario keys fcpp.* set its parameters.
+func New() consistency.Scheme { return &flexible{defaults()} }
+
+func (*flexible) Name() string { return "fcpp" }
+
+func (*flexible) Summary() string {
+	return "Leases with invalidation, as long as is cheapest for the δ and p that you ask for"
+}
+
+func (s *flexible) Promise(r consistency.Requirement) consistency.Promise { return s.Params.promise(r) }
+
+func (s *flexible) Node(n *consistency.Node) actors.Behavior {
+	return newNode(n, s.Params.terms(n.Requirement))
+}
+
+func (s *flexible) Source(n *consistency.Source) actors.Behavior {
+	return newSource(n, s.Params.terms(n.Requirement))
+}

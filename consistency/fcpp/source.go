@@ -1,0 +1,75 @@
+package fcpp
+
+import (
+	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// source is Algorithm 2.
+type source struct {
+	*consistency.Source
+	terms   terms
+	leases  *consistency.Grants
+	updates *consistency.Rates // nil if the lease is fixed
+}
+
+func newSource(base *consistency.Source, t terms) *source {
+	return &source{Source: base, terms: t, leases: consistency.NewGrants(base.Context), updates: t.newRates(base.Context)}
+}
+
+func (s *source) Receive(e actors.Envelope) {
+	switch m := e.Message.(type) {
+	case consistency.Update:
+		s.update(m.Item)
+	case Ack:
+		s.leases.Release(m.Item, e.From, m.Version)
+	case Renew:
+		s.renew(e.From, m)
+	}
+}
+
+func (s *source) Tables() []actors.Table { return []actors.Table{s.leases.Table("leases")} }
+
+func (s *source) updating(item sim.Item) bool {
+	_, recalling := s.leases.Recalling(item)
+	return recalling
+}
+
+// update invalidates the present version. An update that comes meanwhile commits with this one.
+func (s *source) update(item sim.Item) {
+	if s.updates != nil {
+		s.updates.Add(item)
+	}
+	if s.updating(item) {
+		return
+	}
+	version := s.Version(item)
+	s.leases.Recall(consistency.Recall{
+		Item: item, Version: version, Retry: s.Retry,
+		NotBefore: s.amnesiaEnds(), GiveUp: s.Now().Add(s.terms.delay),
+		Notify: func(holder sim.NodeID) { s.Send(holder, Invalidate{item, version, s.Now()}) },
+		Done:   func() { s.Commit(item) },
+	})
+}
+
+// amnesiaEnds treats the leases that a crash may have wiped out like those of nodes that do not
+// respond: the source waits until they have expired, or for D.
+func (s *source) amnesiaEnds() sim.Time {
+	if s.Booted() == 0 {
+		return 0
+	}
+	return s.Booted().Add(min(s.terms.longest, s.terms.delay))
+}
+
+func (s *source) renew(holder sim.NodeID, m Renew) {
+	lease := s.terms.lease
+	if s.updating(m.Item) {
+		lease = 0 // the copy serves only the query that asked for it
+	} else if s.updates != nil {
+		lease = s.terms.cheapest(m.Rate, s.updates.PerSecond(m.Item), float64(m.Allowance))
+	}
+	c := s.Copy(m.Item, lease)
+	s.leases.Record(holder, c)
+	s.Send(holder, Grant{c.For(m.Has)})
+}

@@ -1,0 +1,58 @@
+package fcpp
+
+import (
+	"time"
+
+	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/consistency"
+)
+
+// The special cases of section III.C.2.
+
+// NewPoll returns the scheme "poll": FCPP with a lease of 0.
+func NewPoll() consistency.Scheme { return poll{} }
+
+type poll struct{}
+
+func (poll) Name() string    { return "poll" }
+func (poll) Summary() string { return "The source confirms the cached copy for every query" }
+
+func (poll) Promise(consistency.Requirement) consistency.Promise { return consistency.PromiseStrong }
+
+func (poll) Node(n *consistency.Node) actors.Behavior     { return newNode(n, fixed(0, 0)) }
+func (poll) Source(s *consistency.Source) actors.Behavior { return newSource(s, fixed(0, 0)) }
+
+// NewLease returns the scheme "lease": FCPP with no limit on the update delay.
+func NewLease() consistency.Scheme { return &lease{Duration: 18 * time.Second} }
+
+type lease struct {
+	Duration time.Duration `key:"duration" help:"l: how long a copy serves, and so the longest that an update waits"`
+}
+
+func (*lease) Name() string { return "lease" }
+
+func (*lease) Summary() string {
+	return "An update waits until every lease has been given up or has expired"
+}
+
+func (*lease) Promise(consistency.Requirement) consistency.Promise { return consistency.PromiseStrong }
+
+func (l *lease) terms() terms                                 { return fixed(l.Duration, endless) }
+func (l *lease) Node(n *consistency.Node) actors.Behavior     { return newNode(n, l.terms()) }
+func (l *lease) Source(s *consistency.Source) actors.Behavior { return newSource(s, l.terms()) }
+
+// NewPushAck returns the scheme "push-ack": FCPP with an endless lease.
+func NewPushAck() consistency.Scheme { return &pushAck{UpdateDelay: defaults().UpdateDelay} }
+
+type pushAck struct {
+	UpdateDelay time.Duration `key:"update_delay" help:"D: longest wait for acknowledgements"`
+}
+
+func (*pushAck) Name() string    { return "push-ack" }
+func (*pushAck) Summary() string { return "A copy serves until an invalidation reaches it" }
+
+func (*pushAck) Promise(consistency.Requirement) consistency.Promise { return consistency.PromiseNone }
+
+func (p *pushAck) terms() terms                                 { return fixed(endless, p.UpdateDelay) }
+func (p *pushAck) Node(n *consistency.Node) actors.Behavior     { return newNode(n, p.terms()) }
+func (p *pushAck) Source(s *consistency.Source) actors.Behavior { return newSource(s, p.terms()) }

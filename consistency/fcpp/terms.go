@@ -1,0 +1,114 @@
+package fcpp
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"time"
+
+	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/internal/keys"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// endless takes any instant to sim.Never.
+const endless time.Duration = math.MaxInt64
+
+// terms are the parameters of Algorithms 1 and 2.
+type terms struct {
+	// lease is l, as far as it needs no allowance. An allowance may stretch it to longest.
+	lease, longest time.Duration
+	// delay is D.
+	delay time.Duration
+	// slack is 1 − p.
+	slack float64
+	// window is the time over which rates are measured, or 0 if the lease does not depend on them.
+	window time.Duration
+}
+
+func fixed(lease, delay time.Duration) terms {
+	return terms{lease: lease, longest: lease, delay: delay}
+}
+
+// newRates returns nil if the lease does not depend on rates.
+func (t terms) newRates(ctx *actors.Context) *consistency.Rates {
+	if t.window == 0 {
+		return nil
+	}
+	return consistency.NewRates(ctx, t.window)
+}
+
+// safeLease is the longest that keeps δ under any fault: a node that misses an invalidation got its
+// lease before that was sent, and the update commits D after it.
+func (p *params) safeLease(r consistency.Requirement) time.Duration { return r.Delta + p.UpdateDelay }
+
+func (p *params) terms(r consistency.Requirement) terms {
+	delay := p.UpdateDelay
+	if r.Level == consistency.Strong {
+		delay = endless
+	}
+	if p.Lease != auto {
+		return fixed(time.Duration(p.Lease), delay)
+	}
+	t := fixed(p.safeLease(r), delay)
+	t.window = p.RateWindow
+	switch {
+	case r.Level == consistency.Weak:
+		t.lease = max(t.lease, p.MaxLease)
+		t.longest = t.lease
+	case r.Level == consistency.Delta && r.Probability < 1:
+		t.longest, t.slack = max(t.lease, p.MaxLease), 1-r.Probability
+	}
+	return t
+}
+
+func (p *params) promise(r consistency.Requirement) consistency.Promise {
+	switch {
+	case r.Level != consistency.Delta:
+		return r.Level.Promise()
+	case time.Duration(p.Lease) > p.safeLease(r):
+		return consistency.PromiseNone
+	case r.Probability < 1:
+		return consistency.PromiseProbabilistic
+	}
+	return consistency.PromiseDelta
+}
+
+// cheapest returns the lease for a node with these rates, given the answers that it may give at risk.
+// The cost in section III.D.5 is monotonic in l, and falls only if queries outnumber updates, so
+// the cheapest lease is either none or the longest that is allowed.
+func (t terms) cheapest(queries, updates, allowance float64) time.Duration {
+	switch {
+	case queries < updates:
+		return 0
+	case allowance < 1 || queries == 0:
+		return t.lease
+	}
+	return t.lease + min(sim.Seconds(allowance/queries), t.longest-t.lease)
+}
+
+// leaseChoice is a time, or auto.
+type leaseChoice time.Duration
+
+const auto leaseChoice = -1
+
+func (l *leaseChoice) UnmarshalText(text []byte) error {
+	if strings.EqualFold(string(text), "auto") {
+		*l = auto
+		return nil
+	}
+	d, err := keys.Duration(string(text))
+	if err != nil {
+		return fmt.Errorf("%w; it can also be auto", err)
+	}
+	*l = leaseChoice(d)
+	return nil
+}
+
+func (l leaseChoice) String() string {
+	if l == auto {
+		return "auto"
+	}
+	return sim.Time(l).String()
+}

@@ -1,0 +1,64 @@
+package ttl
+
+import (
+	"time"
+
+	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// node serves valid copies, and pulls the rest from the source.
+type node struct {
+	*consistency.Node
+	pending *consistency.Pending
+}
+
+func newNode(n *consistency.Node, request func(sim.Item) Request) *node {
+	return &node{n, consistency.NewPending(n, func(q consistency.Query, _ int) { n.Send(n.SourceOf(q.Item), request(q.Item)) })}
+}
+
+// revalidating names the version of an expired copy, so that unchanged data need not travel.
+func revalidating(n *consistency.Node) func(sim.Item) Request {
+	return func(item sim.Item) Request { return Request{Item: item, Has: n.Cache.Version(item)} }
+}
+
+func (n *node) Receive(e actors.Envelope) {
+	switch m := e.Message.(type) {
+	case consistency.Query:
+		if !n.AnswerFromCache(m) {
+			n.pending.Add(m)
+		}
+	case Reply:
+		n.accept(m.Copy)
+	}
+}
+
+func (n *node) accept(c consistency.Copy) {
+	c = n.Cache.Complete(c)
+	n.Cache.Put(c)
+	n.pending.Offer(c, consistency.FromSource)
+}
+
+// source commits at once, and knows nothing of the copies.
+type source struct {
+	*consistency.Source
+	lifetime func(age time.Duration) time.Duration
+	// changed lacks the items that are as they were when the source started.
+	changed map[sim.Item]sim.Time
+}
+
+func newSource(s *consistency.Source, lifetime func(age time.Duration) time.Duration) *source {
+	return &source{s, lifetime, map[sim.Item]sim.Time{}}
+}
+
+func (s *source) Receive(e actors.Envelope) {
+	switch m := e.Message.(type) {
+	case consistency.Update:
+		s.Commit(m.Item)
+		s.changed[m.Item] = s.Now()
+	case Request:
+		age := s.Now().Sub(max(s.changed[m.Item], s.Booted()))
+		s.Send(e.From, Reply{s.Copy(m.Item, s.lifetime(age)).For(m.Has)})
+	}
+}
