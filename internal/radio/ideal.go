@@ -34,6 +34,9 @@ func (r *ideal[P]) Send(frame Frame[P]) {
 
 func (r *ideal[P]) Reset(node sim.NodeID) { r.resets[node]++ }
 
+// Withdraw finds nothing, because no frame ever waits.
+func (r *ideal[P]) Withdraw(_, _ sim.NodeID, _ func(*P) bool) {}
+
 func (r *ideal[P]) newFlight() *flight[P] {
 	if last := len(r.spare) - 1; last >= 0 {
 		f := r.spare[last]

@@ -14,17 +14,25 @@ type Frame[P any] struct {
 	From, To sim.NodeID // To is Nobody for a broadcast
 	Bytes    int        // of the packet, without the link layer's header
 	Packet   P
+	// Urgent frames go to the front of a queue.
+	Urgent bool
+	// Arrived is set once the addressee has the packet. Its sender may still give up on it, when
+	// the acknowledgements are lost.
+	Arrived bool
 }
 
-// Link is a radio model. It never calls its Handler from within Send.
+// Link is a radio model. From within Send it calls its Handler only to report QueueFull.
 type Link[P any] interface {
 	// Send transmits a frame from a node that is on the air.
 	Send(Frame[P])
 	// Reset makes a node that went off the air forget its frames.
 	Reset(sim.NodeID)
+	// Withdraw fails, as RouteBroken, the chosen packets that still wait at a node for a neighbour.
+	Withdraw(from, to sim.NodeID, chosen func(*P) bool)
 }
 
-// Handler is the layer above a Link. A frame is valid only during the call.
+// Handler is the layer above a Link. A frame is valid only during the call. It may send and
+// withdraw, but not Reset.
 type Handler[P any] interface {
 	// Receive hands over a frame that a node decoded, with its Medium.Signal.
 	Receive(at sim.NodeID, frame *Frame[P], signal float64)
@@ -43,6 +51,10 @@ const (
 	LinkBroken Cause = "link_broken"
 	// OffAir is a packet whose holder is, or went, off the air.
 	OffAir Cause = "off_air"
+	// QueueFull is a frame that found no room in its sender's queue, or lost it to an urgent one.
+	QueueFull Cause = "queue_full"
+	// RouteBroken is a frame that was still queued when a route through its addressee broke.
+	RouteBroken Cause = "route_broken"
 )
 
 // paySend charges the sender of these bytes on the air. A unicast is sent just as strongly as its

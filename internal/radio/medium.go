@@ -93,13 +93,15 @@ func (m *Medium) Heal(wall *Wall) {
 }
 
 // audible reports whether a signal can get from one node to the other, distance aside.
-func (m *Medium) audible(from, to sim.NodeID) bool {
+func (m *Medium) audible(from, to sim.NodeID) bool { return m.OnAir(to) && !m.walled(from, to) }
+
+func (m *Medium) walled(from, to sim.NodeID) bool {
 	for _, wall := range m.walls {
 		if wall.inside[from] != wall.inside[to] {
-			return false
+			return true
 		}
 	}
-	return m.OnAir(to)
+	return false
 }
 
 // SquaredDistance returns the square of the present distance between two nodes.

@@ -1,13 +1,6 @@
 package routing
 
-import (
-	"time"
-
-	"github.com/hopcache/hopcache/sim"
-)
-
-// rebroadcastJitter keeps the neighbours that heard one broadcast from repeating it all at once.
-const rebroadcastJitter = 10 * time.Millisecond
+import "github.com/hopcache/hopcache/sim"
 
 // flood is shared by all packets of one flood. It stands for the nodes' tables of floods seen,
 // and is freed with the last packet.
@@ -19,7 +12,7 @@ type flood struct {
 // Flood sends a message to every node within this many hops. Each repeats it once.
 func (n *Network) Flood(from sim.NodeID, message sim.Message, hops int) {
 	packet := newPacket(from, sim.Nobody, message)
-	packet.flood = &flood{hops: hops, seen: map[sim.NodeID]bool{from: true}}
+	packet.kind, packet.flood = flooded, &flood{hops: hops, seen: map[sim.NodeID]bool{from: true}}
 	n.transmit(from, sim.Nobody, packet)
 }
 
@@ -29,10 +22,7 @@ func (n *Network) receiveFlood(at sim.NodeID, packet *Packet, signal float64) {
 	}
 	packet.flood.seen[at] = true
 	if packet.Hops < packet.flood.hops {
-		clock, repeat := n.medium.Clock, *packet
-		clock.At(clock.Now().Add(n.jitter[at].Duration(rebroadcastJitter)), at, func() {
-			n.transmit(at, sim.Nobody, repeat)
-		})
+		n.rebroadcast(at, *packet)
 	}
 	n.upper.Deliver(at, packet, signal)
 }

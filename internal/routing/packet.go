@@ -18,9 +18,24 @@ type Packet struct {
 	Hops         int // travelled so far
 	Bytes        int // with the network's header
 
-	routed bool   // may take more than one hop to Dest
-	flood  *flood // nil unless flooded
+	kind    kind
+	flood   *flood  // of a flooded packet
+	control control // of a routing packet
 }
+
+type kind uint8
+
+const (
+	oneHop kind = iota // direct or broadcast
+	routed
+	flooded
+	routing
+	resolution // belongs to the link layer, so no Observer sees it
+)
+
+// IsRouting reports whether the routing protocol sent the packet for its own ends. Its Message is
+// then a RouteRequest, a RouteReply or a RouteError.
+func (p *Packet) IsRouting() bool { return p.kind == routing }
 
 func newPacket(from, to sim.NodeID, message sim.Message) Packet {
 	return Packet{Origin: from, Dest: to, Message: message, Bytes: message.Size() + ipHeader}
@@ -32,6 +47,10 @@ const (
 	NoRoute radio.Cause = "no_route"
 	// HopLimit is a packet that has travelled too far.
 	HopLimit radio.Cause = "hop_limit"
+	// BufferFull is a packet that waited for a route until a newer one needed its place.
+	BufferFull radio.Cause = "buffer_full"
+	// Unresolved is a packet that waited for its next hop's address until a newer one took its place.
+	Unresolved radio.Cause = "unresolved"
 )
 
 // Upper is the layer above the network. It is never called from within one of its own sends.
@@ -41,7 +60,8 @@ type Upper interface {
 	Deliver(at sim.NodeID, packet *Packet, signal float64)
 	// Relay shows a node a packet that it is about to forward. False ends the packet there.
 	Relay(at sim.NodeID, packet *Packet, signal float64) bool
-	// Unreachable tells the sender of a direct packet that its neighbour did not respond.
+	// Unreachable tells the sender of a direct packet that its neighbour did not respond. The
+	// packet may have arrived all the same, and only its acknowledgements been lost.
 	Unreachable(packet *Packet)
 }
 

@@ -27,6 +27,15 @@ func (s *shortest) hops(from, to sim.NodeID) (int, bool) {
 	return hops, ok
 }
 
+func (s *shortest) linkBroke(frame *radio.Frame[Packet]) {
+	s.network.dropFrame(frame, radio.LinkBroken)
+}
+
+// The ideal routing sends nothing of its own, and remembers nothing.
+func (*shortest) receive(_, _ sim.NodeID, _ *Packet) {}
+func (*shortest) reset(sim.NodeID)                   {}
+func (*shortest) forget(sim.NodeID)                  {}
+
 // Paths searches the true topology, breadth first.
 type Paths struct {
 	medium     *radio.Medium

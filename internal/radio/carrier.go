@@ -1,0 +1,66 @@
+package radio
+
+import (
+	"time"
+
+	"github.com/hopcache/hopcache/sim"
+)
+
+// carrier is the channel as one node senses it, and the backoff that counts its idle slots.
+//
+// It is all kept as instants, which a frame updates when it begins. So neither a listener nor a
+// slot costs an event: the backoff's end is computed, and only ever moves later.
+type carrier struct {
+	// The channel is busy with a frame, a reservation (NAV) or an EIFS.
+	busySince, busyUntil sim.Time
+	// The receiver is taken by one frame, or by several that overlap.
+	heardSince, heardUntil sim.Time
+	sendingUntil           sim.Time
+
+	heard     sim.NodeID // the sender of the frame that has taken the receiver
+	slots     int16      // of backoff, left at busyUntil; or noBackoff
+	decodable bool       // that frame is strong enough, and unharmed so far
+}
+
+const noBackoff = -1
+
+// idle reports whether the node finds the channel free. A frame that begins in this very instant
+// has not reached it yet, which is how two nodes come to collide in one slot.
+func (c *carrier) idle(now sim.Time) bool { return c.busyUntil <= now || c.busySince == now }
+
+// occupy makes the channel busy from now on, which freezes the backoff.
+func (c *carrier) occupy(now, until sim.Time) {
+	if c.busyUntil <= now {
+		c.busySince = now
+		if c.slots != noBackoff {
+			c.freeze(now)
+		}
+	}
+	c.reserve(until)
+}
+
+func (c *carrier) freeze(now sim.Time) {
+	if counted := now.Sub(c.busyUntil) - difs; counted >= time.Duration(c.slots)*slotTime {
+		c.slots = noBackoff
+	} else if counted > 0 {
+		c.slots -= int16(counted / slotTime)
+	}
+}
+
+// reserve keeps a channel that is busy up to now busy for longer.
+func (c *carrier) reserve(until sim.Time) { c.busyUntil = max(c.busyUntil, until) }
+
+// backOff begins a backoff of this many slots.
+func (c *carrier) backOff(now sim.Time, slots int) {
+	c.reserve(now)
+	c.slots = int16(slots)
+}
+
+// backoffEnd returns when the backoff runs out if the channel stays idle. It is in the past if
+// there is none.
+func (c *carrier) backoffEnd() sim.Time {
+	if c.slots == noBackoff {
+		return 0
+	}
+	return c.busyUntil.Add(difs + time.Duration(c.slots)*slotTime)
+}

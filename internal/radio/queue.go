@@ -1,0 +1,56 @@
+package radio
+
+// queueLimit is the frames that a node holds, the one that it is trying to send included.
+const queueLimit = 50
+
+// queue is a list of frames. Its entries come from a pool that all nodes share, so that memory
+// follows the frames that wait now and not each node's longest queue.
+type queue[P any] struct {
+	first, last *entry[P]
+	length      int
+}
+
+type entry[P any] struct {
+	Frame[P]
+	next *entry[P]
+}
+
+func (q *queue[P]) pushBack(e *entry[P]) {
+	if e.next = nil; q.first == nil {
+		q.first = e
+	} else {
+		q.last.next = e
+	}
+	q.last = e
+	q.length++
+}
+
+func (q *queue[P]) pushFront(e *entry[P]) {
+	if q.first == nil {
+		q.last = e
+	}
+	q.first, e.next = e, q.first
+	q.length++
+}
+
+// pop removes and returns the first entry, or nil.
+func (q *queue[P]) pop() *entry[P] {
+	e := q.first
+	if e != nil {
+		q.first = e.next
+		q.length--
+	}
+	return e
+}
+
+// extract moves the chosen entries to a queue of their own.
+func (q *queue[P]) extract(chosen func(*entry[P]) bool) (taken queue[P]) {
+	for range q.length {
+		if e := q.pop(); chosen(e) {
+			taken.pushBack(e)
+		} else {
+			q.pushBack(e)
+		}
+	}
+	return taken
+}

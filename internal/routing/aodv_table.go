@@ -1,0 +1,113 @@
+package routing
+
+import (
+	"time"
+
+	"github.com/hopcache/hopcache/sim"
+)
+
+const (
+	routeLifetime   = 10 * time.Second // since the route was found or last used
+	reverseLifetime = 6 * time.Second  // of the way back that a request leaves behind
+	// deletePeriod is how long a node at least remembers a route that has ended.
+	deletePeriod  = 15 * time.Second
+	sweepInterval = 5 * time.Second
+)
+
+// route is what a node knows of one destination.
+//
+// Routes form no loop because each step along them leads to a higher sequence number, or to the
+// same one and fewer hops. So a node never goes back on either, and after a route has ended it
+// accepts only a fresher one.
+type route struct {
+	expires  sim.Time // in the past for a route that has ended
+	sequence sequence
+	next     sim.NodeID
+	// The destination's latest request that was seen here, and a bit for it and each of the 63
+	// before it.
+	requestsSeen uint64
+	lastRequest  uint32
+
+	hops      uint8 // the last known
+	repairing bool  // the next hop is gone, and the nodes upstream have not been told
+	shared    bool  // a neighbour was given this route, and must hear when it breaks
+	needed    bool  // marks a route for the length of a sweep
+}
+
+func (r *route) usable(now sim.Time) bool { return r.expires > now }
+
+// oldestAccepted returns the lowest sequence number that may replace the route's.
+func (r *route) oldestAccepted(now sim.Time) sequence {
+	if r.usable(now) || r.repairing {
+		return r.sequence
+	}
+	return r.sequence + 1
+}
+
+// adopt takes the route that a neighbour offers, if it is fresher, or as fresh and shorter.
+func (r *route) adopt(neighbour sim.NodeID, offer *control, now sim.Time) bool {
+	if offer.distance >= maxHops || offer.sequence < r.oldestAccepted(now) ||
+		offer.sequence == r.sequence && offer.distance >= int32(r.hops) {
+		return false
+	}
+	r.sequence, r.hops, r.next, r.repairing = offer.sequence, uint8(offer.distance), neighbour, false
+	return true
+}
+
+func (r *route) keepUntil(t sim.Time) { r.expires = max(r.expires, t) }
+
+func (r *route) end(now sim.Time) { r.expires, r.repairing = min(r.expires, now), false }
+
+// firstSight notes a request of the route's destination, and reports whether it is new here.
+func (r *route) firstSight(id uint32) bool {
+	if id > r.lastRequest {
+		r.requestsSeen, r.lastRequest = r.requestsSeen<<(id-r.lastRequest), id
+	}
+	bit := uint64(1) << (r.lastRequest - id)
+	first := bit != 0 && r.requestsSeen&bit == 0
+	r.requestsSeen |= bit
+	return first
+}
+
+// route returns a node's entry for dest, which it first adds if it is missing. The pointer lasts
+// until the node's next entry is added.
+func (a *aodv) route(at, dest sim.NodeID) *route {
+	if !a.sweeper.Pending() {
+		a.clock.Schedule(&a.sweeper, a.clock.Now().Add(sweepInterval), sim.Nobody)
+	}
+	return a.nodes[at].routes.At(dest)
+}
+
+// sweep deletes the routes that ended long ago, which keeps tables small in a large network.
+//
+// A node that deleted its sequence number while a neighbour still routes through it could learn
+// that very route back. RFC 3561 makes this unlikely by waiting; the sweep rules it out by looking.
+func (a *aodv) sweep() {
+	now := a.clock.Now()
+	for i := range a.nodes {
+		for dest, r := range a.nodes[i].routes.All() {
+			if !r.usable(now) {
+				continue
+			}
+			if onward := a.nodes[r.next].routes.Find(dest); onward != nil {
+				onward.needed = true
+			}
+		}
+	}
+	remain := false
+	for i := range a.nodes {
+		node := &a.nodes[i]
+		node.routes.DeleteFunc(func(_ sim.NodeID, r *route) bool {
+			needed := r.needed || r.repairing
+			r.needed = false
+			return !needed && r.expires.Add(deletePeriod) < now
+		})
+		node.searches.DeleteFunc(func(dest sim.NodeID, s *search) bool {
+			return s.deadline.Add(deletePeriod) < now && node.routes.Find(dest) == nil
+		})
+		remain = remain || node.routes.Len()+node.searches.Len() > 0
+	}
+	if remain {
+		a.clock.Schedule(&a.sweeper, now.Add(sweepInterval), sim.Nobody)
+	}
+}
