@@ -9,10 +9,11 @@ import (
 // aodv is ad hoc on-demand distance vector routing (RFC 3561), with the choices and times of ns-2:
 // it learns of broken links from the radio, and sends no hellos.
 type aodv struct {
-	network *Network
-	clock   *sim.Clock
-	nodes   []aodvNode
-	sweeper sim.Event
+	network   *Network
+	clock     *sim.Clock
+	firstRing int32
+	nodes     []aodvNode
+	sweeper   sim.Event
 	// losses is the route error being written. Errors are cut from one block after another, so
 	// that each needs no allocation of its own.
 	losses []loss
@@ -27,8 +28,8 @@ type aodvNode struct {
 	reviewer sim.Event
 }
 
-func newAODV(n *Network) *aodv {
-	a := &aodv{network: n, clock: n.medium.Clock, nodes: make([]aodvNode, n.medium.Nodes())}
+func newAODV(n *Network, firstRing int) *aodv {
+	a := &aodv{network: n, clock: n.medium.Clock, firstRing: int32(firstRing), nodes: make([]aodvNode, n.medium.Nodes())}
 	a.sweeper.Fire = a.sweep
 	for node := range a.nodes {
 		a.nodes[node].reviewer.Fire = func() { a.review(sim.NodeID(node)) }
@@ -107,7 +108,7 @@ func (a *aodv) forget(at sim.NodeID) {
 	node := &a.nodes[at]
 	for _, r := range node.routes.All() {
 		r.end(a.clock.Now())
-		r.hops, r.shared = 0, false
+		r.hops, r.shared, r.succeeded = 0, false, false
 	}
 	node.searches = ordered.Map[sim.NodeID, search]{}
 }

@@ -6,9 +6,12 @@ import (
 	"github.com/hopcache/hopcache/sim"
 )
 
+// DefaultFirstRing is ns-2's TTL_START. ns-2 never uses it: it takes a distance that it does not
+// know for infinite, and so behaves as with a first ring of 30.
+const DefaultFirstRing = 5
+
 const (
 	// The rings of a search, in hops: it grows by ringStep up to widestRing, then covers diameter.
-	firstRing  = 5
 	ringStep   = 2
 	widestRing = 7
 	diameter   = 30
@@ -43,14 +46,19 @@ func (s *search) patience() time.Duration {
 }
 
 // widen moves on to the ring after the last one, or after the destination's last known distance.
-func (s *search) widen(hops uint8) {
-	switch last := max(s.ring, int32(hops)); {
+// Until a route to it has ended, the ring is no smaller than first, in a repair too.
+func (s *search) widen(r *route, first int32) {
+	switch last := max(s.ring, int32(r.hops)); {
 	case last == 0:
-		s.ring = firstRing
-	case last < widestRing:
-		s.ring = last + ringStep
-	default:
+		s.ring = first
+	case last >= widestRing:
 		s.ring = diameter
+	case r.repairing && !r.succeeded:
+		s.ring = max(last+ringStep, first)
+	default:
+		s.ring = last + ringStep
+	}
+	if s.ring >= diameter {
 		s.floods++
 	}
 }
@@ -67,7 +75,7 @@ func (a *aodv) search(at, dest sim.NodeID) {
 		a.giveUp(at, dest, r)
 		return
 	}
-	s.widen(r.hops)
+	s.widen(r, a.firstRing)
 	s.deadline = now.Add(s.patience())
 	node.sequence++
 	node.requests++

@@ -31,6 +31,7 @@ type route struct {
 	hops      uint8 // the last known
 	repairing bool  // the next hop is gone, and the nodes upstream have not been told
 	shared    bool  // a neighbour was given this route, and must hear when it breaks
+	succeeded bool  // it took the place of a route that had ended
 	needed    bool  // marks a route for the length of a sweep
 }
 
@@ -50,6 +51,7 @@ func (r *route) adopt(neighbour sim.NodeID, offer *control, now sim.Time) bool {
 		offer.sequence == r.sequence && offer.distance >= int32(r.hops) {
 		return false
 	}
+	r.succeeded = r.succeeded || r.hops > 0 && !r.usable(now) && !r.repairing
 	r.sequence, r.hops, r.next, r.repairing = offer.sequence, uint8(offer.distance), neighbour, false
 	return true
 }

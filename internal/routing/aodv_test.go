@@ -74,6 +74,27 @@ func TestSearchBeginsNearTheLastKnownDistance(t *testing.T) {
 	expect(t, "rings", r.searches(), ringOf, 4)
 }
 
+func TestFirstRingHoldsUntilARouteHasEnded(t *testing.T) {
+	r := newChain(Config{Radio: "ideal", Routing: "aodv", FirstRing: 30}, 5)
+	r.move(4, 0, 1000)
+	send := func() {
+		r.Send(0, 3, note(1))
+		r.run(time.Second)
+	}
+	send()
+	r.move(4, 600, 0)
+	r.move(3, 800, 0)
+	send()
+	r.run(routeLifetime)
+	send()
+	r.move(3, 1000, 0)
+	r.Send(0, 3, note(1))
+	r.run(100 * time.Millisecond)
+
+	expect(t, "searches", r.searches(), nodeOf, 0, 2, 0, 4)
+	expect(t, "rings", r.searches(), ringOf, 30, 30, 5, 3)
+}
+
 func TestIntermediateNodeRepliesUnlessItsRouteIsTooOld(t *testing.T) {
 	r := newChain(idealAODV, 4)
 	r.connect(1, 3)

@@ -2,6 +2,7 @@
 package routing
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/hopcache/hopcache/internal/radio"
@@ -9,7 +10,11 @@ import (
 )
 
 // Config chooses the models, by their names in a scenario.
-type Config struct{ Radio, Routing string }
+type Config struct {
+	Radio, Routing string
+	// FirstRing is the hops of AODV's first search for a destination. 0 is DefaultFirstRing.
+	FirstRing int
+}
 
 // router is a routing protocol.
 type router interface {
@@ -62,7 +67,7 @@ func New(config Config, medium *radio.Medium, upper Upper, observer Observer) (*
 	case "ideal":
 		n.router = newShortest(n)
 	case "aodv":
-		n.router = newAODV(n)
+		n.router = newAODV(n, cmp.Or(config.FirstRing, DefaultFirstRing))
 		if config.Radio == "dcf" {
 			n.arp = newARP(n)
 		}

@@ -10,7 +10,7 @@ import (
 )
 
 func TestUnknownModelsAreRefused(t *testing.T) {
-	for _, config := range []Config{{"tdma", "aodv"}, {"dcf", "dsr"}} {
+	for _, config := range []Config{{Radio: "tdma", Routing: "aodv"}, {Radio: "dcf", Routing: "dsr"}} {
 		if _, err := New(config, newMedium(1, nil), nil, nil); err == nil {
 			t.Errorf("%v was accepted", config)
 		}

@@ -14,7 +14,7 @@ import (
 var (
 	idealAODV = Config{Radio: "ideal", Routing: "aodv"}
 	dcfAODV   = Config{Radio: "dcf", Routing: "aodv"}
-	configs   = []Config{{"ideal", "ideal"}, {"dcf", "ideal"}, idealAODV, dcfAODV}
+	configs   = []Config{{Radio: "ideal", Routing: "ideal"}, {Radio: "dcf", Routing: "ideal"}, idealAODV, dcfAODV}
 )
 
 func name(config Config) string { return config.Radio + "-" + config.Routing }
