@@ -12,8 +12,9 @@ import (
 const (
 	arpBytes = 28
 	// A neighbour counts as gone when it has ignored arpRequests, or the last one for arpPatience.
+	// ns-2 has only the count, and so holds the last packet for ever.
 	arpRequests = 3
-	arpPatience = time.Second
+	arpPatience = 3 * time.Second
 	// arpEntries bounds a node's addresses. The one that it has not used for longest makes room.
 	arpEntries = 256
 )
