@@ -1,0 +1,27 @@
+package experiment
+
+import (
+	"context"
+	"encoding/json"
+
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/experiment/internal/bridge"
+	"github.com/hopcache/hopcache/internal/scenario"
+)
+
+func init() {
+	bridge.Defaults = func(extra []consistency.Scheme) (*scenario.Scenario, error) {
+		s, err := Load("", extra...)
+		if err != nil {
+			return nil, err
+		}
+		return s.keys, nil
+	}
+	bridge.Run = func(ctx context.Context, plan *scenario.Plan) ([]byte, error) {
+		result, err := run(ctx, plan, gather(nil))
+		if err != nil {
+			return nil, err
+		}
+		return json.Marshal(result)
+	}
+}

@@ -1,0 +1,137 @@
+package export
+
+import (
+	"context"
+	"encoding/csv"
+	"encoding/json"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/hopcache/hopcache/experiment/internal/store"
+	"github.com/hopcache/hopcache/internal/stats"
+)
+
+// Runs writes a row for each run.
+func Runs(ctx context.Context, w io.Writer, r *store.Reader) error {
+	l, err := survey(ctx, r)
+	if err != nil {
+		return err
+	}
+	header := slices.Concat([]string{"run_id"}, l.parameters, []string{"seed", "status", "error", "build"})
+	for _, c := range l.figures {
+		header = append(header, c.name)
+	}
+	return l.write(w, header, func(out *csv.Writer, p point) error {
+		parameters := p.cells()
+		return l.eachRun(ctx, p.Point, func(run *store.Run, id string, figures store.Figures) error {
+			reason, _, _ := strings.Cut(run.Error, "\n")
+			row := slices.Concat([]string{inert(id)}, parameters,
+				[]string{strconv.FormatInt(run.Seed, 10), run.Status(), inert(reason), inert(run.Build)})
+			for _, c := range l.figures {
+				row = append(row, cell(c.of(figures)))
+			}
+			return out.Write(row)
+		})
+	})
+}
+
+// Summary writes a row for each point, with the mean of each figure over the runs that have it.
+func Summary(ctx context.Context, w io.Writer, r *store.Reader) error {
+	l, err := survey(ctx, r)
+	if err != nil {
+		return err
+	}
+	l.figures = slices.DeleteFunc(l.figures, func(c column) bool { return !c.numeric })
+	header := slices.Concat(l.parameters, []string{"runs", "failed", "build"})
+	for _, c := range l.figures {
+		header = append(header, c.name+".mean", c.name+".low", c.name+".high", c.name+".n")
+	}
+	return l.write(w, header, func(out *csv.Writer, p point) error {
+		t := tally{samples: make([][]float64, len(l.figures))}
+		if err := l.eachRun(ctx, p.Point, func(run *store.Run, _ string, figures store.Figures) error {
+			t.add(run, figures, l.figures)
+			return nil
+		}); err != nil {
+			return err
+		}
+		return out.Write(append(p.cells(), t.cells()...))
+	})
+}
+
+func (l *layout) write(w io.Writer, header []string, writePoint func(*csv.Writer, point) error) error {
+	for i, name := range header {
+		header[i] = inert(name)
+	}
+	out := csv.NewWriter(w)
+	err := out.Write(header)
+	for i := 0; i < len(l.points) && err == nil; i++ {
+		err = writePoint(out, l.points[i])
+	}
+	if out.Flush(); err != nil {
+		return err
+	}
+	return out.Error()
+}
+
+// tally is the runs of one point.
+type tally struct {
+	done, failed int
+	builds       []string
+	samples      [][]float64 // by column, then by seed
+}
+
+func (t *tally) add(run *store.Run, figures store.Figures, columns []column) {
+	if run.Result == nil {
+		t.failed++
+		return
+	}
+	if t.done++; !slices.Contains(t.builds, run.Build) {
+		t.builds = append(t.builds, run.Build)
+	}
+	for i, c := range columns {
+		if value := number(c.of(figures)); !math.IsNaN(value) {
+			t.samples[i] = append(t.samples[i], value)
+		}
+	}
+}
+
+func (t *tally) cells() []string {
+	row := []string{strconv.Itoa(t.done), strconv.Itoa(t.failed), inert(strings.Join(t.builds, " "))}
+	for _, sample := range t.samples {
+		mean, margin := stats.Mean(sample)
+		row = append(row, decimal(mean), decimal(mean-margin), decimal(mean+margin), strconv.Itoa(len(sample)))
+	}
+	return row
+}
+
+// decimal spells a number as a Result does, and NaN, which JSON lacks, as nothing.
+func decimal(value float64) string {
+	text, _ := json.Marshal(value)
+	return string(text)
+}
+
+func (p point) cells() []string {
+	row := make([]string, len(p.values))
+	for i, value := range p.values {
+		row[i] = cell(value)
+	}
+	return row
+}
+
+func cell(v store.Value) string {
+	if store.IsNumber(v) {
+		return string(v)
+	}
+	return inert(store.Text(v))
+}
+
+// inert puts an apostrophe before text that a spreadsheet would evaluate.
+func inert(text string) string {
+	if strings.IndexAny(strings.TrimLeft(text, " "), "=+-@\t\r\n") == 0 {
+		return "'" + text
+	}
+	return text
+}

@@ -1,0 +1,210 @@
+package farm
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"time"
+
+	"github.com/asynkron/protoactor-go/actor"
+	"github.com/rs/zerolog"
+
+	"github.com/hopcache/hopcache/experiment/internal/grid"
+	"github.com/hopcache/hopcache/experiment/internal/job"
+	"github.com/hopcache/hopcache/experiment/internal/store"
+	"github.com/hopcache/hopcache/experiment/internal/wire"
+)
+
+// Sweep is what a coordinator needs.
+type Sweep struct {
+	Grid   *grid.Grid
+	Ledger *Ledger
+	Build  job.Build
+	// Store makes runs durable. One call is made at a time, beside the coordinator's other work.
+	Store func(context.Context, []store.Run) error
+	// Timeout is how long a worker may be silent.
+	Timeout time.Duration
+	// Watch is called on every beat, and whenever runs have been stored.
+	Watch func(Status)
+	Log   zerolog.Logger
+}
+
+// Status counts what a coordinator has stored, and who works for it.
+type Status struct {
+	Done, Failed int
+	// Workers is those in other processes, and Jobs includes the sweep's own.
+	Workers, Jobs int
+}
+
+// Coordinate returns once every run is stored as done or failed. After an error, or once ctx is
+// done, it leaves the workers waiting for the sweep to be started again. The local worker, if it
+// has any jobs, runs in this process.
+func Coordinate(ctx context.Context, system *actor.ActorSystem, sweep Sweep, local Worker) error {
+	c := &coordinator{Sweep: sweep, ending: newEnding(), ctx: ctx, members: map[string]*member{}}
+	if _, err := system.Root.SpawnNamed(actor.PropsFromFunc(fileServer(sweep.Grid.Files).receive), filesName); err != nil {
+		return err
+	}
+	pid, err := system.Root.SpawnNamed(actor.PropsFromFunc(c.receive), coordinatorName)
+	if err != nil {
+		return err
+	}
+	defer context.AfterFunc(ctx, func() { system.Root.Send(pid, interrupt{}) })()
+	if local.Jobs == 0 {
+		return c.wait()
+	}
+	localCtx, stop := context.WithCancel(ctx)
+	go func() { <-c.done; stop() }()
+	if err := Work(localCtx, system, pid.Address, local); err != nil && localCtx.Err() == nil {
+		system.Root.Send(pid, abort{err})
+	}
+	return c.wait()
+}
+
+type (
+	abort  struct{ err error }
+	stored struct{ err error }
+)
+
+// maxBacklog is the results that may wait for the disk before no more runs are handed out.
+const maxBacklog = 512
+
+// lingering is the beats for which workers get to hear that the sweep has ended.
+const lingering = 6
+
+type coordinator struct {
+	Sweep
+	ending
+	ctx     context.Context
+	members map[string]*member // by the worker's PID
+
+	backlog  []store.Run
+	storing  bool
+	accepted Status // with the backlog, and what is being stored
+	flushing Status // what will be stored when the present call returns
+	status   Status
+
+	stopping error // why no more runs are handed out
+	closing  int   // beats since the workers were dismissed, counted from 1
+}
+
+func (c *coordinator) receive(ctx actor.Context) {
+	defer c.recover()
+	if c.over {
+		return
+	}
+	switch m := ctx.Message().(type) {
+	case *actor.Started:
+		scheduleTick(ctx)
+	case tick:
+		c.tick(ctx)
+	case *wire.Pull:
+		c.pull(ctx, m)
+	case *wire.Leave:
+		c.leave(ctx)
+	case *actor.Terminated:
+		c.lose(m.Who, "its connection broke")
+	case stored:
+		c.stored(ctx, m.err)
+	case interrupt:
+		c.stopping = cmp.Or(c.stopping, c.ctx.Err())
+	case abort:
+		c.stopping = cmp.Or(c.stopping, m.err)
+	}
+	c.advance(ctx)
+}
+
+func (c *coordinator) tick(ctx actor.Context) {
+	for _, m := range c.members {
+		if m.silence++; m.remote && m.silence > beats(c.Timeout) {
+			ctx.Unwatch(m.pid)
+			c.lose(m.pid, "it was silent for "+c.Timeout.String())
+		}
+	}
+	if c.closing > 0 {
+		c.closing++
+	}
+	c.report()
+	scheduleTick(ctx)
+}
+
+func (c *coordinator) report() {
+	status := c.status
+	for _, m := range c.members {
+		if status.Jobs += len(m.seats); m.remote {
+			status.Workers++
+		}
+	}
+	c.Watch(status)
+}
+
+// advance stores the backlog, and ends the sweep when there is nothing left to store or to do.
+func (c *coordinator) advance(ctx actor.Context) {
+	switch {
+	case c.storing || c.over:
+	case len(c.backlog) > 0:
+		runs, root, self := c.backlog, ctx.ActorSystem().Root, ctx.Self()
+		c.backlog, c.storing, c.flushing = nil, true, c.accepted
+		go func() { root.Send(self, stored{c.Store(c.ctx, runs)}) }()
+	case c.Ledger.Remaining() == 0:
+		c.close(ctx)
+	case c.stopping != nil:
+		c.end(c.stopping)
+	}
+}
+
+func (c *coordinator) stored(ctx actor.Context, err error) {
+	if c.storing = false; err != nil {
+		c.end(errors.Join(c.stopping, err))
+		return
+	}
+	c.status = c.flushing
+	c.report()
+	if len(c.backlog) < maxBacklog {
+		return
+	}
+	c.advance(ctx)
+	for _, m := range c.members { // they were turned away while the backlog was full
+		for _, s := range m.seats {
+			if s.run == none && !s.busy {
+				c.offer(ctx, m, s)
+			}
+		}
+	}
+}
+
+func (c *coordinator) close(ctx actor.Context) {
+	waiting := false
+	for _, m := range c.members {
+		if waiting = waiting || m.remote; c.closing == 0 {
+			ctx.Send(m.pid, &wire.Dismissal{})
+		}
+	}
+	if c.closing = max(c.closing, 1); !waiting || c.closing > lingering {
+		c.end(nil)
+	}
+}
+
+// succeed takes a result, whoever has the run by now.
+func (c *coordinator) succeed(run int, result []byte) {
+	late := c.Ledger.failed.has(run)
+	if !c.Ledger.Succeed(run) {
+		return
+	}
+	if c.accepted.Done++; late {
+		c.accepted.Failed--
+	}
+	point, seed := c.Grid.At(run)
+	c.backlog = append(c.backlog, store.Run{Point: &point.Point, Seed: seed, Build: c.Build.ID, Result: result})
+}
+
+// release takes a job's run back, and records it as failed if that was its last attempt.
+func (c *coordinator) release(s *seat, blame setbacks, reason string) {
+	run := s.run
+	if s.run = none; run == none || !c.Ledger.release(run, blame) {
+		return
+	}
+	point, seed := c.Grid.At(run)
+	failure := store.Run{Point: &point.Point, Seed: seed, Build: c.Build.ID, Error: reason, Replay: c.Grid.Replay(run)}
+	c.backlog = append(c.backlog, failure)
+	c.accepted.Failed++
+}

@@ -1,0 +1,142 @@
+// Package grid reads an experiment, and expands it into points and runs.
+package grid
+
+import (
+	"embed"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/hopcache/hopcache/internal/keys"
+	"github.com/hopcache/hopcache/internal/scenario"
+	"github.com/hopcache/hopcache/internal/suggest"
+	"github.com/hopcache/hopcache/internal/textfile"
+	"github.com/hopcache/hopcache/internal/yamltree"
+)
+
+//go:embed presets/*.yaml
+var presets embed.FS
+
+// Presets returns the names of the built-in experiments.
+func Presets() []string {
+	paths, _ := fs.Glob(presets, "presets/*.yaml") // the pattern is well formed
+	for i, path := range paths {
+		paths[i] = strings.TrimSuffix(filepath.Base(path), ".yaml")
+	}
+	return paths
+}
+
+// Design is an experiment as its user wrote it.
+type Design struct {
+	// Name is that of its preset or file.
+	Name string
+
+	base     *scenario.Scenario
+	axes     []axis
+	seeds    int
+	folder   string // that paths are relative to
+	warnings []string
+}
+
+type axis struct {
+	key    string
+	isPath bool
+	values []string
+}
+
+// New returns a design of one run, of the scenario that it is given to keep.
+func New(base *scenario.Scenario) *Design { return &Design{base: base, seeds: 1, folder: "."} }
+
+var errSeed = errors.New("an experiment takes no seed; its runs have the seeds from 1 to the number given as seeds")
+
+// key returns a key of a copy of the base, on which values can be tried.
+func (d *Design) key(name string) (*scenario.Scenario, *keys.Key, error) {
+	trial := d.base.Clone()
+	key, err := trial.Key(name)
+	if err == nil && key.Name == "seed" {
+		err = errSeed
+	}
+	return trial, key, err
+}
+
+func (d *Design) axisOf(key string) int {
+	return slices.IndexFunc(d.axes, func(a axis) bool { return a.key == key })
+}
+
+// Set gives keys one value each for all runs, as KEY=VALUE. After an error the design is as it was.
+func (d *Design) Set(assignments ...string) error {
+	changed := d.base.Clone()
+	for _, assignment := range assignments {
+		if err := changed.Assign(assignment); err != nil {
+			return err
+		}
+		name, _, _ := strings.Cut(assignment, "=")
+		if _, key, err := d.key(name); err != nil {
+			return err
+		} else if d.axisOf(key.Name) >= 0 {
+			return fmt.Errorf("%s is varied by the experiment, so it cannot be set", key.Name)
+		}
+	}
+	d.base = changed
+	return nil
+}
+
+// Vary adds a key to the cross product, or replaces its values.
+func (d *Design) Vary(name string, values []string) error {
+	trial, key, err := d.key(name)
+	switch {
+	case err != nil:
+		return err
+	case len(values) == 0:
+		return fmt.Errorf("%s has no values to vary over", key.Name)
+	case len(values) > maxPoints:
+		return fmt.Errorf("%s has %d values; the limit is %d", key.Name, len(values), maxPoints)
+	}
+	varied, seen := axis{key: key.Name, isPath: key.IsPath()}, map[string]bool{}
+	for _, value := range values {
+		if err := trial.Set(key.Name, value); err != nil {
+			return err
+		}
+		if text := key.Text(); seen[text] {
+			d.warnings = append(d.warnings, fmt.Sprintf("%s has the value %s twice; it runs once", key.Name, text))
+		} else {
+			seen[text], varied.values = true, append(varied.values, text)
+		}
+	}
+	if i := d.axisOf(key.Name); i >= 0 {
+		d.axes[i] = varied
+	} else {
+		d.axes = append(d.axes, varied)
+	}
+	return nil
+}
+
+// SetSeeds makes every point run with the seeds from 1 to n.
+func (d *Design) SetSeeds(n int) error {
+	if n < 1 || n > maxSeeds {
+		return fmt.Errorf("seeds must be from 1 to %d, not %d", maxSeeds, n)
+	}
+	d.seeds = n
+	return nil
+}
+
+// Load reads a preset, or a YAML or JSON file.
+func (d *Design) Load(nameOrPath string) error {
+	file := textfile.At(nameOrPath)
+	if content, err := presets.ReadFile("presets/" + nameOrPath + ".yaml"); err == nil {
+		file = textfile.Of(nameOrPath, content)
+	} else if _, err := os.Stat(nameOrPath); errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(nameOrPath, "./\\") {
+		return fmt.Errorf("no experiment or file is called %s%s", textfile.Quote(nameOrPath),
+			suggest.Hint(nameOrPath, Presets(), "; the built-in experiments are "+strings.Join(Presets(), ", ")))
+	}
+	root, err := yamltree.Read(file)
+	if err != nil {
+		return err
+	}
+	d.Name, d.folder = filepath.Base(nameOrPath), filepath.Dir(nameOrPath)
+	return reader{d, nameOrPath}.read(root)
+}

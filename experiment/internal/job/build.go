@@ -1,0 +1,115 @@
+package job
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"sync"
+
+	_ "github.com/hopcache/hopcache" // sets source.Files
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/experiment/internal/bridge"
+	"github.com/hopcache/hopcache/experiment/internal/store"
+	"github.com/hopcache/hopcache/experiment/internal/wire"
+	"github.com/hopcache/hopcache/internal/source"
+)
+
+// Build is what decides the result of a scenario and a seed.
+type Build struct {
+	store.Build
+	// Schemes is the sorted names.
+	Schemes []string
+}
+
+// anyPoint marks a task that belongs to no grid.
+const anyPoint = ""
+
+var sourceDigest = sync.OnceValues(func() (string, error) { return source.Digest(source.Files) })
+
+// Identify returns this program's build. The simulator and the built-in schemes count by their
+// source. That of an extra scheme is out of reach, so it counts by what it does in a few trials.
+func Identify(ctx context.Context, extra []consistency.Scheme) (Build, error) {
+	defaults, err := bridge.Defaults(extra)
+	if err != nil {
+		return Build{}, err
+	}
+	var b Build
+	for _, scheme := range defaults.Schemes() {
+		b.Schemes = append(b.Schemes, scheme.Name())
+	}
+	slices.Sort(b.Schemes)
+	code, err := sourceDigest()
+	if err != nil {
+		return Build{}, err
+	}
+	runner, err := New(extra)
+	if err != nil {
+		return Build{}, err
+	}
+	defer runner.Close()
+	digest := sha256.New()
+	fmt.Fprintln(digest, code)
+	byName := func(a, b consistency.Scheme) int { return strings.Compare(a.Name(), b.Name()) }
+	for _, scheme := range slices.SortedFunc(slices.Values(extra), byName) {
+		revision := ""
+		if revised, ok := scheme.(interface{ Revision() string }); ok {
+			revision = revised.Revision()
+		}
+		fmt.Fprintf(digest, "%s %q\n", scheme.Name(), revision)
+		for _, level := range []consistency.Level{consistency.Strong, consistency.Delta, consistency.Weak} {
+			result, err := try(ctx, runner, scheme.Name(), level)
+			if err != nil {
+				return Build{}, err
+			}
+			fmt.Fprintf(digest, "%s\n", result)
+		}
+	}
+	b.ID, b.Description = fmt.Sprintf("b-%x", digest.Sum(nil)[:8]), describe()
+	return b, nil
+}
+
+// try returns the result of a trial, or nil if it fails: the text of a failure differs between machines.
+func try(ctx context.Context, runner Runner, scheme string, level consistency.Level) (result []byte, err error) {
+	for range 2 {
+		outcome, err := runner.Run(ctx, trial(scheme, level))
+		switch {
+		case err != nil:
+			return nil, err
+		case result == nil:
+			result = outcome.Result
+		case outcome.Result != nil && !bytes.Equal(result, outcome.Result):
+			return nil, fmt.Errorf("scheme %s gave two results for one scenario and seed; does it range over a map, "+
+				"or use the wall clock, a global variable or a random source other than its own?", scheme)
+		}
+	}
+	return result, nil
+}
+
+// trial is a short run with movement, loss, churn, evictions and every kind of fault.
+func trial(scheme string, level consistency.Level) *wire.Task {
+	task := &wire.Task{Run: &wire.Run{Point: anyPoint, Seed: 1}}
+	for _, pair := range [][2]string{
+		{"scheme", scheme}, {"consistency.level", string(level)}, {"duration", "60s"}, {"nodes", "12"},
+		{"area.width", "700"}, {"area.height", "700"}, {"mobility.speed", "15"},
+		{"radio.model", "ideal"}, {"routing", "ideal"}, {"radio.loss", "0.05"}, {"churn.up", "40s"}, {"churn.down", "5s"},
+		{"workload.items", "8"}, {"workload.sources", "2"}, {"workload.query_interval", "2s"}, {"workload.update_interval", "8s"},
+		{"cache.size", "2500B"},
+		{"faults", "[{kind: partition, at: 15s, for: 10s, nodes: [0, 3-6]}, {kind: crash, at: 35s, for: 3s, nodes: [1, 7]}]"},
+	} {
+		task.Settings = append(task.Settings, &wire.Setting{Key: pair[0], Value: pair[1]})
+	}
+	return task
+}
+
+// describe helps a person to find the build again. It is no part of the identity.
+func describe() string {
+	info, ok := debug.ReadBuildInfo()
+	if !ok {
+		return "unknown"
+	}
+	return strings.Join([]string{info.Path, info.Main.Version, info.GoVersion}, " ")
+}

@@ -1,0 +1,115 @@
+// Package job does one run at a time, in this process or in a process of its own.
+package job
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"runtime/debug"
+	"strings"
+
+	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/consistency"
+	_ "github.com/hopcache/hopcache/experiment" // sets the bridge
+	"github.com/hopcache/hopcache/experiment/internal/bridge"
+	"github.com/hopcache/hopcache/experiment/internal/grid"
+	"github.com/hopcache/hopcache/experiment/internal/wire"
+	"github.com/hopcache/hopcache/internal/scenario"
+)
+
+// Runner does runs, one after another.
+type Runner interface {
+	// Run returns what came of a task. An error is the context's or the machine's, not the run's.
+	Run(context.Context, *wire.Task) (*wire.Outcome, error)
+	Close()
+}
+
+// maxFailure bounds the text of a failure, in bytes.
+const maxFailure = 8 << 10
+
+// Failed returns the outcome of a run that gave no result.
+func Failed(run *wire.Run, reason string) *wire.Outcome {
+	reason = reason[:min(len(reason), maxFailure)]
+	return &wire.Outcome{Run: run, Failure: strings.ToValidUTF8(strings.TrimSpace(reason), "?")}
+}
+
+// inProcess survives a panic, but not a run that exits, overflows its stack or exhausts memory.
+type inProcess struct {
+	extra []consistency.Scheme
+
+	// The last plan, so that a point's next seed need not read its files again.
+	point string
+	plan  *scenario.Plan
+}
+
+func (*inProcess) Close() {}
+
+func (r *inProcess) Run(ctx context.Context, task *wire.Task) (*wire.Outcome, error) {
+	result, err := r.simulate(ctx, task)
+	if ctx.Err() != nil && err != nil {
+		return nil, ctx.Err()
+	} else if err == nil {
+		return &wire.Outcome{Run: task.Run, Result: []byte(originalPaths(task, string(result), inJSON))}, nil
+	}
+	reason := err.Error()
+	if panicked, ok := errors.AsType[*actors.PanicError](err); ok {
+		reason += "\n\n" + panicked.Stack
+	}
+	return Failed(task.Run, originalPaths(task, reason, filepath.FromSlash)), nil
+}
+
+func (r *inProcess) simulate(ctx context.Context, task *wire.Task) (result []byte, err error) {
+	defer func() {
+		if value := recover(); value != nil {
+			err = fmt.Errorf("the run panicked: %v\n\n%s", value, debug.Stack())
+		}
+	}()
+	if point := task.Run.Point; point != r.point || point == anyPoint {
+		plan, err := r.resolve(task.Settings)
+		if err != nil {
+			return nil, err
+		}
+		if point != anyPoint && grid.PointID(plan) != point {
+			return nil, errors.New("the scenario is not the one that the sweep checked: has an input file changed since?")
+		}
+		r.point, r.plan = point, plan
+	}
+	return bridge.Run(ctx, r.plan.WithSeed(task.Run.Seed))
+}
+
+func (r *inProcess) resolve(settings []*wire.Setting) (*scenario.Plan, error) {
+	s, err := bridge.Defaults(r.extra)
+	for i := 0; i < len(settings) && err == nil; i++ {
+		err = s.Set(settings[i].Key, cmp.Or(settings[i].Copy, settings[i].Value))
+	}
+	if err != nil {
+		return nil, err
+	}
+	return s.Resolve()
+}
+
+// Split is filepath.Split for a path of any system.
+func Split(path string) (folder, name string) {
+	i := strings.LastIndexAny(path, `/\`) + 1
+	return path[:i], path[i:]
+}
+
+// originalPaths makes text name the coordinator's files, and not this worker's copies of them.
+func originalPaths(task *wire.Task, text string, spell func(string) string) string {
+	for _, s := range task.Settings {
+		if s.Copy != "" {
+			copies, _ := Split(s.Copy)
+			originals, _ := Split(s.Value)
+			text = strings.ReplaceAll(text, spell(copies), spell(originals))
+		}
+	}
+	return text
+}
+
+func inJSON(text string) string {
+	quoted, _ := json.Marshal(text) // a string always encodes
+	return string(quoted[1 : len(quoted)-1])
+}

@@ -1,0 +1,85 @@
+package job
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"reflect"
+	"slices"
+	"syscall"
+
+	"google.golang.org/protobuf/encoding/protodelim"
+
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/experiment/internal/wire"
+)
+
+const (
+	// marker is the environment variable that makes a process a job.
+	marker = "HOPCACHE_JOB"
+	// ready begins a job's first line, and the digest of its source ends it. What a program prints
+	// before that is not ours.
+	ready = "hopcache job "
+)
+
+// isolation is set once it is known that this program serves as a job when it is started as one.
+var isolation struct {
+	enabled bool
+	extra   []consistency.Scheme
+}
+
+// Isolate serves and exits if this process is a job. Otherwise it makes New return processes.
+func Isolate(extra []consistency.Scheme) {
+	if os.Getenv(marker) == "" {
+		isolation.enabled, isolation.extra = true, extra
+		return
+	}
+	// A terminal or a batch scheduler signals every process. The parent decides what follows.
+	signal.Ignore(os.Interrupt, syscall.SIGTERM)
+	out := os.Stdout
+	os.Stdout = os.Stderr // a scheme may print
+	fmt.Fprintln(os.Stderr, serve(os.Stdin, out, &inProcess{extra: extra}))
+	os.Exit(1)
+}
+
+// serve returns once its parent is gone, even in the middle of a run.
+func serve(in io.Reader, out io.Writer, runner Runner) error {
+	digest, err := sourceDigest()
+	if err != nil {
+		return err
+	}
+	if _, err := fmt.Fprintf(out, "\n%s%s\n", ready, digest); err != nil {
+		return err
+	}
+	for tasks := bufio.NewReader(in); ; {
+		task := &wire.Task{}
+		if err := receive(tasks, task); err != nil {
+			return err
+		}
+		go func() { // the parent sends the next task only when it has this outcome
+			outcome, _ := runner.Run(context.Background(), task) // only a context could fail it
+			_, _ = protodelim.MarshalTo(out, outcome)            // without a parent, receive fails too
+		}()
+	}
+}
+
+var receive = protodelim.UnmarshalOptions{MaxSize: 16 << 20}.UnmarshalFrom
+
+// New returns a runner for the built-in schemes and the extra ones.
+func New(extra []consistency.Scheme) (Runner, error) {
+	if !isolation.enabled {
+		return &inProcess{extra: extra}, nil
+	}
+	for _, scheme := range extra {
+		if !slices.ContainsFunc(isolation.extra, func(s consistency.Scheme) bool {
+			return s.Name() == scheme.Name() && reflect.TypeOf(s) == reflect.TypeOf(scheme)
+		}) {
+			return nil, errors.New("scheme " + scheme.Name() + " was not given to sweep.Isolate, so job processes lack it")
+		}
+	}
+	return &process{}, nil
+}

@@ -1,0 +1,200 @@
+// Package store keeps the runs of a sweep in one SQLite file.
+//
+// The JSON of a run's Result is the record, and all that this package reads back. The columns
+// beside it are for users' queries, so a file may have more or fewer of them than a release knows.
+package store
+
+import (
+	"database/sql"
+	"errors"
+	"fmt"
+	"io/fs"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"modernc.org/sqlite"
+	sqlite3 "modernc.org/sqlite/lib"
+
+	"github.com/hopcache/hopcache/experiment"
+)
+
+const (
+	application = 0x686f7063 // "hopc", in SQLite's application_id
+	// format is in SQLite's user_version. More columns keep it.
+	format = 1
+)
+
+const schema = `
+CREATE TABLE builds (id TEXT PRIMARY KEY, description TEXT NOT NULL);
+CREATE TABLE points (id TEXT PRIMARY KEY, parameters TEXT NOT NULL);
+CREATE TABLE experiment (name TEXT NOT NULL, seeds INTEGER NOT NULL, axes TEXT NOT NULL, cells TEXT NOT NULL);
+CREATE TABLE runs (
+  run_id TEXT, point TEXT NOT NULL, seed INTEGER NOT NULL, status TEXT NOT NULL, build TEXT NOT NULL,
+  error TEXT, replay TEXT, result TEXT,
+  PRIMARY KEY (point, seed));
+CREATE INDEX runs_by_status ON runs (status, point, seed, build);`
+
+// Build is a program that made runs.
+type Build struct{ ID, Description string }
+
+// Experiment is the cross product that was last swept.
+type Experiment struct {
+	Name  string
+	Seeds int
+	Axes  []Axis
+	// Cells has a point's id for each combination of values. The last axis changes fastest.
+	Cells []string
+}
+
+// Axis is a varied key.
+type Axis struct {
+	Key    string   `json:"key"`
+	Values []string `json:"values"`
+}
+
+// Point is a scenario without its seed.
+type Point struct {
+	ID         string
+	Parameters Parameters
+}
+
+// Run has either the JSON of a Result, or an error and the command that repeats it.
+type Run struct {
+	Point         *Point
+	Seed          int64
+	Build         string
+	Result        []byte
+	Error, Replay string
+}
+
+// Status is "done" or "failed".
+func (r *Run) Status() string {
+	if r.Result == nil {
+		return "failed"
+	}
+	return "done"
+}
+
+// database is an open file.
+type database struct {
+	db   *sql.DB
+	path string
+}
+
+// connect keeps SQLite's rollback journal. A write-ahead log does not work over NFS, and after a
+// crash would hold finished runs in a second file that a copy leaves behind.
+func connect(path string, settings string) (database, error) {
+	absolute, err := filepath.Abs(path)
+	if err != nil {
+		return database{}, err
+	}
+	uri := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/"), RawQuery: settings}
+	db, err := sql.Open("sqlite", uri.String())
+	if err != nil {
+		return database{}, err
+	}
+	db.SetMaxOpenConns(1)
+	return database{db, path}, nil
+}
+
+// identify refuses a file that is neither empty nor a store that this release can read.
+func (d database) identify() (empty bool, err error) {
+	var id, version, tables int
+	err = d.db.QueryRow(`SELECT *, (SELECT count(*) FROM sqlite_schema) FROM pragma_application_id, pragma_user_version`).
+		Scan(&id, &version, &tables)
+	switch {
+	case err != nil && code(err) != sqlite3.SQLITE_NOTADB:
+		return false, d.explain(err)
+	case err == nil && id == 0 && tables == 0:
+		return true, nil
+	case id != application:
+		return false, badInput("%s is not the results of a sweep", d.path)
+	case version > format:
+		return false, badInput("%s has format %d, from a later release; this one reads up to format %d", d.path, version, format)
+	}
+	return false, nil
+}
+
+// checkFile gives the reasons that SQLite would report only as "unable to open".
+func checkFile(path string) error {
+	info, err := os.Stat(path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return badInput("%s: %w", path, fs.ErrNotExist)
+	case err != nil:
+		return badInput("%w", err)
+	case !info.Mode().IsRegular():
+		return badInput("%s is not a regular file", path)
+	}
+	return nil
+}
+
+// code returns SQLite's primary result code, or 0 for another error.
+func code(err error) int {
+	if failure, ok := errors.AsType[*sqlite.Error](err); ok {
+		return failure.Code() & 0xff
+	}
+	return 0
+}
+
+func (d database) explain(err error) error {
+	switch code(err) {
+	case 0:
+		return err
+	case sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR:
+		return fmt.Errorf("%s: the disk is full, over its quota or failing (%w); the runs stored so far are safe", d.path, err)
+	case sqlite3.SQLITE_CORRUPT:
+		return badInput("%s is damaged or cut short: %w", d.path, err)
+	case sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY:
+		return badInput("%s: %w", d.path, err)
+	}
+	return fmt.Errorf("%s: %w", d.path, err)
+}
+
+func badInput(format string, args ...any) error {
+	return &experiment.InputError{Err: fmt.Errorf(format, args...)}
+}
+
+// querier is a database or a transaction.
+type querier interface {
+	Query(query string, args ...any) (*sql.Rows, error)
+}
+
+// each calls visit for each row. There is one connection, so visit must not query.
+func each(q querier, visit func(*sql.Rows) error, query string, args ...any) error {
+	rows, err := q.Query(query, args...)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = rows.Close() }() // Err has whatever went wrong
+	for rows.Next() {
+		if err := visit(rows); err != nil {
+			return err
+		}
+	}
+	return rows.Err()
+}
+
+// Builds returns the builds that made the finished runs.
+func (d database) Builds() (builds []Build, err error) {
+	err = each(d.db, func(rows *sql.Rows) error {
+		var b Build
+		err := rows.Scan(&b.ID, &b.Description)
+		builds = append(builds, b)
+		return err
+	}, `SELECT id, description FROM builds WHERE id IN (SELECT build FROM runs WHERE status = 'done') ORDER BY id`)
+	return builds, d.explain(err)
+}
+
+// EachDone names the finished runs.
+func (d database) EachDone(visit func(point string, seed int64)) error {
+	return d.explain(each(d.db, func(rows *sql.Rows) error {
+		var point string
+		var seed int64
+		err := rows.Scan(&point, &seed)
+		visit(point, seed)
+		return err
+	}, `SELECT point, seed FROM runs WHERE status = 'done'`))
+}

@@ -1,0 +1,113 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+
+	"github.com/rs/zerolog"
+	sqlite3 "modernc.org/sqlite/lib"
+)
+
+// Writer adds to a store. Each of its methods changes all that it is asked to, or nothing.
+type Writer struct {
+	database
+	lock lock
+	log  zerolog.Logger
+}
+
+// Create opens a store for writing, and makes it if there is none.
+func Create(ctx context.Context, path string, log zerolog.Logger) (*Writer, error) {
+	if path == "" {
+		return nil, badInput("no file is named for the results")
+	}
+	if err := checkFile(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	held, err := acquire(path)
+	if err != nil {
+		return nil, err
+	}
+	// A run takes some 3 KB, so the usual pages of 4 KB would each hold one.
+	d, err := connect(path, "mode=rwc&_txlock=immediate&_pragma=busy_timeout(3000)&_pragma=page_size(16384)")
+	if err != nil {
+		return nil, errors.Join(err, held.release())
+	}
+	w := &Writer{d, held, log}
+	empty, err := w.identify()
+	if empty {
+		err = w.transact(ctx, func(tx *sql.Tx) error {
+			_, err := tx.Exec(fmt.Sprintf("PRAGMA application_id = %d; PRAGMA user_version = %d; %s", application, format, schema))
+			return err
+		})
+	}
+	if err != nil {
+		return nil, errors.Join(err, w.Close())
+	}
+	return w, nil
+}
+
+// Close lets another writer in.
+func (w *Writer) Close() error { return errors.Join(w.db.Close(), w.lock.release()) }
+
+// transact tries once even if ctx is done, so that Ctrl-C loses nothing. After that it waits for
+// readers of the file only as long as ctx lets it.
+func (w *Writer) transact(ctx context.Context, change func(*sql.Tx) error) error {
+	for waited := false; ; waited = true {
+		tx, err := w.db.Begin()
+		if err == nil {
+			if err = change(tx); err == nil {
+				err = tx.Commit()
+			}
+			_ = tx.Rollback() // SQLite may have done so already
+		}
+		if code(err) != sqlite3.SQLITE_BUSY || ctx.Err() != nil {
+			return w.explain(err)
+		}
+		if !waited {
+			w.log.Warn().Msgf("waiting for another program to finish its query of %s", w.path)
+		}
+	}
+}
+
+// Begin records what is about to be swept, and by which build.
+func (w *Writer) Begin(ctx context.Context, build Build, e Experiment, points []*Point) error {
+	return w.transact(ctx, func(tx *sql.Tx) error {
+		for _, p := range points {
+			if _, err := tx.Exec(`REPLACE INTO points VALUES (?, ?)`, p.ID, string(p.Parameters)); err != nil {
+				return err
+			}
+		}
+		if err := putBuild(tx, build); err != nil {
+			return err
+		}
+		return putExperiment(tx, e)
+	})
+}
+
+func putBuild(tx *sql.Tx, b Build) error {
+	_, err := tx.Exec(`INSERT OR IGNORE INTO builds VALUES (?, ?)`, b.ID, b.Description)
+	return err
+}
+
+func putExperiment(tx *sql.Tx, e Experiment) error {
+	axes, _ := json.Marshal(e.Axes) // strings always encode
+	cells, _ := json.Marshal(e.Cells)
+	_, err := tx.Exec(`REPLACE INTO experiment (rowid, name, seeds, axes, cells) VALUES (1, ?, ?, ?, ?)`,
+		e.Name, e.Seeds, string(axes), string(cells))
+	return err
+}
+
+// Add stores runs, in place of any with the same point and seed.
+func (w *Writer) Add(ctx context.Context, runs []Run) error {
+	return w.transact(ctx, func(tx *sql.Tx) error {
+		t, err := openTable(tx)
+		for i := 0; i < len(runs) && err == nil; i++ {
+			err = t.put(&runs[i])
+		}
+		return err
+	})
+}

@@ -1,0 +1,202 @@
+package sweep
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/asynkron/protoactor-go/actor"
+
+	"github.com/hopcache/hopcache/experiment/internal/farm"
+	"github.com/hopcache/hopcache/experiment/internal/grid"
+	"github.com/hopcache/hopcache/experiment/internal/job"
+	"github.com/hopcache/hopcache/experiment/internal/link"
+	"github.com/hopcache/hopcache/experiment/internal/store"
+)
+
+// Progress is how far a sweep has come. It counts a run once that is safely in the file.
+type Progress struct {
+	// Total is the runs of the experiment or its shard, of which the file had Earlier at the start.
+	Total, Earlier int
+	// Done and Failed are the runs stored since then.
+	Done, Failed int
+	// Workers is those that have joined. Jobs is theirs and the sweep's own.
+	Workers, Jobs int
+	// Left is an estimate from the pace so far, or 0 if there is none yet.
+	Left time.Duration
+}
+
+// FailedError is a sweep that ended with runs that failed on every attempt. The file has all the
+// other runs, and each failure with the command that replays it.
+type FailedError struct {
+	Failed int
+	// Reason and Replay are of the first.
+	Reason, Replay string
+}
+
+func (e *FailedError) Error() string {
+	if e.Failed == 1 {
+		return fmt.Sprintf("1 run failed: %s\n\nreplay: %s", e.Reason, e.Replay)
+	}
+	return fmt.Sprintf("%d runs failed; the first: %s\n\nreplay: %s", e.Failed, e.Reason, e.Replay)
+}
+
+// Run checks every point of an experiment, then does the runs that the file at path lacks or has as
+// failed. It returns how far it came, whatever the error: a *FailedError, the context's, or another.
+func Run(ctx context.Context, e *Experiment, path string, given ...Option) (Progress, error) {
+	o, err := gather(given)
+	switch {
+	case err != nil:
+		return Progress{}, err
+	case o.listen == "" && o.jobs == 0:
+		return Progress{}, badInput(errors.New("with 0 jobs and no address to listen on for workers, nobody would do the runs"))
+	case (o.listen == "") != (o.key == "") || o.listen == "" && o.advertise != "":
+		return Progress{}, badInput(errors.New("a sweep with workers needs both an address to listen on and a key file"))
+	}
+	s := &session{options: o, experiment: e, system: link.NewSystem(o.log)}
+	defer s.system.Shutdown()
+	if s.grid, err = e.design.Expand(ctx); err != nil {
+		return Progress{}, cmp.Or(ctx.Err(), badInput(err))
+	}
+	s.warn(s.grid.Warnings)
+	if s.build, err = job.Identify(ctx, e.extra); err != nil {
+		return Progress{}, err
+	}
+	if s.store, err = store.Create(ctx, path, o.log); err != nil {
+		return Progress{}, err
+	}
+	err = s.run(ctx, path)
+	if closing := s.store.Close(); err == nil {
+		err = closing
+	}
+	return s.state, err
+}
+
+// session is one call of Run.
+type session struct {
+	options
+	experiment *Experiment
+	grid       *grid.Grid
+	build      job.Build
+	store      *store.Writer
+	system     *actor.ActorSystem
+
+	state   Progress
+	began   time.Time // when there first was a job
+	failure *FailedError
+}
+
+func (s *session) warn(warnings []string) {
+	const most = 20
+	for _, warning := range warnings[:min(len(warnings), most)] {
+		s.log.Warn().Msg(warning)
+	}
+	if len(warnings) > most {
+		s.log.Warn().Msgf("and %d more warnings", len(warnings)-most)
+	}
+}
+
+func (s *session) run(ctx context.Context, path string) error {
+	builds, err := s.store.Builds()
+	if err != nil {
+		return err
+	}
+	if err := s.checkBuilds([]origin{{"this program", []store.Build{s.build.Build}}, {path, builds}}); err != nil {
+		return err
+	}
+	ledger, err := s.missing()
+	if err != nil {
+		return err
+	}
+	if s.listen != "" {
+		endpoint, err := s.open()
+		if err != nil {
+			return badInput(err)
+		}
+		defer endpoint.Close()
+	}
+	points := make([]*store.Point, len(s.grid.Points))
+	for i, p := range s.grid.Points {
+		points[i] = &p.Point
+	}
+	if err := s.store.Begin(ctx, s.build.Build, s.grid.Experiment, points); err != nil || ledger.Remaining() == 0 {
+		return err
+	}
+	if s.listen != "" {
+		s.listening(s.address())
+	}
+	s.watch(farm.Status{})
+	err = farm.Coordinate(ctx, s.system, farm.Sweep{
+		Grid: s.grid, Ledger: ledger, Build: s.build, Store: s.add,
+		Timeout: cmp.Or(s.timeout, WorkerTimeout), Watch: s.watch, Log: s.log,
+	}, s.worker(s.build, s.experiment.extra))
+	if err == nil && s.state.Failed > 0 {
+		s.failure.Failed = s.state.Failed
+		return s.failure
+	}
+	return err
+}
+
+// missing returns the runs of the shard that are not yet done.
+func (s *session) missing() (*farm.Ledger, error) {
+	ledger := farm.NewLedger(s.grid.Runs(), func(run int) bool { return s.shards == 1 || s.grid.Shard(run, s.shards) == s.shard-1 })
+	s.state.Total = ledger.Remaining()
+	err := s.store.EachDone(func(point string, seed int64) {
+		if run, ok := s.grid.Find(point, seed); ok {
+			ledger.Succeed(run)
+		}
+	})
+	s.state.Earlier = s.state.Total - ledger.Remaining()
+	return ledger, err
+}
+
+func (s *session) open() (*link.Endpoint, error) {
+	if err := link.CreateKey(s.key); err != nil {
+		return nil, err
+	}
+	key, err := link.ReadKey(s.key, s.log)
+	if err != nil {
+		return nil, err
+	}
+	return link.Listen(s.system, s.listen, s.advertise, key)
+}
+
+// address names this machine if the sweep listens on all its interfaces.
+func (s *session) address() string {
+	host, port, _ := net.SplitHostPort(s.system.Address()) // it was bound, or checked
+	if name, err := os.Hostname(); err == nil && net.ParseIP(host).IsUnspecified() {
+		host = name
+	}
+	return net.JoinHostPort(host, port)
+}
+
+func (s *session) add(ctx context.Context, runs []store.Run) error {
+	for _, run := range runs {
+		if run.Result != nil {
+			continue
+		}
+		if s.failure == nil {
+			s.failure = &FailedError{Reason: run.Error, Replay: run.Replay}
+		}
+		reason, _, _ := strings.Cut(run.Error, "\n")
+		s.log.Error().Msgf("a run failed: %s; replay: %s", reason, run.Replay)
+	}
+	return s.store.Add(ctx, runs)
+}
+
+func (s *session) watch(status farm.Status) {
+	now, p := time.Now(), &s.state //nolint:forbidigo // only the estimate sees it
+	if s.began.IsZero() || status.Jobs+status.Done+status.Failed == 0 {
+		s.began = now
+	}
+	p.Done, p.Failed, p.Workers, p.Jobs = status.Done, status.Failed, status.Workers, status.Jobs
+	if settled := p.Done + p.Failed; settled > 0 {
+		p.Left = time.Duration(float64(now.Sub(s.began)) / float64(settled) * float64(p.Total-p.Earlier-settled))
+	}
+	s.progress(*p)
+}

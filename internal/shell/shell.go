@@ -1,0 +1,25 @@
+// Package shell writes commands for users to paste.
+package shell
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+)
+
+var safe = regexp.MustCompile(`^[\w./=,:%+-]+$`)
+
+// Join returns words as a line for a POSIX shell.
+func Join(words ...string) string {
+	quoted := make([]string, len(words))
+	for i, word := range words {
+		if quoted[i] = word; !safe.MatchString(word) {
+			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+		}
+	}
+	return strings.Join(quoted, " ")
+}
+
+// Program returns the name of this program.
+func Program() string { return strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe") }
