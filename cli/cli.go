@@ -9,7 +9,6 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"path/filepath"
 	"strings"
 	"syscall"
 
@@ -20,6 +19,8 @@ import (
 	"github.com/hopcache/hopcache/actors"
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/experiment"
+	"github.com/hopcache/hopcache/experiment/sweep"
+	"github.com/hopcache/hopcache/internal/shell"
 	"github.com/hopcache/hopcache/internal/suggest"
 )
 
@@ -32,10 +33,11 @@ const (
 
 // Main runs the command line with the built-in schemes and the extra ones, and exits.
 func Main(extra ...consistency.Scheme) {
+	sweep.Isolate(extra...)
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends even a behaviour that never returns
 	a := &app{
-		name:  strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe"),
+		name:  shell.Program(),
 		extra: extra, stdout: os.Stdout, stderr: os.Stderr,
 	}
 	os.Exit(a.execute(ctx, os.Args[1:]))
@@ -72,6 +74,7 @@ func (a *app) execute(ctx context.Context, args []string) int {
 	}
 	root.PersistentFlags().StringVar(&a.logLevel, "log-level", "warn", "what to log to stderr: "+strings.Join(logLevels, ", "))
 	root.AddCommand(a.runCommand(), a.compareCommand(), a.scenarioCommand(), a.schemesCommand(), a.positionsCommand())
+	root.AddCommand(a.sweepCommand(), a.workerCommand(), a.mergeCommand(), a.exportCommand())
 	root.SetFlagErrorFunc(suggestFlag)
 	root.SetArgs(args)
 	root.SetOut(a.stdout)

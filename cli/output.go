@@ -24,11 +24,15 @@ func (a *app) openLog() error {
 	if err != nil || !slices.Contains(logLevels, level.String()) {
 		return fmt.Errorf("--log-level: unknown level %q%s", a.logLevel, suggest.OneOf(a.logLevel, logLevels))
 	}
-	a.log = zerolog.New(zerolog.SyncWriter(zerolog.ConsoleWriter{
-		Out: a.stderr, NoColor: !isTerminal(a.stderr),
-		PartsExclude: []string{zerolog.TimestampFieldName}, FieldsOrder: []string{"t", "node"},
-	})).Level(level)
+	a.log = zerolog.New(consoleOn(a.stderr, isTerminal(a.stderr))).Level(level)
 	return nil
+}
+
+func consoleOn(out io.Writer, colour bool) io.Writer {
+	return zerolog.SyncWriter(zerolog.ConsoleWriter{
+		Out: out, NoColor: !colour,
+		PartsExclude: []string{zerolog.TimestampFieldName}, FieldsOrder: []string{"t", "node"},
+	})
 }
 
 func isTerminal(w io.Writer) bool {

@@ -2,13 +2,13 @@ package cli
 
 import (
 	"io"
-	"regexp"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/hopcache/hopcache/experiment"
 	"github.com/hopcache/hopcache/internal/scenario"
+	"github.com/hopcache/hopcache/internal/shell"
 )
 
 // takeScenario gives a command the argument SCENARIO and the flag --set.
@@ -41,15 +41,8 @@ func (a *app) replay(args []string, sets ...string) string {
 	for _, set := range append(a.sets, sets...) {
 		words = append(words, "--set", set)
 	}
-	for i, word := range words {
-		if !shellSafe.MatchString(word) {
-			words[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
-	}
-	return strings.Join(words, " ")
+	return shell.Join(words...)
 }
-
-var shellSafe = regexp.MustCompile(`^[\w./=,:%+-]+$`)
 
 func (a *app) scenarioCommand() *cobra.Command {
 	return a.takeScenario(&cobra.Command{

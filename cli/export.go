@@ -1,0 +1,48 @@
+package cli
+
+import (
+	"errors"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/hopcache/hopcache/experiment/sweep"
+)
+
+func (a *app) exportCommand() *cobra.Command {
+	var summary bool
+	cmd := &cobra.Command{
+		Use:     "export FILE",
+		Short:   "Print the results of a sweep as CSV",
+		Example: "  " + a.name + " export study.db > runs.csv\n  " + a.name + " export study.db --summary > means.csv",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return a.withResults(args[0], func(results *sweep.Results) error {
+				if summary {
+					return results.ExportSummary(cmd.Context(), a.stdout)
+				}
+				return results.Export(cmd.Context(), a.stdout)
+			})
+		},
+	}
+	cmd.Flags().BoolVar(&summary, "summary", false, "a row for each point, with means and 95% confidence intervals")
+	return cmd
+}
+
+// withResults opens a sweep's file for use, and warns of whatever could bias what is read from it.
+func (a *app) withResults(path string, use func(*sweep.Results) error) error {
+	results, err := sweep.Open(path)
+	if err != nil {
+		return err
+	}
+	if results.Missing > 0 {
+		a.log.Warn().Msgf("%s lacks %d of its experiment's runs; sweep does them", path, results.Missing)
+	}
+	if results.Failed > 0 {
+		a.log.Warn().Msgf("%d of the runs in %s failed, and have no figures", results.Failed, path)
+	}
+	if len(results.Builds) > 1 {
+		a.log.Warn().Msgf("%s mixes the builds %s", path, strings.Join(results.Builds, ", "))
+	}
+	return errors.Join(use(results), results.Close())
+}

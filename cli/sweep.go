@@ -1,0 +1,132 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/hopcache/hopcache/experiment/sweep"
+	"github.com/hopcache/hopcache/internal/shell"
+)
+
+// farmFlags are those of both sweep and worker.
+type farmFlags struct {
+	jobs                   int
+	listen, advertise, key string
+	timeout                time.Duration
+}
+
+func (f *farmFlags) options() []sweep.Option {
+	return []sweep.Option{
+		sweep.WithJobs(f.jobs), sweep.WithListen(f.listen), sweep.WithAdvertise(f.advertise),
+		sweep.WithKey(f.key), sweep.WithTimeout(f.timeout),
+	}
+}
+
+// storeFlags are those of both sweep and merge.
+type storeFlags struct {
+	path      string
+	mixBuilds bool
+}
+
+func (f *storeFlags) addTo(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.path, "db", "", "the SQLite `FILE` for the results; it is created, or added to")
+	cmd.Flags().BoolVar(&f.mixBuilds, "allow-mixed-builds", false, "put the results of different builds in one file")
+	_ = cmd.MarkFlagRequired("db") // it was just defined
+}
+
+func (f *storeFlags) options() []sweep.Option {
+	if f.mixBuilds {
+		return []sweep.Option{sweep.WithMixedBuilds()}
+	}
+	return nil
+}
+
+func (f *storeFlags) explain(err error) error {
+	if errors.Is(err, sweep.ErrMixedBuilds) {
+		return fmt.Errorf("%w\nuse another --db, or give --allow-mixed-builds", err)
+	}
+	return err
+}
+
+type sweepFlags struct {
+	farm  farmFlags
+	store storeFlags
+	shard string
+	seeds int
+}
+
+func (a *app) sweepCommand() *cobra.Command {
+	var f sweepFlags
+	cmd := &cobra.Command{
+		Use:   "sweep EXPERIMENT --db FILE",
+		Short: "Run a cross product of scenarios on many seeds, and keep the results in an SQLite file",
+		Example: "  " + a.name + " sweep study.yaml --db study.db\n" +
+			"  " + a.name + " sweep study.yaml --db study.db --listen :7400 --key study.key\n" +
+			"  " + a.name + " sweep study.yaml --db part-3.db --shard 3/20",
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			e, err := sweep.Load(args[0], a.extra...)
+			if err == nil {
+				err = e.Set(a.sets...)
+			}
+			if err == nil && cmd.Flags().Changed("seeds") {
+				err = e.SetSeeds(f.seeds)
+			}
+			if err != nil {
+				return err
+			}
+			return f.store.explain(a.sweep(cmd.Context(), e, &f))
+		},
+	}
+	cmd.Long = cmd.Short + ".\nIt does only the runs that the file lacks, so it can be stopped and started again.\n\n" +
+		"EXPERIMENT is a preset (" + strings.Join(sweep.Presets(), ", ") + "), or a YAML or JSON file such as:\n\n" +
+		"  base: appc-paper\n  set: {mobility.speed: 5}\n  vary:\n    scheme: [appc, none]\n    nodes: [20, 40, 60]\n  seeds: 30"
+	f.store.addTo(cmd)
+	flags := cmd.Flags()
+	flags.StringArrayVar(&a.sets, "set", nil, "change one scenario key for all runs, as `KEY=VALUE`; may be repeated")
+	flags.IntVar(&f.seeds, "seeds", 0, "run the seeds from 1 to `N`, in place of the experiment's")
+	flags.IntVar(&f.farm.jobs, "jobs", runtime.GOMAXPROCS(0), "runs at once in this process; 0 leaves all to workers")
+	flags.StringVar(&f.shard, "shard", "", "do only part `I/N` of the runs, counted from 1")
+	flags.StringVar(&f.farm.listen, "listen", "", "take workers at `HOST:PORT`")
+	flags.StringVar(&f.farm.key, "key", "", "the `FILE` with the secret that workers need; it is created if it is absent")
+	flags.StringVar(&f.farm.advertise, "advertise", "", "the `HOST:PORT` that workers join, if it is not that of --listen")
+	flags.DurationVar(&f.farm.timeout, "timeout", sweep.WorkerTimeout, "how long a worker may be silent before its runs go to others")
+	return cmd
+}
+
+func (a *app) sweep(ctx context.Context, e *sweep.Experiment, f *sweepFlags) error {
+	options := append(f.farm.options(), f.store.options()...)
+	switch {
+	case f.farm.listen != "" && f.farm.key == "":
+		return badInput("--listen needs --key FILE, which is created if it is absent")
+	case f.farm.listen == "" && (f.farm.key != "" || f.farm.advertise != "" || f.farm.jobs == 0):
+		return badInput("--key, --advertise and --jobs 0 are for a sweep with workers, and need --listen HOST:PORT")
+	case f.shard != "":
+		part, parts, _ := strings.Cut(f.shard, "/")
+		i, errPart := strconv.Atoi(part)
+		n, errParts := strconv.Atoi(parts)
+		if errPart != nil || errParts != nil {
+			return badInput("--shard: expected I/N such as 3/20, not %q", f.shard)
+		}
+		options = append(options, sweep.WithShard(i, n))
+	}
+	line := newStatusLine(a.stderr, f.farm.listen != "")
+	progress, err := sweep.Run(ctx, e, f.store.path, append(options,
+		sweep.WithLogger(a.log.Output(consoleOn(line, isTerminal(a.stderr)))), sweep.WithProgress(line.show),
+		sweep.WithListening(func(address string) {
+			fmt.Fprintf(line, "To add a worker, copy the key to its machine and run:\n  %s\n",
+				shell.Join(a.name, "worker", "--join", address, "--key", f.farm.key))
+		}))...)
+	line.clear()
+	if err == nil || line.shown() {
+		fmt.Fprintf(a.stderr, "%s has %d of %d runs, %d of them new\n", f.store.path, progress.Earlier+progress.Done, progress.Total, progress.Done)
+	}
+	return err
+}
