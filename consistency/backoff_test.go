@@ -1,0 +1,48 @@
+package consistency_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/hopcache/hopcache/actors/actortest"
+	"github.com/hopcache/hopcache/consistency/ttl"
+)
+
+// attempts returns how often a node asks for a query that gets no reply.
+func attempts(net *actortest.Network, node *actortest.Node) int {
+	lost := actortest.Drop[ttl.Request](net)
+	defer lost.Release()
+	node.Query(0).ExpectTimeout()
+	return len(actortest.Sent[ttl.Request](net))
+}
+
+func TestRoutedRetriesSlowDownUnderStrainButNotForLoss(t *testing.T) {
+	net := actortest.New(t, ttl.New(), "ttl.lifetime=0", "workload.retry=500ms", "workload.timeout=5s")
+	node := net.Node()
+	expect := func(want int, when string) {
+		t.Helper()
+		if got := attempts(net, node); got != want {
+			t.Errorf("%d attempts %s, want %d", got, when, want)
+		}
+	}
+	calm := func() {
+		for range 5 { // 2s × 0.75⁵ is below 500ms
+			net.Advance(time.Minute)
+			node.Query(0).ExpectAnswer()
+		}
+	}
+	expect(7, "under plain loss")
+
+	heal := net.Partition(node)
+	expect(4, "without a route") // at 0, 0.5, 1.5 and 3.5s
+	expect(3, "for the next query")
+	heal()
+	calm()
+	expect(7, "after a calm")
+
+	slow := actortest.Hold[ttl.Reply](net)
+	node.Query(0)
+	net.Advance(200 * time.Millisecond)
+	slow.Release()
+	expect(4, "after a slow reply")
+}
