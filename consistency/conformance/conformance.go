@@ -66,7 +66,7 @@ var baseline = []string{
 // Each setting is a scenario key as KEY=VALUE, such as "radio.model=ideal", "seed=7" or a parameter
 // of the scheme. The suite's own faults, loss, churn and movement take the place of yours in the
 // runs that are about them. Its times are shares of duration, 120s unless set: raise that for a
-// scheme that takes longer than 40s to recover, or whose tables take longer than 200s to fill.
+// scheme that takes longer than 40s to recover, or whose tables take longer than half an hour to fill.
 func Check(scheme consistency.Scheme, settings ...string) error {
 	if scheme == nil {
 		return errors.New("the scheme is nil")

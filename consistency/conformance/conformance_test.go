@@ -89,10 +89,10 @@ func (n *node) Receive(e actors.Envelope) {
 func (n *node) query(q consistency.Query) {
 	c, held := n.stash.Peek(q.Item)
 	switch {
-	case n.flaw == "remembers every query":
+	case n.flaw == "remembers every query", n.flaw == "remembers 400 queries" && len(n.asked) < 400:
 		n.asked[q.ID] = true
 	case n.flaw == "leaves timers running":
-		n.After(time.Hour, func() {})
+		n.After(24*time.Hour, func() {})
 	case n.flaw == "panics after a crash" && n.Booted() > 0:
 		n.Send(sim.Nobody, none.Request{})
 	case n.flaw == "keeps items outside the cache" && c.ValidAt(n.Now()):
@@ -143,6 +143,12 @@ func TestEachFlawFailsItsOwnPropertyAndNoOther(t *testing.T) {
 
 func TestSchemeWithoutItsFlawPasses(t *testing.T) {
 	if err := conformance.Check(flawed{"", new(int)}, ideal...); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestTableThatIsSlowToFillIsBounded(t *testing.T) {
+	if err := conformance.Check(flawed{"remembers 400 queries", new(int)}, ideal...); err != nil {
 		t.Error(err)
 	}
 }

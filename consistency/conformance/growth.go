@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/hopcache/hopcache/internal/engine"
 	"github.com/hopcache/hopcache/internal/event"
@@ -14,9 +15,17 @@ import (
 // samples is the number of times that the state is measured.
 const samples = 20
 
-// boundedState has no crashes, which would wipe out what has leaked.
+// boundedState gives a table that grows a second, longer run: one that only a passing role adds to,
+// such as a head's, takes long to fill on all devices.
 func (s suite) boundedState() error {
-	length := 5 * s.plan.Duration
+	if s.growthOver(5*s.plan.Duration) == nil {
+		return nil
+	}
+	return s.growthOver(30 * s.plan.Duration)
+}
+
+// growthOver has no crashes, which would wipe out what has leaked.
+func (s suite) growthOver(length time.Duration) error {
 	t := s.base.with(slices.Concat(movement, churn, []string{"radio.loss=0.05", fmt.Sprint("duration=", length)})...)
 	history := map[string]*[samples]int{}
 	err := t.play(func(*event.Event) {}, func(w *engine.World) error {
