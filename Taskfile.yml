@@ -22,6 +22,14 @@ tasks:
     desc: Rewrite the golden files, for review with git diff
     cmd: UPDATE_GOLDEN=1 go test ./...
 
+  validate:
+    desc: Compare the 802.11 radio and AODV with ns-2
+    dir: internal/validate
+    cmds:
+      - go run . cases/reference
+      - go run . cases/other
+      - go run . cases/large aodv.first_ring=30
+
   lint:
     desc: Run go vet and golangci-lint
     cmds:

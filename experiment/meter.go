@@ -14,6 +14,7 @@ import (
 	"github.com/hopcache/hopcache/internal/engine"
 	"github.com/hopcache/hopcache/internal/event"
 	"github.com/hopcache/hopcache/internal/scenario"
+	"github.com/hopcache/hopcache/internal/traffic"
 	"github.com/hopcache/hopcache/sim"
 )
 
@@ -32,6 +33,7 @@ type meter struct {
 	latencies   []time.Duration
 	updateDelay float64 // seconds in all
 	sent        map[reflect.Type]*messageCount
+	flows       flowMeter
 
 	clustered bool
 	headSince map[sim.NodeID]sim.Time
@@ -56,6 +58,14 @@ func newMeter(plan *scenario.Plan) *meter {
 
 func (m *meter) observe(e *event.Event) {
 	m.fingerprint.Observe(e)
+	if datagram, is := e.Message.(traffic.Datagram); is {
+		if m.start <= datagram.Sent && e.At < m.end {
+			m.flows.count(e.Kind, e.At.Sub(datagram.Sent))
+		}
+		if e.Kind != event.Drop {
+			return
+		}
+	}
 	began := e.At
 	switch e.Kind {
 	case event.Post, event.Receive:
@@ -119,9 +129,12 @@ func (m *meter) send(e *event.Event) {
 	}
 	kind.count++
 	network.Bytes += int64(e.Bytes)
-	if sim.CarriesItem(message) {
+	switch {
+	case e.Routing:
+		network.RoutingTransmissions++
+	case sim.CarriesItem(message):
 		network.DataTransmissions++
-	} else {
+	default:
 		network.ControlTransmissions++
 	}
 }
@@ -187,6 +200,9 @@ func (m *meter) result(world *engine.World) *Result {
 	r.Network.Overhead = ratio(r.Network.ControlTransmissions+r.Network.RoutingTransmissions, q.Answered)
 	for _, kind := range m.sent {
 		r.Network.ByMessage[kind.name] += kind.count
+	}
+	if plan.Traffic.File != "" {
+		r.Traffic = m.flows.result()
 	}
 	if m.clustered {
 		for _, node := range slices.Sorted(maps.Keys(m.headSince)) {

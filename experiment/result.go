@@ -30,6 +30,8 @@ type Result struct {
 	Energy    Energy    `json:"energy"`
 	// Clusters is nil for a scheme without them.
 	Clusters *Clusters `json:"clusters"`
+	// Traffic is nil without traffic.file.
+	Traffic *Traffic `json:"traffic"`
 	// Counters holds what the behaviours counted with actors.Context.Count.
 	Counters map[string]int `json:"counters"`
 }
@@ -79,7 +81,8 @@ type Updates struct {
 	DelayMeanMillis *float64 `json:"delay_mean_ms"`
 }
 
-// Network counts one transmission for each hop, link-layer retries aside.
+// Network counts one transmission for each hop, link-layer retries aside. Of the background flows
+// it counts only the drops, and the routing that they cause.
 type Network struct {
 	ControlTransmissions int `json:"control_transmissions"`
 	// DataTransmissions carry an item.
@@ -92,6 +95,16 @@ type Network struct {
 	ByMessage map[string]int `json:"by_message"`
 	// Drops counts the packets that ended short of their destination, by cause.
 	Drops map[string]int `json:"drops"`
+}
+
+// Traffic counts the packets that the background flows sent from the end of the warm-up on. Those
+// neither delivered nor dropped were still on their way when the duration was over.
+type Traffic struct {
+	Sent      int `json:"sent"`
+	Delivered int `json:"delivered"`
+	Dropped   int `json:"dropped"`
+	// DelayMedianMillis is over the delivered packets, by nearest rank.
+	DelayMedianMillis *float64 `json:"delay_median_ms"`
 }
 
 // Energy is what the radios used.

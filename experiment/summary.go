@@ -64,6 +64,10 @@ func (r *Result) String() string {
 	if len(net.Drops) > 0 {
 		row("", "dropped: "+largest(net.Drops))
 	}
+	if t := r.Traffic; t != nil {
+		row("Flows", fmt.Sprintf("%d of %d packets delivered, %d dropped; median delay %s ms",
+			t.Delivered, t.Sent, t.Dropped, figure(t.DelayMedianMillis)))
+	}
 	row("Energy", r.Energy.summary())
 	if c := r.Clusters; c != nil {
 		row("Clusters", fmt.Sprintf("%.1f heads on average, %d handovers, %d merges", c.HeadsMean, c.Handovers, c.Merges))

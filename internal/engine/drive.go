@@ -15,6 +15,7 @@ func (w *World) Launch() error {
 		w.scheduleFaults()
 		w.scheduleUpdates()
 		w.scheduleQueries()
+		w.scheduleFlows()
 		for id := range w.nodes {
 			w.Start(sim.NodeID(id), nil)
 		}

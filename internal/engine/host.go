@@ -60,7 +60,9 @@ func envelope(p *routing.Packet, signal float64) actors.Envelope {
 }
 
 func (u uplink) Deliver(at sim.NodeID, p *routing.Packet, signal float64) {
-	if e := envelope(p, signal); u.Intercept == nil || !u.Intercept(at, e) {
+	if isBackground(p) {
+		u.emit(event.Event{Kind: event.Receive, Node: at, From: p.Origin, To: at, Message: p.Message, Hops: p.Hops})
+	} else if e := envelope(p, signal); u.Intercept == nil || !u.Intercept(at, e) {
 		u.Hand(at, p.Dest, e)
 	}
 }
@@ -75,7 +77,7 @@ func (w *World) Hand(at, addressee sim.NodeID, e actors.Envelope) {
 
 func (u uplink) Relay(at sim.NodeID, p *routing.Packet, signal float64) bool {
 	device := u.nodes[at].device
-	return device == nil || device.Relay(envelope(p, signal), p.Dest)
+	return device == nil || isBackground(p) || device.Relay(envelope(p, signal), p.Dest)
 }
 
 func (u uplink) Unreachable(p *routing.Packet) {
@@ -83,7 +85,10 @@ func (u uplink) Unreachable(p *routing.Packet) {
 }
 
 func (u uplink) Transmitted(from, to sim.NodeID, p *routing.Packet) {
-	u.emit(event.Event{Kind: event.Send, Node: from, Peer: to, From: p.Origin, To: p.Dest, Message: p.Message, Hops: p.Hops, Bytes: p.Bytes})
+	u.emit(event.Event{
+		Kind: event.Send, Node: from, Peer: to, From: p.Origin, To: p.Dest,
+		Message: p.Message, Hops: p.Hops, Bytes: p.Bytes, Routing: p.IsRouting(),
+	})
 }
 
 func (u uplink) Dropped(at sim.NodeID, p *routing.Packet, cause radio.Cause) {

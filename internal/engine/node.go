@@ -105,7 +105,7 @@ func (w *World) die(id sim.NodeID) {
 }
 
 func (w *World) halt(id sim.NodeID, state string) {
-	w.network.Reset(id)
+	w.network.Forget(id)
 	w.state(id, state)
 	if n := &w.nodes[id]; n.device != nil {
 		n.device.Stop()

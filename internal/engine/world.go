@@ -52,7 +52,8 @@ func New(plan *scenario.Plan, log zerolog.Logger, observers ...event.Observer) (
 		Energy: energy.Model{Electronics: plan.Energy.Electronics, Amplifier: plan.Energy.Amplifier},
 	}, w.Clock, mobility.NewField(w.tracks()), w.batteries())
 	w.Medium.Died = w.die
-	network, err := routing.New(routing.Config{Radio: plan.Radio.Model, Routing: plan.Routing}, w.Medium, uplink{w}, uplink{w})
+	models := routing.Config{Radio: plan.Radio.Model, Routing: plan.Routing, FirstRing: plan.AODV.FirstRing}
+	network, err := routing.New(models, w.Medium, uplink{w}, uplink{w})
 	if err != nil {
 		return nil, err
 	}

@@ -20,7 +20,7 @@ const (
 	Update              // Item
 	Commit              // Item, Version, Since
 	Post                // From, To, Message: a behaviour hands a message to the network
-	Send                // Peer (the next hop, or Nobody), From, To, Message, Hops, Bytes: one hop
+	Send                // Peer (the next hop, or Nobody), From, To, Message, Hops, Bytes, Routing: one hop
 	Receive             // From, To, Message, Hops
 	Drop                // From, To, Message, Hops, Text (the cause)
 	Role                // Text
@@ -52,7 +52,8 @@ type Event struct {
 	From, To sim.NodeID // the ends of a message's whole way; To is Nobody for a broadcast
 	Message  sim.Message
 	Bytes    int
-	Hops     int // that the message has travelled so far
+	Hops     int  // that the message has travelled so far
+	Routing  bool // the message is the routing protocol's own
 
 	Query   int
 	Item    sim.Item

@@ -11,6 +11,7 @@ import (
 	"github.com/hopcache/hopcache/internal/keys"
 	"github.com/hopcache/hopcache/internal/mobility"
 	"github.com/hopcache/hopcache/internal/textfile"
+	"github.com/hopcache/hopcache/internal/traffic"
 )
 
 // Plan is a scenario that has been checked, with its files read. It does not change.
@@ -20,6 +21,8 @@ type Plan struct {
 	Protocol consistency.Scheme
 	// Script is the content of mobility.file, or nil.
 	Script *mobility.Script
+	// Flows is the content of traffic.file.
+	Flows []traffic.Flow
 	// Warnings name what is valid, but probably not meant.
 	Warnings []string
 
@@ -57,7 +60,7 @@ func (s *Scenario) Resolve() (*Plan, error) {
 	if err := p.readMovement(s.given); err != nil {
 		return nil, err
 	}
-	for _, check := range []func() error{p.checkWorld, p.checkWorkload, p.checkFaults, p.checkScheme} {
+	for _, check := range []func() error{p.readFlows, p.checkWorld, p.checkWorkload, p.checkFaults, p.checkScheme} {
 		if err := check(); err != nil {
 			return nil, err
 		}
@@ -149,11 +152,15 @@ func (p *Plan) checkWorkload() error {
 
 // checkRate refuses an interval that asks for more events than any machine would get through.
 func (p *Plan) checkRate(key string, processes int, interval time.Duration) error {
-	const most = 1e9
 	if interval == 0 {
 		return nil
 	}
-	if expected := float64(processes) * p.Duration.Seconds() / interval.Seconds(); expected > most {
+	return p.checkEvents(key, float64(processes)*p.Duration.Seconds()/interval.Seconds())
+}
+
+func (p *Plan) checkEvents(key string, expected float64) error {
+	const most = 1e9
+	if expected > most {
 		return fmt.Errorf("%s asks for some %.2g events in %v; the limit is %.0g", key, expected, p.Duration, most)
 	}
 	return nil

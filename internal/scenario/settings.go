@@ -5,6 +5,7 @@ import (
 
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/internal/keys"
+	"github.com/hopcache/hopcache/internal/routing"
 )
 
 // Settings are the keys that belong to no scheme.
@@ -28,13 +29,17 @@ type Settings struct {
 	} `key:"mobility"`
 
 	Radio struct {
-		Model   string  `key:"model" oneof:"ideal" help:"The ideal radio has airtime, range and loss, but no contention"`
+		Model   string  `key:"model" oneof:"dcf ideal" help:"IEEE 802.11 as in ns-2, or a radio with airtime, range and loss, but no contention"`
 		Range   float64 `key:"range" unit:"m" min:"1" max:"1e9" help:"Metres within which a frame decodes"`
 		Bitrate float64 `key:"bitrate" unit:"bps" min:"100" max:"1e12" help:"Rate of data frames"`
 		Loss    float64 `key:"loss" max:"1" help:"Chance that one receiver misses one frame"`
 	} `key:"radio"`
 
-	Routing string `key:"routing" oneof:"ideal" help:"Ideal routing takes the fewest hops in the present topology, at no cost"`
+	Routing string `key:"routing" oneof:"aodv ideal" help:"Ideal routing takes the fewest hops in the present topology, at no cost"`
+
+	AODV struct {
+		FirstRing int `key:"first_ring" min:"1" max:"30" help:"Hops of the first search for a destination; ns-2 in effect uses 30"`
+	} `key:"aodv"`
 
 	Energy struct {
 		Initial     keys.Range `key:"initial" unit:"J" min:"1nJ" help:"One value or a uniform range; a node dies at 0; sources have mains power"`
@@ -54,6 +59,10 @@ type Settings struct {
 		Timeout        time.Duration `key:"timeout" min:"1ms" help:"A query with no answer by then has failed"`
 		Retry          time.Duration `key:"retry" min:"1ms" help:"Wait before an unanswered message is first sent again; later waits are longer"`
 	} `key:"workload"`
+
+	Traffic struct {
+		File keys.Path `key:"file" help:"Background flows, as CSV with the columns from,to,start,stop,interval,bytes"`
+	} `key:"traffic"`
 
 	Cache struct {
 		Size   int                `key:"size" unit:"B" help:"For each node; counts item bytes only"`
@@ -80,6 +89,7 @@ func defaults() Settings {
 	s.Area.Width, s.Area.Height = 1000, 1000
 	s.Mobility.Model, s.Mobility.Speed = "waypoint", keys.Range{Min: 5, Max: 5}
 	s.Radio.Model, s.Radio.Range, s.Radio.Bitrate = "ideal", 250, 2e6
+	s.AODV.FirstRing = routing.DefaultFirstRing
 	s.Energy.Initial, s.Energy.Electronics, s.Energy.Amplifier = keys.Range{Min: 500, Max: 1000}, 50e-9, 100e-12
 	w := &s.Workload
 	w.Items, w.ItemSize, w.Sources, w.Zipf = 20, 500, 1, 0.8
