@@ -28,7 +28,6 @@ tasks:
     cmds:
       - go run . cases/reference
       - go run . cases/other
-      - go run . cases/large aodv.first_ring=30
 
   lint:
     desc: Run go vet and golangci-lint

@@ -30,7 +30,7 @@ func newChannel(medium *Medium, eifs time.Duration) channel {
 	for node := range carriers {
 		carriers[node].slots = noBackoff
 	}
-	rings := mobility.NewRings(medium.Field, medium.Range, senseFactor*medium.Range)
+	rings := mobility.NewRings(medium.Field, medium.Range, float64(senseFactor*medium.Range))
 	return channel{medium: medium, eifs: eifs, rings: rings, carriers: carriers}
 }
 

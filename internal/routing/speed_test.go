@@ -100,7 +100,7 @@ func TestSteadyStateAllocatesNothingForAFrame(t *testing.T) {
 
 // An operation is one simulated second.
 func BenchmarkService(b *testing.B) {
-	for _, nodes := range []int{50, 1000, 10_000} {
+	for _, nodes := range []int{50, 200, 1000} {
 		b.Run(fmt.Sprint(nodes, "-nodes"), func(b *testing.B) {
 			s := newService(b, dcfAODV, nodes)
 			advance(s.medium.Clock, 5*time.Second)
@@ -109,6 +109,7 @@ func BenchmarkService(b *testing.B) {
 				advance(s.medium.Clock, time.Second)
 			}
 			b.ReportMetric(float64(b.Elapsed())/float64(s.transmissions), "ns/transmission")
+			b.ReportMetric(float64(s.answered)/float64(s.asked), "answered")
 		})
 	}
 }
