@@ -30,6 +30,9 @@ func requirementsOf(scheme consistency.Scheme) (settings [][]string) {
 
 func TestEverySchemeConforms(t *testing.T) {
 	networks := [][]string{{"radio.model=ideal", "routing=ideal"}}
+	if !testing.Short() {
+		networks = append(networks, []string{"radio.model=dcf", "routing=aodv"})
+	}
 	for _, scheme := range builtIn() {
 		for _, requirement := range requirementsOf(scheme) {
 			for _, network := range networks {
