@@ -33,6 +33,9 @@ func coordinate(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if err := e.Set("duration=30s"); err != nil {
+		return err
+	}
 	folder, err := os.MkdirTemp("", "workers-")
 	if err != nil {
 		return err

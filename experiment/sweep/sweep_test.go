@@ -16,6 +16,7 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/rs/zerolog"
 
 	"github.com/hopcache/hopcache/actors"
 	"github.com/hopcache/hopcache/consistency"
@@ -84,7 +85,9 @@ func TestWrongExperiments(t *testing.T) {
 		"":                                  "expected an experiment",
 		"seed: 3":                           `:1: unknown key "seed"; did you mean "seeds"`,
 		"nodes: 3":                          ":1: nodes belongs to a scenario",
-		"seeds: 0":                          ":1: seeds must be from 1",
+		"seeds: 0":                          ":1: seeds: expected how many",
+		"seeds:":                            ":1: seeds: expected how many",
+		"seeds: 2.5":                        ":1: seeds: expected how many",
 		"seeds: [1, 2]":                     ":1: seeds: expected how many",
 		"seeds: 1\nSeeds: 2":                ":2: seeds is given twice",
 		"base: absent.yaml":                 ":1: .*absent.yaml: no such file",
@@ -109,7 +112,7 @@ func TestWrongExperiments(t *testing.T) {
 
 func TestFileAppliesBaseThenSetThenVary(t *testing.T) {
 	path := written(t, "study.json", `{"vary": {"mobility": {"speed": [2, [1, 5]]}, "nodes": 4},
-		"set": {"duration": 3, "nodes": 9, "radio.model": "ideal", "routing": "ideal"}, "base": "base.yaml"}`)
+		"set": {"duration": 3, "nodes": 9, "radio.model": "ideal", "routing": "ideal"}, "base": "base.yaml", "seeds": 1.0}`)
 	must(t, os.WriteFile(filepath.Join(filepath.Dir(path), "base.yaml"), []byte("seed: 7\nduration: 50\ncache.size: 2KB"), 0o600))
 	e, err := sweep.Load(path)
 	must(t, err)
@@ -248,6 +251,31 @@ func TestMergeRefusesARunThatDidNotRepeat(t *testing.T) {
 	matches(t, fmt.Sprint(sweep.Merge(t.Context(), whole, []string{part})), "another result for run .* does not repeat")
 	if exportOf(t, whole) != before {
 		t.Error("a merge that failed has changed the file")
+	}
+}
+
+// onWrite is a log that calls a function.
+type onWrite func()
+
+func (f onWrite) Write(line []byte) (int, error) {
+	f()
+	return len(line), nil
+}
+
+func TestSweepWaitsForALongQuery(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it waits for SQLite's busy timeout")
+	}
+	t.Parallel()
+	path := swept(t, study(t, nil, 1))
+	query, err := connect(t, path).Query("SELECT * FROM runs")
+	must(t, err)
+	query.Next()
+	warned := false
+	log := zerolog.New(onWrite(func() { warned = query.Close() == nil })).Level(zerolog.WarnLevel)
+	progress, err := sweep.Run(t.Context(), study(t, nil, 3), path, sweep.WithLogger(log))
+	if err != nil || progress.Done != 2 || !warned {
+		t.Errorf("%+v and %v; warned: %v", progress, err, warned)
 	}
 }
 

@@ -130,7 +130,7 @@ func (c *coordinator) tick(ctx actor.Context) {
 func (c *coordinator) report() {
 	status := c.status
 	for _, m := range c.members {
-		if status.Jobs += len(m.seats); m.remote {
+		if status.Jobs += len(m.seats); m.remote && len(m.seats) > 0 {
 			status.Workers++
 		}
 	}

@@ -3,6 +3,7 @@ package grid
 import (
 	"errors"
 	"fmt"
+	"math"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -28,7 +29,8 @@ type reader struct {
 func (r reader) read(root ast.Node) error {
 	mapping, ok := root.(*ast.MappingNode)
 	if !ok {
-		return fmt.Errorf("%s: expected an experiment, with any of the keys %s", r.path, strings.Join(sections, ", "))
+		return fmt.Errorf("%s: expected an experiment, with any of the keys %s, not %s",
+			r.path, strings.Join(sections, ", "), textfile.Quote(yamltree.Text(root)))
 	}
 	values := make([]ast.Node, len(sections))
 	for _, pair := range mapping.Values {
@@ -42,7 +44,7 @@ func (r reader) read(root ast.Node) error {
 		values[i] = pair.Value
 	}
 	for i, read := range []func(ast.Node) error{r.readBase, r.readSet, r.readVary, r.readSeeds} {
-		if _, empty := values[i].(*ast.NullNode); values[i] != nil && !empty {
+		if _, empty := values[i].(*ast.NullNode); values[i] != nil && (!empty || sections[i] == "seeds") {
 			if err := read(values[i]); err != nil {
 				return err
 			}
@@ -128,9 +130,9 @@ func (r reader) readAxes(name string, label, node ast.Node) error {
 
 func (r reader) readSeeds(node ast.Node) error {
 	text := strings.TrimSpace(yamltree.Text(node))
-	n, err := strconv.Atoi(text)
-	if err != nil {
+	n, err := strconv.ParseFloat(text, 64)
+	if err != nil || n != math.Trunc(n) || n < 1 || n > maxSeeds {
 		return yamltree.At(r.path, node, fmt.Errorf("seeds: expected how many, from 1 to %d, not %s", maxSeeds, textfile.Quote(text)))
 	}
-	return yamltree.At(r.path, node, r.SetSeeds(n))
+	return yamltree.At(r.path, node, r.SetSeeds(int(n)))
 }
