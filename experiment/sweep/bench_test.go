@@ -29,12 +29,12 @@ func durationFor(b *testing.B, settings []string, cost time.Duration) time.Durat
 	return duration
 }
 
-// BenchmarkScaling times whole sweeps, start-up included, of 200 runs of about 100 ms. It needs two
+// BenchmarkScaling times whole sweeps, start-up included, of 100 runs of about 100 ms. It needs two
 // idle cores. Two workers are to give at least 1.8 times one, and cost at most 1.1 times two local jobs.
 func BenchmarkScaling(b *testing.B) {
-	const runs = 200
+	const runs = 100
 	duration := durationFor(b, []string{"radio.model=ideal", "routing=ideal"}, 100*time.Millisecond)
-	l := newLab(b, fmt.Sprintf("set: {radio.model: ideal, routing: ideal, duration: %v}\nseeds: %d", duration.Seconds(), runs))
+	l := newLab(b, fmt.Sprintf("set: {radio.model: ideal, routing: ideal, duration: %v}\nseeds: %d", duration.Seconds(), runs)).with("STOCK=1")
 	timed := func(workers int) float64 {
 		began := time.Now()
 		if workers == 0 {

@@ -26,8 +26,12 @@ import (
 )
 
 // TestMain makes the test binary the command line, with the scheme trick, when it is run as hopcache.
+// STOCK=1 leaves that scheme out.
 func TestMain(m *testing.M) {
 	if filepath.Base(os.Args[0]) == "hopcache" {
+		if os.Getenv("STOCK") != "" {
+			cli.Main()
+		}
 		cli.Main(newTrick(cmp.Or(os.Getenv("TRICK_NAME"), "trick"), os.Getenv("TRICK_REVISION")))
 	}
 	os.Exit(m.Run())
@@ -250,7 +254,11 @@ func (p *process) await(pattern string) string {
 // exits waits for the end, which must come with this status (-1 for a signal) and these words.
 func (p *process) exits(status int, patterns ...string) *process {
 	p.Helper()
-	await(p, p.cmd.Args[2], p.hasEnded)
+	select { // polling would take time from a benchmark's workers
+	case <-p.ended:
+	case <-time.After(patience):
+		p.Fatal("gave up waiting for", p.cmd.Args[2])
+	}
 	if got := p.cmd.ProcessState.ExitCode(); got != status {
 		p.Fatalf("%s: exit status %d, want %d", p.cmd.Args[2], got, status)
 	}
