@@ -104,7 +104,7 @@ func (m Bounce) Size() int { return m.Transit.Size() }
 // CarriesItem makes a Bounce count as data if the message within it does.
 func (m Bounce) CarriesItem() bool { return sim.CarriesItem(m.Transit) }
 
-// Joined tells the Protocol that its node has joined a head.
+// Joined tells the Protocol that its node has joined a head, or has been elected as one.
 type Joined struct {
 	actors.Local
 	Head sim.NodeID

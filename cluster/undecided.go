@@ -41,6 +41,7 @@ func (u *undecided) tick() {
 	}
 	u.ctx.Count("elections")
 	u.becomeHead()
+	u.tell(Joined{Head: u.ctx.ID()})
 }
 
 func (u *undecided) heard(from sim.NodeID, hello Hello) {

@@ -23,9 +23,17 @@ func (b *backoff) asking(n *Node, item sim.Item, attempt int) time.Duration {
 		b.strainedUntil = n.Now().Add(n.Timeout)
 	}
 	if attempt > 0 && n.Now() < b.strainedUntil {
-		b.wait = min(2*max(b.wait, n.Retry), n.Timeout/5*2) // which leaves a query three attempts
+		b.wait = max(b.wait, min(2*max(b.wait, n.Retry), n.Timeout/5*2)) // which leaves a query three attempts
 	}
 	return b.wait
+}
+
+// timedOut ends all retries, if a whole query has failed under strain: first attempts alone may be
+// as much as the network can carry. Answers bring them back by degrees.
+func (b *backoff) timedOut(n *Node) {
+	if n.Online() && n.Now() <= b.strainedUntil {
+		b.wait = 2 * n.Timeout
+	}
 }
 
 // replied takes a slow reply for the other sign.

@@ -14,7 +14,7 @@ type Pending struct {
 	node    *Node
 	ask     func(q Query, attempt int)
 	waiting []*waiter
-	backoff *backoff // nil unless requests are routed
+	backoff backoff
 }
 
 type waiter struct {
@@ -24,14 +24,9 @@ type waiter struct {
 }
 
 // NewPending returns an empty set. It calls ask to send each request, counting attempts from 0.
+// Retries slow down while the route to the source is missing, or its replies are slow.
 func NewPending(node *Node, ask func(q Query, attempt int)) *Pending {
 	return &Pending{node: node, ask: ask}
-}
-
-// NewRoutedPending is NewPending for requests that are routed towards the item's source. Its
-// retries slow down while routes to the source are missing, or its replies are slow.
-func NewRoutedPending(node *Node, ask func(q Query, attempt int)) *Pending {
-	return &Pending{node: node, ask: ask, backoff: &backoff{}}
 }
 
 // Add makes a query wait, and asks for it at once.
@@ -47,13 +42,12 @@ func (p *Pending) Add(q Query) {
 func (p *Pending) attempt(w *waiter) {
 	left := w.query.Issued.Add(p.node.Timeout).Sub(p.node.Now())
 	if left <= 0 {
+		p.backoff.timedOut(p.node)
 		p.waiting = slices.DeleteFunc(p.waiting, func(other *waiter) bool { return other == w })
 		return
 	}
 	wait := p.node.Retry + p.node.Retry/4*time.Duration(w.attempts)
-	if p.backoff != nil {
-		wait = max(wait, p.backoff.asking(p.node, w.query.Item, w.attempts))
-	}
+	wait = max(wait, p.backoff.asking(p.node, w.query.Item, w.attempts))
 	w.retry.Reset(min(left, wait))
 	w.attempts++
 	p.ask(w.query, w.attempts-1)
@@ -64,7 +58,7 @@ func (p *Pending) attempt(w *waiter) {
 // under way when they were issued may be stale for them. A bare copy answers nothing.
 // It returns the number of queries that it answered.
 func (p *Pending) Answer(c Copy, asOf sim.Time, from Origin) int {
-	if p.backoff != nil && from == FromSource {
+	if from == FromSource {
 		p.backoff.replied(p.node, p.node.Now().Sub(c.Granted))
 	}
 	if !c.CarriesItem() {
@@ -76,7 +70,7 @@ func (p *Pending) Answer(c Copy, asOf sim.Time, from Origin) int {
 			return false
 		}
 		w.retry.Stop()
-		if p.backoff != nil && w.attempts == 1 {
+		if w.attempts == 1 {
 			p.backoff.answeredAtOnce()
 		}
 		p.node.Answer(w.query, c, from)

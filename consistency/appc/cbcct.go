@@ -59,7 +59,7 @@ func (s *cbcct) Node(base *consistency.Node) actors.Behavior {
 
 // Receive leaves out the cache check after a disconnection, which is APPC's.
 func (n *cbcctNode) Receive(e actors.Envelope) {
-	if _, joined := e.Message.(cluster.Joined); !joined {
+	if _, off := e.Message.(actors.Disconnected); !off {
 		n.node.Receive(e)
 	}
 }

@@ -25,6 +25,7 @@ func (n *node) receiveAsHead(e actors.Envelope) {
 		n.borrowed(m)
 	case Grant:
 		n.granted(m)
+		n.sourceAnswered(e.From)
 	case Invalidate:
 		n.invalidated(m)
 	case Dropped:
@@ -33,6 +34,7 @@ func (n *node) receiveAsHead(e actors.Envelope) {
 		n.distribute(m.Copy)
 	case Renewal:
 		n.distribute(m.Copy)
+		n.sourceAnswered(e.From)
 	case CacheCheck:
 		n.catchUp(e.From, m)
 	case cluster.MemberLost:
@@ -165,9 +167,9 @@ func (n *node) unreachable(m actors.Unreachable) {
 		n.missed(m.To, lost.Lookup)
 	case Refresh:
 		n.store(n.withinCustody(lost.Copy))
-	case Reply, Found, Lend, Miss: // a user waits, so it is worth a route search
-		n.Send(m.To, lost)
+	case Reply, Found, Lend, Miss:
+		n.sendIfRouted(m.To, lost)
 	case Request: // the clustering has dropped that head by now
-		n.ask(consistency.Query{Item: lost.Item}, lost.Attempt)
+		n.submit(lost)
 	}
 }

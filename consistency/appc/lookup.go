@@ -33,7 +33,7 @@ func (n *node) search(l Lookup) {
 		n.answerHead(l.Home, Miss{l})
 	case l.Misses < maxMisses && n.askNeighbour(l):
 	default:
-		n.Send(n.SourceOf(l.Item), Pull{l.Item, l.Has, l.Asker, n.queryInterval(l.Item)})
+		n.askSource(l.Item, l.Asker, Pull{l.Item, l.Has, l.Asker, n.queryInterval(l.Item)})
 	}
 }
 
@@ -76,7 +76,7 @@ func (n *node) found(m Found) {
 
 func (n *node) answerHead(head sim.NodeID, message sim.Message) {
 	if !n.cluster.SendToHead(head, message) {
-		n.Send(head, message)
+		n.sendIfRouted(head, message)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/hopcache/hopcache/cluster"
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/internal/lapse"
+	"github.com/hopcache/hopcache/internal/ordered"
 	"github.com/hopcache/hopcache/sim"
 )
 
@@ -14,14 +15,16 @@ import (
 // cluster does it for itself, and a former head finishes what it began.
 type node struct {
 	*consistency.Node
-	params  *scheme
-	level   consistency.Level
-	cluster *cluster.Node
-	pending *consistency.Pending
+	params   *scheme
+	level    consistency.Level
+	cluster  *cluster.Node
+	pending  *consistency.Pending
+	headless lapse.Map[sim.Item, Request] // requests that wait for a head
 	// offlineSince is when the radio went off, until a cache check has been sent; otherwise Never.
 	offlineSince sim.Time
 
-	access lapse.Map[sim.Item, consistency.Rate]
+	windows ordered.Map[sim.NodeID, window] // by source
+	access  lapse.Map[sim.Item, consistency.Rate]
 	// custody holds, as bare copies, the versions whose invalidation will be sent to this node.
 	custody lapse.Map[sim.Item, consistency.Copy]
 	served  *consistency.Grants // copies given to caching nodes, at level strong
@@ -58,6 +61,7 @@ func (n *node) Receive(e actors.Envelope) {
 		n.offlineSince = min(n.offlineSince, n.Now())
 	case cluster.Joined:
 		n.checkCache(m.Head)
+		n.joined()
 	default:
 		n.receiveAsHead(e)
 	}
@@ -88,11 +92,30 @@ func (n *node) query(q consistency.Query) {
 }
 
 func (n *node) ask(q consistency.Query, attempt int) {
-	request := Request{Item: q.Item, Has: n.Cache.Version(q.Item), Attempt: attempt}
-	if n.isMember() {
+	n.submit(Request{Item: q.Item, Has: n.Cache.Version(q.Item), Attempt: attempt})
+}
+
+// submit sends a request to the head. A node without one asks the source if it knows the way, and
+// otherwise waits for the election.
+func (n *node) submit(request Request) {
+	switch {
+	case n.isMember():
 		n.SendDirect(n.cluster.Head(), request)
-	} else {
+	case n.cluster.IsHead() || n.hasRoute(n.SourceOf(request.Item)):
 		n.request(n.ID(), request)
+	default:
+		if _, waits := n.headless.Live(request.Item, n.Now()); !waits {
+			n.headless.Put(request.Item, request, n.Now(), n.Now().Add(n.Timeout))
+		}
+	}
+}
+
+func (n *node) joined() {
+	waiting := n.headless
+	n.headless = lapse.Map[sim.Item, Request]{}
+	for _, item := range waiting.Keys(n.Now()) {
+		request, _ := waiting.Get(item)
+		n.submit(request)
 	}
 }
 
@@ -130,6 +153,21 @@ func (n *node) invalidate(item sim.Item, version sim.Version) {
 	n.Cache.Invalidate(item, version, n.Now(), n.Now().Add(n.params.TTLMax))
 }
 
+// hasRoute reports whether a message would get on its way without a route search. A search costs
+// a transmission at most nodes of the network. If every node began one when it lacked a head or
+// lost a neighbour, a busy channel would make itself busier until nothing got through.
+func (n *node) hasRoute(to sim.NodeID) bool {
+	_, known := n.Hops(to)
+	return known
+}
+
+// sendIfRouted is for a message that a retry will make up for.
+func (n *node) sendIfRouted(to sim.NodeID, message sim.Message) {
+	if n.hasRoute(to) {
+		n.Send(to, message)
+	}
+}
+
 // reach spares the route search for a node that is still a neighbour.
 func (n *node) reach(to sim.NodeID, message sim.Message) {
 	if n.cluster.Hears(to) {
@@ -148,7 +186,7 @@ func (n *node) checkCache(head sim.NodeID) {
 	for _, c := range n.Cache.Valid(n.offlineSince) {
 		check.Held = append(check.Held, Held{c.Item, c.Version})
 	}
-	if n.offlineSince = sim.Never; len(check.Held) > 0 {
+	if n.offlineSince = sim.Never; len(check.Held) > 0 && head != n.ID() {
 		n.SendDirect(head, check)
 	}
 }

@@ -41,7 +41,7 @@ func (n *node) review() {
 		held, _ := n.custody.Get(h.Item)
 		switch {
 		case h.Expires.Sub(n.Now()) < n.params.TTLThreshold && n.accessRate(h.Item) > n.params.HotRate:
-			n.Send(n.SourceOf(h.Item), Renew{h.Item, h.Version, n.queryInterval(h.Item)})
+			n.askSource(h.Item, sim.Nobody, Renew{h.Item, h.Version, n.queryInterval(h.Item)})
 		case n.level == consistency.Delta && (h.Version > held.Version || h.Version == held.Version && h.Expires > held.Expires):
 			strays = append(strays, h)
 		}

@@ -36,7 +36,7 @@ type demand struct {
 
 func newKeeper(base *consistency.Node, lifetime time.Duration, consider func(*keeper, passing)) *keeper {
 	n := &keeper{node: node{Node: base}, lifetime: lifetime, consider: consider}
-	n.pending = consistency.NewRoutedPending(base, func(q consistency.Query, attempt int) { n.ask(q, attempt, false) })
+	n.pending = consistency.NewPending(base, func(q consistency.Query, attempt int) { n.ask(q, attempt, false) })
 	return n
 }
 

@@ -33,7 +33,7 @@ func (s *rsip) Source(base *consistency.Source) actors.Behavior {
 
 func (s *rsip) Node(base *consistency.Node) actors.Behavior {
 	n := &registrant{node: node{Node: base}, params: s}
-	n.pending = consistency.NewRoutedPending(base, func(q consistency.Query, attempt int) { n.ask(q, attempt, n.registers(q)) })
+	n.pending = consistency.NewPending(base, func(q consistency.Query, attempt int) { n.ask(q, attempt, n.registers(q)) })
 	return n
 }
 

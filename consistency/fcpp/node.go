@@ -17,7 +17,7 @@ type node struct {
 
 func newNode(base *consistency.Node, t terms) *node {
 	n := &node{Node: base, terms: t, queries: t.newRates(base.Context), allowance: allowance{slack: t.slack, delta: base.Delta}}
-	n.pending = consistency.NewRoutedPending(base, n.renew)
+	n.pending = consistency.NewPending(base, n.renew)
 	return n
 }
 

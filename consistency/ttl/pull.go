@@ -15,7 +15,7 @@ type node struct {
 }
 
 func newNode(n *consistency.Node, request func(sim.Item) Request) *node {
-	return &node{n, consistency.NewRoutedPending(n, func(q consistency.Query, _ int) { n.Send(n.SourceOf(q.Item), request(q.Item)) })}
+	return &node{n, consistency.NewPending(n, func(q consistency.Query, _ int) { n.Send(n.SourceOf(q.Item), request(q.Item)) })}
 }
 
 // revalidating names the version of an expired copy, so that unchanged data need not travel.
