@@ -16,7 +16,7 @@ import (
 	"github.com/hopcache/hopcache/sim"
 )
 
-var networks = [][]string{{"radio.model=ideal", "routing=ideal"}}
+var networks = [][]string{{"radio.model=ideal", "routing=ideal"}, {"radio.model=dcf", "routing=aodv"}}
 
 // field is a random static network, with the truth about it that its nodes must find out.
 type field struct {

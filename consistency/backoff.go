@@ -22,10 +22,14 @@ func (b *backoff) asking(n *Node, item sim.Item, attempt int) time.Duration {
 	if _, known := n.Hops(n.SourceOf(item)); !known {
 		b.strainedUntil = n.Now().Add(n.Timeout)
 	}
-	if attempt > 0 && n.Now() < b.strainedUntil {
-		b.wait = max(b.wait, min(2*max(b.wait, n.Retry), n.Timeout/5*2)) // which leaves a query three attempts
+	if n.Now() >= b.strainedUntil {
+		return b.wait
 	}
-	return b.wait
+	first := 2 * n.Retry
+	if attempt > 0 {
+		b.wait = max(b.wait, min(2*max(b.wait, first), n.Timeout/5*2)) // which leaves a query three attempts
+	}
+	return max(b.wait, first)
 }
 
 // timedOut ends all retries, if a whole query has failed under strain: first attempts alone may be

@@ -26,7 +26,7 @@ func TestRoutedRetriesSlowDownUnderStrainButNotForLoss(t *testing.T) {
 		}
 	}
 	calm := func() {
-		for range 5 { // 2s × 0.75⁵ is below 500ms
+		for range 11 { // 10s × 0.75¹¹ is below 500ms
 			net.Advance(time.Minute)
 			node.Query(0).ExpectAnswer()
 		}
@@ -34,8 +34,8 @@ func TestRoutedRetriesSlowDownUnderStrainButNotForLoss(t *testing.T) {
 	expect(7, "under plain loss")
 
 	heal := net.Partition(node)
-	expect(4, "without a route") // at 0, 0.5, 1.5 and 3.5s
-	expect(3, "for the next query")
+	expect(3, "without a route") // at 0, 1 and 3s
+	expect(1, "after a query has failed")
 	heal()
 	calm()
 	expect(7, "after a calm")
@@ -44,5 +44,5 @@ func TestRoutedRetriesSlowDownUnderStrainButNotForLoss(t *testing.T) {
 	node.Query(0)
 	net.Advance(200 * time.Millisecond)
 	slow.Release()
-	expect(4, "after a slow reply")
+	expect(3, "after a slow reply")
 }

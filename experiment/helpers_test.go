@@ -15,7 +15,7 @@ import (
 var ideal = []string{"radio.model=ideal", "routing=ideal"}
 
 // networks are the ones on which every claim must hold.
-var networks = [][]string{ideal}
+var networks = [][]string{ideal, {"radio.model=dcf", "routing=aodv"}}
 
 func load(t *testing.T, network []string, sets ...string) *experiment.Scenario {
 	t.Helper()

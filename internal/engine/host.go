@@ -76,6 +76,9 @@ func (w *World) Hand(at, addressee sim.NodeID, e actors.Envelope) {
 }
 
 func (u uplink) Relay(at sim.NodeID, p *routing.Packet, signal float64) bool {
+	if u.nodes[at].conduct == selfish {
+		return false
+	}
 	device := u.nodes[at].device
 	return device == nil || isBackground(p) || device.Relay(envelope(p, signal), p.Dest)
 }

@@ -14,6 +14,7 @@ type node struct {
 	custom func(*actors.Context) actors.Behavior // in place of the scheme's
 
 	disconnections, crashes int32
+	conduct                 conduct
 	dead                    bool
 	absent                  bool // a movement file has taken it out of the scenario
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/hopcache/hopcache/internal/routing"
 )
 
-var networks = [][]string{{"radio.model=ideal", "routing=ideal"}}
+var networks = [][]string{{"radio.model=ideal", "routing=ideal"}, {"radio.model=dcf", "routing=aodv"}}
 
 // outcome tells apart the queries whose source had a path to the asker when they were issued.
 type outcome struct {

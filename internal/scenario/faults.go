@@ -136,3 +136,15 @@ func (l *nodeList) UnmarshalText(text []byte) error {
 }
 
 func (l nodeList) String() string { return strings.ReplaceAll(fmt.Sprint([]sim.NodeID(l)), " ", ", ") }
+
+func (p *Plan) checkFaults() error {
+	for i, fault := range p.Faults {
+		if last := slices.Max(fault.Nodes); int(last) >= p.Nodes {
+			return fmt.Errorf("faults: fault %d names node %d, but the ids end at %d", i+1, last, p.Nodes-1)
+		}
+		if fault.At >= p.Duration {
+			p.warn("fault %d begins at %v, when duration (%v) is over", i+1, fault.At, p.Duration)
+		}
+	}
+	return nil
+}

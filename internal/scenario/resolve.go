@@ -60,7 +60,7 @@ func (s *Scenario) Resolve() (*Plan, error) {
 	if err := p.readMovement(s.given); err != nil {
 		return nil, err
 	}
-	for _, check := range []func() error{p.readFlows, p.checkWorld, p.checkWorkload, p.checkFaults, p.checkScheme} {
+	for _, check := range []func() error{p.readFlows, p.checkWorld, p.checkWorkload, p.checkFaults, p.checkMisbehaviour, p.checkScheme} {
 		if err := check(); err != nil {
 			return nil, err
 		}
@@ -162,18 +162,6 @@ func (p *Plan) checkEvents(key string, expected float64) error {
 	const most = 1e9
 	if expected > most {
 		return fmt.Errorf("%s asks for some %.2g events in %v; the limit is %.0g", key, expected, p.Duration, most)
-	}
-	return nil
-}
-
-func (p *Plan) checkFaults() error {
-	for i, fault := range p.Faults {
-		if last := slices.Max(fault.Nodes); int(last) >= p.Nodes {
-			return fmt.Errorf("faults: fault %d names node %d, but the ids end at %d", i+1, last, p.Nodes-1)
-		}
-		if fault.At >= p.Duration {
-			p.warn("fault %d begins at %v, when duration (%v) is over", i+1, fault.At, p.Duration)
-		}
 	}
 	return nil
 }

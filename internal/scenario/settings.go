@@ -80,15 +80,17 @@ type Settings struct {
 		Down time.Duration `key:"down" help:"Mean time that it stays off; 0 for no churn"`
 	} `key:"churn"`
 
+	Misbehaviour Misbehaviour `key:"misbehaviour"`
+
 	Faults Faults `key:"faults" help:"Such as [{kind: partition, at: 20s, for: 30s, nodes: [1, 2]}]; also disconnect and crash"`
 }
 
 // defaults are Table 2 of the APPC paper, and ours where it has none.
 func defaults() Settings {
-	s := Settings{Scheme: "appc", Seed: 1, Duration: 100 * time.Second, Nodes: 50, Routing: "ideal"}
+	s := Settings{Scheme: "appc", Seed: 1, Duration: 100 * time.Second, Nodes: 50, Routing: "aodv"}
 	s.Area.Width, s.Area.Height = 1000, 1000
 	s.Mobility.Model, s.Mobility.Speed = "waypoint", keys.Range{Min: 5, Max: 5}
-	s.Radio.Model, s.Radio.Range, s.Radio.Bitrate = "ideal", 250, 2e6
+	s.Radio.Model, s.Radio.Range, s.Radio.Bitrate = "dcf", 250, 2e6
 	s.AODV.FirstRing = routing.DefaultFirstRing
 	s.Energy.Initial, s.Energy.Electronics, s.Energy.Amplifier = keys.Range{Min: 500, Max: 1000}, 50e-9, 100e-12
 	w := &s.Workload
@@ -97,6 +99,7 @@ func defaults() Settings {
 	w.Timeout, w.Retry = 5*time.Second, 500*time.Millisecond
 	s.Cache.Size, s.Cache.Policy = 1_000_000, consistency.LRU
 	s.Consistency.Level, s.Consistency.Delta, s.Consistency.Probability = consistency.Delta, 18*time.Second, 1
+	s.Misbehaviour = defaultMisbehaviour()
 	return s
 }
 
