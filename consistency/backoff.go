@@ -16,11 +16,14 @@ type backoff struct {
 	strainedUntil sim.Time
 }
 
+// strain lasts for several timeouts, because a node whose replies stop coming sees no more signs.
+func (b *backoff) strain(n *Node) { b.strainedUntil = n.Now().Add(6 * n.Timeout) }
+
 // asking returns the least wait after an attempt. A missing route is a sign of strain, because a
 // retry would only queue behind the route search, or start another.
 func (b *backoff) asking(n *Node, item sim.Item, attempt int) time.Duration {
-	if _, known := n.Hops(n.SourceOf(item)); !known {
-		b.strainedUntil = n.Now().Add(n.Timeout)
+	if _, known := n.Hops(n.SourceOf(item)); !known && n.Online() {
+		b.strain(n)
 	}
 	if n.Now() >= b.strainedUntil {
 		return b.wait
@@ -43,7 +46,7 @@ func (b *backoff) timedOut(n *Node) {
 // replied takes a slow reply for the other sign.
 func (b *backoff) replied(n *Node, transit time.Duration) {
 	if transit > n.Retry/4 {
-		b.strainedUntil = n.Now().Add(n.Timeout)
+		b.strain(n)
 	}
 }
 

@@ -21,6 +21,7 @@ func TestRoutedRetriesSlowDownUnderStrainButNotForLoss(t *testing.T) {
 	node := net.Node()
 	expect := func(want int, when string) {
 		t.Helper()
+		defer net.Advance(time.Millisecond)
 		if got := attempts(net, node); got != want {
 			t.Errorf("%d attempts %s, want %d", got, when, want)
 		}

@@ -60,6 +60,8 @@ func (p *Pending) attempt(w *waiter) {
 func (p *Pending) Answer(c Copy, asOf sim.Time, from Origin) int {
 	if from == FromSource {
 		p.backoff.replied(p.node, p.node.Now().Sub(c.Granted))
+	} else {
+		p.backoff.replied(p.node, p.node.Now().Sub(asOf))
 	}
 	if !c.CarriesItem() {
 		return 0

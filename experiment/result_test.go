@@ -151,3 +151,13 @@ func TestDefaultScenarioAnswersFromEverywhere(t *testing.T) {
 		}
 	}
 }
+
+// Unpaced retries once brought this to under a tenth.
+func TestAPPCDoesNotCongestThePapersDensestNetwork(t *testing.T) {
+	if testing.Short() {
+		t.Skip("120 nodes")
+	}
+	if q := run(t, load(t, nil, "nodes=120")).Queries; *q.SuccessRatio < 0.85 {
+		t.Errorf("%+v", q)
+	}
+}

@@ -9,6 +9,7 @@ import (
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/consistency/appc"
 	"github.com/hopcache/hopcache/internal/golden"
+	"github.com/hopcache/hopcache/sim"
 )
 
 func TestTranscriptOfQueriesAndAnUpdate(t *testing.T) {
@@ -99,4 +100,31 @@ func TestClusterServesItsCopiesWhileCutOffFromTheSource(t *testing.T) {
 	expectAnswer(t, c.far, 0, consistency.FromPeer)
 	c.Advance(10 * time.Second)
 	c.far.Query(item).ExpectTimeout()
+}
+
+func TestHeadPacesItsRequestsWhileTheSourceIsSilent(t *testing.T) {
+	c := newTwoClusters(t, appc.New(), patient)
+	held := actortest.Hold[appc.Pull](c.Network)
+	var queries []*actortest.Query
+	for item := range sim.Item(10) {
+		queries = append(queries, c.a.Query(item))
+	}
+	c.Advance(time.Second)
+	if held.Caught() != 3 {
+		t.Errorf("%d requests are under way, want 3", held.Caught())
+	}
+
+	held.Release()
+	for _, q := range queries {
+		if got := q.ExpectAnswer().Latency; got > 1100*time.Millisecond {
+			t.Errorf("answered after %v, want as soon as the source responds", got)
+		}
+	}
+}
+
+func TestNodeWithoutAClusterOrARouteWaitsForTheElection(t *testing.T) {
+	net := actortest.New(t, appc.New(), "routing=aodv", patient)
+	head, member := net.Node(actortest.Joules(900)), net.Node(actortest.Joules(500))
+	expectAnswer(t, member, 0, consistency.FromSource)
+	actortest.Expect[appc.Request](head)
 }
