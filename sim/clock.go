@@ -8,7 +8,7 @@ type Event struct {
 	// Fire runs when the event is due.
 	Fire func()
 
-	slot int // place in the queue, from 1; 0 while idle
+	slot int // place in the heap, from 1, or inSoon; 0 while idle
 }
 
 // Pending reports whether e is scheduled.
@@ -44,7 +44,8 @@ func (c *Clock) Schedule(e *Event, at Time, origin NodeID) {
 		c.counters = append(c.counters, 0)
 	}
 	c.counters[i]++
-	c.queue.put(entry{at: at, order: uint64(i)<<counterBits | c.counters[i], event: e})
+	c.Cancel(e)
+	c.queue.add(entry{at: at, order: uint64(i)<<counterBits | c.counters[i], event: e}, c.now)
 }
 
 // At runs fire once at the given instant. It allocates; frequent events should use Schedule.
@@ -55,21 +56,22 @@ func (c *Clock) At(at Time, origin NodeID, fire func()) {
 // Cancel takes e off the queue, if it is pending.
 func (c *Clock) Cancel(e *Event) {
 	if e.Pending() {
-		c.queue.remove(e.slot - 1)
+		c.queue.remove(e)
 	}
 }
 
 // Step fires the next event that is due by limit and returns true. If there is none, it moves the
 // clock on to limit and returns false.
 func (c *Clock) Step(limit Time) bool {
-	if len(c.queue) == 0 || c.queue[0].at > limit {
+	next := c.queue.first()
+	if next == nil || next.at > limit {
 		c.now = max(c.now, limit)
 		return false
 	}
-	next := c.queue[0]
-	c.queue.remove(0)
+	event := next.event
 	c.now = next.at
+	c.queue.remove(event)
 	c.fired++
-	next.event.Fire()
+	event.Fire()
 	return true
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"testing"
+	"time"
 
 	"pgregory.net/rapid"
 
@@ -16,12 +17,13 @@ func TestEventsFireByTimeThenOriginThenOrderOfScheduling(t *testing.T) {
 		at           sim.Time
 		origin       sim.NodeID
 	}
+	const step = sim.Time(8 * time.Millisecond) // so that both parts of the queue are used
 	rapid.Check(t, func(t *rapid.T) {
 		var clock sim.Clock
 		var fired []int
 		var model []planned
-		events := make([]sim.Event, 40)
-		for order := range rapid.IntRange(0, 200).Draw(t, "operations") {
+		events := make([]sim.Event, 120)
+		for order := range rapid.IntRange(0, 600).Draw(t, "operations") {
 			i := rapid.IntRange(0, len(events)-1).Draw(t, "event")
 			events[i].Fire = func() { fired = append(fired, i) }
 			model = slices.DeleteFunc(model, func(p planned) bool { return p.event == i })
@@ -29,11 +31,11 @@ func TestEventsFireByTimeThenOriginThenOrderOfScheduling(t *testing.T) {
 				clock.Cancel(&events[i])
 				continue
 			}
-			p := planned{i, order, sim.Time(rapid.IntRange(0, 5).Draw(t, "at")), sim.NodeID(rapid.IntRange(-1, 3).Draw(t, "origin"))}
+			p := planned{i, order, step * sim.Time(rapid.IntRange(0, 5).Draw(t, "at")), sim.NodeID(rapid.IntRange(-1, 3).Draw(t, "origin"))}
 			clock.Schedule(&events[i], p.at, p.origin)
 			model = append(model, p)
 		}
-		for clock.Step(5) {
+		for clock.Step(5 * step) {
 		}
 
 		slices.SortFunc(model, func(a, b planned) int {

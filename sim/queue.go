@@ -1,10 +1,22 @@
 package sim
 
-// queue is a heap with four children a node. It is written out because container/heap would box
-// every entry, and compare through an interface.
-type queue []entry
+import "time"
 
-const arity = 4
+// queue holds the pending events in two parts, and the next one is the earlier of their firsts.
+//
+// A busy radio's events are nearly all due within milliseconds, and each new one is among the very
+// next. A short sorted list takes those in a step or two, where a heap would move them through all
+// its levels twice. The heap has the timers, and whatever the list has no room for.
+type queue struct {
+	soon  []entry // the latest first
+	later heap
+}
+
+const (
+	soonWithin = Time(25 * time.Millisecond)
+	soonLength = 48
+	inSoon     = -1 // the slot of an event in that list
+)
 
 type entry struct {
 	at    Time
@@ -16,53 +28,43 @@ func (a *entry) before(b *entry) bool {
 	return a.at < b.at || a.at == b.at && a.order < b.order
 }
 
-// put adds e, or moves it if its event is queued already.
-func (q *queue) put(e entry) {
-	i := e.event.slot - 1
-	if i < 0 {
-		i = len(*q)
-		*q = append(*q, e)
+// add takes an event that is not pending.
+func (q *queue) add(e entry, now Time) {
+	i := len(q.soon)
+	if e.at-now > soonWithin || i == soonLength {
+		q.later.push(e)
+		return
 	}
-	q.settle(i, e)
+	soon := append(q.soon, e) //nolint:gocritic // stored below
+	for ; i > 0 && soon[i-1].before(&e); i-- {
+		soon[i] = soon[i-1]
+	}
+	soon[i], e.event.slot, q.soon = e, inSoon, soon
 }
 
-func (q *queue) remove(i int) {
-	entries := *q
-	entries[i].event.slot = 0
-	last := len(entries) - 1
-	moved := entries[last]
-	entries[last] = entry{}
-	*q = entries[:last]
-	if i < last {
-		q.settle(i, moved)
-	}
-}
-
-// settle moves the hole at i up or down to where e belongs, and stores e there.
-func (q *queue) settle(i int, e entry) {
-	entries := *q
-	for i > 0 && e.before(&entries[(i-1)/arity]) {
-		parent := (i - 1) / arity
-		q.store(i, entries[parent])
-		i = parent
-	}
-	for first := arity*i + 1; first < len(entries); first = arity*i + 1 {
-		least := first
-		for child := first + 1; child < min(first+arity, len(entries)); child++ {
-			if entries[child].before(&entries[least]) {
-				least = child
-			}
+// remove takes an event that is pending.
+func (q *queue) remove(e *Event) {
+	if e.slot != inSoon {
+		q.later.remove(e.slot - 1)
+	} else {
+		last := len(q.soon) - 1
+		for i, carried := last, q.soon[last]; carried.event != e; {
+			i--
+			q.soon[i], carried = carried, q.soon[i]
 		}
-		if !entries[least].before(&e) {
-			break
-		}
-		q.store(i, entries[least])
-		i = least
+		q.soon = q.soon[:last]
 	}
-	q.store(i, e)
+	e.slot = 0
 }
 
-func (q *queue) store(i int, e entry) {
-	(*q)[i] = e
-	e.event.slot = i + 1
+// first returns the next entry, or nil.
+func (q *queue) first() *entry {
+	last := len(q.soon) - 1
+	switch {
+	case last >= 0 && (len(q.later) == 0 || q.soon[last].before(&q.later[0])):
+		return &q.soon[last]
+	case len(q.later) > 0:
+		return &q.later[0]
+	}
+	return nil
 }
