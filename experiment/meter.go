@@ -30,6 +30,7 @@ type meter struct {
 	fingerprint event.Fingerprint
 
 	tally       audit.Tally
+	stalest     *int // a query
 	latencies   []time.Duration
 	updateDelay float64 // seconds in all
 	sent        map[reflect.Type]*messageCount
@@ -108,6 +109,9 @@ func (m *meter) count(e *event.Event) {
 
 func (m *meter) answer(e *event.Event) {
 	m.r.Queries.Answered++
+	if e.Staleness > m.tally.Max {
+		m.stalest = new(e.Query)
+	}
 	m.tally.Add(e.Staleness)
 	m.latencies = append(m.latencies, e.At.Sub(e.Since))
 	switch from := &m.r.Queries.From; e.Origin {
@@ -216,7 +220,7 @@ func (m *meter) result(world *engine.World) *Result {
 func (m *meter) staleness() Staleness {
 	t, promise := &m.tally, m.plan.Protocol.Promise(m.plan.Requirement())
 	s := Staleness{
-		Promise: promise, Violations: t.Violations(promise), StaleAnswers: t.Stale,
+		Promise: promise, Violations: t.Violations(promise), StaleAnswers: t.Stale, StalestQuery: m.stalest,
 		StaleRatio: ratio(t.Stale, t.Answers), WithinDeltaRatio: ratio(t.Answers-t.BeyondDelta, t.Answers),
 	}
 	if t.Answers > 0 {

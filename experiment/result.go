@@ -71,6 +71,8 @@ type Staleness struct {
 	StaleRatio       *float64 `json:"stale_ratio"`
 	MaxSeconds       *float64 `json:"max_s"`
 	WithinDeltaRatio *float64 `json:"within_delta_ratio"`
+	// StalestQuery is the id of the first query with the stalest answer, or nil if none was stale.
+	StalestQuery *int `json:"stalest_query"`
 }
 
 // Updates counts the updates requested from the end of the warm-up on.

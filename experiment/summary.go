@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/internal/narrate"
 )
 
 // headline is the part of a result's scenario that summaries repeat.
@@ -29,7 +30,7 @@ func headlineOf(scenario json.RawMessage) (h headline) {
 }
 
 func (h headline) world() string {
-	text := fmt.Sprintf("%d nodes, %g s", h.Nodes, h.Duration)
+	text := fmt.Sprintf("%s, %g s", narrate.Count(h.Nodes, "node"), h.Duration)
 	if h.Warmup > 0 {
 		text += fmt.Sprintf(" (the first %g not counted)", h.Warmup)
 	}
@@ -70,7 +71,7 @@ func (r *Result) String() string {
 	}
 	row("Energy", r.Energy.summary())
 	if c := r.Clusters; c != nil {
-		row("Clusters", fmt.Sprintf("%.1f heads on average, %d handovers, %d merges", c.HeadsMean, c.Handovers, c.Merges))
+		row("Clusters", fmt.Sprintf("%.1f heads on average, %s, %s", c.HeadsMean, narrate.Count(c.Handovers, "handover"), narrate.Count(c.Merges, "merge")))
 	}
 	fmt.Fprintf(&out, "\nrun %s, fingerprint %s\n", r.RunID, r.Fingerprint)
 	return out.String()
@@ -80,7 +81,11 @@ func (s Staleness) summary() string {
 	if s.StaleAnswers == 0 {
 		return "no answer was stale"
 	}
-	return fmt.Sprintf("%s of answers stale (%d), the worst by %s s", percent(s.StaleRatio), s.StaleAnswers, figure(s.MaxSeconds))
+	text := fmt.Sprintf("%s of answers stale (%d), the worst by %s s", percent(s.StaleRatio), s.StaleAnswers, figure(s.MaxSeconds))
+	if s.StalestQuery != nil {
+		text += fmt.Sprintf(" (explain --query %d)", *s.StalestQuery)
+	}
+	return text
 }
 
 func (s Staleness) verdict(h headline) string {
@@ -97,7 +102,7 @@ func (s Staleness) verdict(h headline) string {
 		return "none; staleness is only measured"
 	}
 	if s.Violations > 0 {
-		return fmt.Sprintf("%s: BROKEN by %d answers", promise, s.Violations)
+		return fmt.Sprintf("%s: BROKEN by %s", promise, narrate.Count(s.Violations, "answer"))
 	}
 	return promise + ": kept"
 }
@@ -113,7 +118,7 @@ func (e Energy) summary() string {
 	text := figure(&e.TotalJoules) + " J used"
 	switch {
 	case e.DeadNodes > 0:
-		return text + fmt.Sprintf("; %d nodes died, the first at %s s", e.DeadNodes, figure(e.FirstDeathSeconds))
+		return text + fmt.Sprintf("; %s died, the first at %s s", narrate.Count(e.DeadNodes, "node"), figure(e.FirstDeathSeconds))
 	case e.MinResidualJoules != nil:
 		return text + fmt.Sprintf("; lowest battery %s J, no node died", figure(e.MinResidualJoules))
 	}

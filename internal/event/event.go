@@ -39,6 +39,11 @@ const (
 	Healed       = "healed"
 )
 
+// Recovers reports whether a change of state is the end of a fault.
+func Recovers(state string) bool {
+	return state == Reconnected || state == Restarted || state == Healed
+}
+
 // RoleDown is the role of a device that has crashed or died.
 const RoleDown = "down"
 

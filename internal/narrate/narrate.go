@@ -29,13 +29,8 @@ func Event(e *event.Event) (line string, worthy bool) {
 		who, what = ends(e), fmt.Sprintf("%s  [%s]", Message(e.Message), e.Text)
 	case event.Query:
 		what = fmt.Sprintf("asks for item %d", e.Item)
-	case event.Answer:
-		what = fmt.Sprintf("gets item %d v%d (%s)", e.Item, e.Version, e.Origin)
-		if e.Staleness > 0 {
-			what += ", STALE by " + seconds(sim.Time(e.Staleness))
-		}
-	case event.Fail:
-		what = fmt.Sprintf("gives up on item %d", e.Item)
+	case event.Answer, event.Fail:
+		what = Outcome(e)
 	case event.Update:
 		what = fmt.Sprintf("is to update item %d", e.Item)
 	case event.Commit:
@@ -47,6 +42,18 @@ func Event(e *event.Event) (line string, worthy bool) {
 	case event.Send, event.Count:
 	}
 	return fmt.Sprintf("%8.3f  %-7s %s", e.At.Seconds(), who, what), what != ""
+}
+
+// Outcome describes an Answer or a Fail, with its node as the subject.
+func Outcome(e *event.Event) string {
+	if e.Kind == event.Fail {
+		return fmt.Sprintf("gives up on item %d", e.Item)
+	}
+	text := fmt.Sprintf("gets item %d v%d (%s)", e.Item, e.Version, e.Origin)
+	if e.Staleness > 0 {
+		text += ", STALE by " + Seconds(sim.Time(e.Staleness))
+	}
+	return text
 }
 
 func ends(e *event.Event) string {
@@ -95,11 +102,11 @@ func format(v reflect.Value) string {
 		if value.CarriesItem() {
 			data = fmt.Sprintf("%dB", value.Bytes)
 		}
-		return fmt.Sprintf("(item %d v%d, %s, until %s)", value.Item, value.Version, data, seconds(value.Expires))
+		return fmt.Sprintf("(item %d v%d, %s, until %s)", value.Item, value.Version, data, Seconds(value.Expires))
 	case sim.Time:
-		return seconds(value)
+		return Seconds(value)
 	case time.Duration:
-		return seconds(sim.Time(value))
+		return Seconds(sim.Time(value))
 	case sim.NodeID, sim.Version:
 		if v.Int() < 0 {
 			return "none"
@@ -125,10 +132,18 @@ func format(v reflect.Value) string {
 	return fmt.Sprint(v.Interface())
 }
 
-// seconds rounds to milliseconds, unless that would hide the time altogether.
-func seconds(t sim.Time) string {
+// Seconds rounds to milliseconds, unless that would hide the time altogether.
+func Seconds(t sim.Time) string {
 	if rounded := sim.Time(time.Duration(t).Round(time.Millisecond)); rounded != 0 && t != sim.Never {
 		t = rounded
 	}
 	return t.String()
+}
+
+// Count returns a number with its noun, which must form its plural with a plain s.
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprint(n, " ", noun)
 }

@@ -1,0 +1,65 @@
+package experiment
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/hopcache/hopcache/internal/engine"
+	"github.com/hopcache/hopcache/internal/event"
+	"github.com/hopcache/hopcache/internal/explain"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// Explanation is why one query ended as it did; docs/checking.md describes its fields. Its methods
+// String and Mermaid return it as text and as a sequence diagram.
+type Explanation = explain.Story
+
+// Explain runs a scenario as far as it must to tell the story of one query: the commit that it
+// missed, the path of the copy that served it, and the invalidation that was lost or late.
+func Explain(ctx context.Context, s *Scenario, query int, given ...Option) (*Explanation, error) {
+	o := gather(given)
+	plan, err := s.keys.Resolve()
+	switch {
+	case err != nil:
+		return nil, badInput(err)
+	case query < 0:
+		return nil, badInput(fmt.Errorf("there is no query %d: ids count from 0", query))
+	case o.trace != nil:
+		return nil, badInput(errors.New("a trace is of a whole run, not of an explanation"))
+	}
+	o.warn(plan.Warnings)
+	recorder, issued, until := explain.NewRecorder(), 0, sim.Never
+	world, err := engine.New(plan, o.log, recorder.Observe, func(e *event.Event) {
+		if e.Kind == event.Query {
+			issued++
+			o.progress(float64(min(e.Query, query)+1) / (float64(query) + 1))
+		} else if (e.Kind == event.Answer || e.Kind == event.Fail) && e.Query == query {
+			until = e.At.Add(plan.Workload.Timeout) // to see an invalidation that is late
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	defer world.Close()
+	if err := world.Launch(); err != nil {
+		return nil, err
+	}
+	if err := world.Run(ctx, sim.Time(plan.Duration), func() bool { return until != sim.Never }); err != nil {
+		return nil, err
+	}
+	if query >= issued {
+		return nil, badInput(fmt.Errorf("there is no query %d: the run has %d, and ids count from 0", query, issued))
+	}
+	if err := world.Run(ctx, sim.Never, func() bool { return until != sim.Never }); err != nil {
+		return nil, err
+	}
+	if err := world.Run(ctx, until, nil); err != nil {
+		return nil, err
+	}
+	story, ok := recorder.Explain(query)
+	if !ok {
+		return nil, fmt.Errorf("too much happened while query %d waited to keep it all on record", query)
+	}
+	return story, nil
+}
