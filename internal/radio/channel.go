@@ -51,12 +51,12 @@ func (ch *channel) begin(from sim.NodeID, end sim.Time) []sim.NodeID {
 
 func (ch *channel) reach(listeners []sim.NodeID, from sim.NodeID, end sim.Time, inRange bool) {
 	m := ch.medium
-	now, afterEIFS := m.Clock.Now(), end.Add(ch.eifs)
+	now, afterEIFS, carriers, walls := m.Clock.Now(), end.Add(ch.eifs), ch.carriers, len(m.walls) > 0
 	for _, at := range listeners {
-		if m.walled(from, at) {
+		if walls && m.walled(from, at) {
 			continue
 		}
-		c := &ch.carriers[at]
+		c := &carriers[at]
 		c.occupy(now, end)
 		if c.heardUntil <= now && !c.decodable {
 			c.heardSince, c.heardUntil = now, end
