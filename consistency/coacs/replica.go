@@ -1,0 +1,88 @@
+package coacs
+
+import (
+	"time"
+
+	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/internal/lapse"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// replicator is the upkeep of SSUM with replication.
+type replicator struct {
+	*subscriber
+	scheme   *ssumReplica
+	requests *consistency.Rates
+	travel   time.Duration // of requests, as a moving mean
+	// asked is the items for which permission was sought of late, and whether it is yet to be used.
+	asked lapse.Map[sim.Item, bool]
+}
+
+func newReplicator(k *keeper, scheme *ssumReplica) *replicator {
+	return &replicator{
+		subscriber: newSubscriber(k, &scheme.Pushing), scheme: scheme,
+		requests: consistency.NewRates(k.Context, scheme.Pushing.RateWindow),
+	}
+}
+
+func (r *replicator) receive(e actors.Envelope) {
+	if m, ok := e.Message.(PermitReplica); ok {
+		r.asked.Put(m.Item, true, r.Now(), r.Now().Add(r.params.Check))
+	} else {
+		r.subscriber.receive(e)
+	}
+}
+
+func (r *replicator) listed(e Edition) {
+	if r.subscriber.listed(e); r.holding(e.Item).replica {
+		r.Count("replicas")
+	}
+}
+
+// requested seeks permission only when a copy under another directory would have caught the request.
+func (r *replicator) requested(request Request) {
+	item := request.Item
+	r.subscriber.requested(request)
+	if len(request.Trail) > 1 {
+		r.travel += (r.Now().Sub(request.Sent) - r.travel) / 8
+	}
+	if _, asked := r.asked.Live(item, r.Now()); !asked && cameFromAfar(request.Trail) && r.deservesReplica(item) {
+		r.asked.Put(item, false, r.Now(), r.Now().Add(r.params.Check))
+		r.Send(r.SourceOf(item), AskReplica{item})
+	}
+	r.requests.Add(item)
+}
+
+func (r *replicator) deservesReplica(item sim.Item) bool {
+	threshold := r.scheme.Threshold
+	if r.travel > r.scheme.CongestedDelay {
+		threshold = r.scheme.CongestedThreshold
+	}
+	return r.scheme.Copies > 1 && r.requests.PerSecond(item) >= r.scheme.Hot && r.demand[item].below(threshold)
+}
+
+func (r *replicator) serving(reply *Reply) {
+	r.subscriber.serving(reply)
+	if permitted, _ := r.asked.Live(reply.Item, r.Now()); permitted && cameFromAfar(reply.Trail) {
+		reply.Keep, reply.Replica = true, true
+		r.asked.Put(reply.Item, false, r.Now(), r.Now())
+	}
+}
+
+// cameFromAfar reports whether the asker's nearest directory did not list the item.
+func cameFromAfar(trail []sim.NodeID) bool { return len(trail) > 2 }
+
+// licensor is the source of SSUM with replication.
+type licensor struct {
+	*publisher
+	copies int
+}
+
+func (l *licensor) Receive(e actors.Envelope) {
+	if m, ok := e.Message.(AskReplica); !ok {
+		l.publisher.Receive(e)
+	} else if len(l.subscribers.Of(m.Item)) < l.copies {
+		l.Send(e.From, PermitReplica(m))
+	}
+}

@@ -1,0 +1,205 @@
+// Package coacs has the schemes in which elected query directories know which node caches an item:
+// COACS itself, which never refreshes a copy, and on top of it SSUM, SSUM with replication, and DCIM.
+//
+// COACS and SSUM follow Preya and Jyothi, "Feasible Mechanism for Boosting the Data Access by Push
+// Based Consistency & Efficient Replication Technique in MANET". DCIM follows Jeevanantham and
+// Suresh Kumar, "A Pull Based Method for Maintaining Cache Consistency in Wireless Mobile Networks".
+// docs/coacs.md has the decisions where the papers are unclear.
+package coacs
+
+import (
+	"cmp"
+	"fmt"
+	"time"
+
+	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/consistency"
+)
+
+// Directory is the role of a node while it is a query directory, the papers' QD.
+const Directory = "directory"
+
+// overlay is the parameters that all schemes of the family share.
+type overlay struct {
+	Min      int           `key:"min" min:"1" max:"1000" help:"Fewest query directories"`
+	Max      int           `key:"max" min:"1" max:"1000" help:"Most query directories"`
+	Entries  int           `key:"entries" min:"1" max:"10000000" help:"Entries for each directory above which another is elected"`
+	Announce time.Duration `key:"announce" min:"100ms" max:"24h" help:"Time between a directory's announcements"`
+	Check    time.Duration `key:"check" min:"100ms" max:"24h" help:"Time between a caching node's checks that its copies are still on record"`
+	Patience time.Duration `key:"patience" min:"1ms" max:"24h" help:"Wait for a directory's or a caching node's response before giving it up"`
+}
+
+func defaultOverlay() overlay {
+	return overlay{Min: 2, Max: 7, Entries: 10, Announce: 10 * time.Second, Check: 30 * time.Second, Patience: 3 * time.Second}
+}
+
+// memory is how long a record of a caching node lasts, which lets two of its checks be lost.
+func (o *overlay) memory() time.Duration { return o.Check * 7 / 2 }
+
+func (o *overlay) validate() error {
+	if o.Min > o.Max {
+		return fmt.Errorf("directory.min (%d) is above directory.max (%d)", o.Min, o.Max)
+	}
+	return nil
+}
+
+// unpromising is embedded in each scheme: a lost message can leave any of them with a stale copy.
+type unpromising struct{}
+
+func (unpromising) Promise(consistency.Requirement) consistency.Promise {
+	return consistency.PromiseNone
+}
+
+// New returns the scheme "coacs": the directories alone, with copies that are never refreshed.
+func New() consistency.Scheme { return &plain{Overlay: defaultOverlay()} }
+
+type plain struct {
+	unpromising
+	Overlay overlay `key:"/directory"`
+}
+
+func (*plain) Name() string { return "coacs" }
+
+func (*plain) Summary() string {
+	return "Elected directories lead a query to the node that caches its item; copies are never refreshed"
+}
+
+func (p *plain) Validate() error { return p.Overlay.validate() }
+
+func (p *plain) Node(n *consistency.Node) actors.Behavior {
+	return newNode(n, &p.Overlay, func(*keeper) upkeep { return neglect{} })
+}
+
+func (*plain) Source(s *consistency.Source) actors.Behavior { return newSource(s) }
+
+// pushing is the parameters of SSUM, with or without replication.
+type pushing struct {
+	Suspend    float64       `key:"suspend" help:"Updates for each request from which an item is no longer cached; 0 never suspends"`
+	Resume     float64       `key:"resume" help:"Updates for each request below which it is cached again"`
+	RateWindow time.Duration `key:"rate_window" min:"1s" max:"24h" help:"Time over which rates are averaged"`
+}
+
+func defaultPushing() pushing {
+	return pushing{Suspend: 1.25, Resume: 0.75, RateWindow: time.Minute}
+}
+
+func (p *pushing) validate() error {
+	if p.Suspend > 0 && p.Resume > p.Suspend {
+		return fmt.Errorf("ssum.resume (%v) is above ssum.suspend (%v)", p.Resume, p.Suspend)
+	}
+	return nil
+}
+
+// NewSSUM returns the scheme "ssum": the source pushes each update to the item's caching node, unless
+// the item changes more often than it is read.
+func NewSSUM() consistency.Scheme { return &ssum{Overlay: defaultOverlay(), Pushing: defaultPushing()} }
+
+type ssum struct {
+	unpromising
+	Overlay overlay `key:"/directory"`
+	Pushing pushing `key:"/ssum"`
+}
+
+func (*ssum) Name() string { return "ssum" }
+
+func (*ssum) Summary() string {
+	return "COACS, and the source pushes updates of the items that are read more than they change"
+}
+
+func (s *ssum) Validate() error { return cmp.Or(s.Overlay.validate(), s.Pushing.validate()) }
+
+func (s *ssum) Node(n *consistency.Node) actors.Behavior {
+	device := newNode(n, &s.Overlay, func(k *keeper) upkeep { return newSubscriber(k, &s.Pushing) })
+	device.subscribed = true
+	return device
+}
+
+func (s *ssum) Source(source *consistency.Source) actors.Behavior {
+	return newPublisher(source, &s.Overlay, &s.Pushing)
+}
+
+// NewSSUMReplica returns the scheme "ssum-replica": SSUM with further copies of hot items, and a
+// firewall in each directory.
+func NewSSUMReplica() consistency.Scheme {
+	return &ssumReplica{
+		Overlay: defaultOverlay(), Pushing: defaultPushing(),
+		Copies: 3, Hot: 0.5, Threshold: 0.5, CongestedThreshold: 0.75, CongestedDelay: 100 * time.Millisecond,
+		Firewall: true, FirewallRate: 2, FirewallBurst: 10,
+	}
+}
+
+type ssumReplica struct {
+	unpromising
+	Overlay overlay `key:"/directory"`
+	Pushing pushing `key:"/ssum"`
+
+	Copies             int           `key:"copies" min:"1" help:"Most copies of an item that the source permits; 1 for no replication"`
+	Hot                float64       `key:"hot" help:"Requests a second at a caching node from which an item is hot"`
+	Threshold          float64       `key:"threshold" help:"Updates for each request below which a hot item is replicated"`
+	CongestedThreshold float64       `key:"congested_threshold" help:"The same under congestion"`
+	CongestedDelay     time.Duration `key:"congested_delay" help:"Mean travel time of requests above which a caching node takes the network for congested"`
+	Firewall           bool          `key:"firewall" help:"Directories limit each sender's rate, and drop requests for items that don't exist"`
+	FirewallRate       float64       `key:"firewall_rate" min:"0.001" help:"Requests a second that a directory takes from one sender"`
+	FirewallBurst      int           `key:"firewall_burst" min:"1" max:"1000000" help:"Requests that it takes from one sender at once"`
+}
+
+func (*ssumReplica) Name() string { return "ssum-replica" }
+
+func (*ssumReplica) Summary() string {
+	return "SSUM with copies of hot items under other directories, and a firewall against floods of requests"
+}
+
+func (s *ssumReplica) Validate() error { return cmp.Or(s.Overlay.validate(), s.Pushing.validate()) }
+
+func (s *ssumReplica) Node(n *consistency.Node) actors.Behavior {
+	device := newNode(n, &s.Overlay, func(k *keeper) upkeep { return newReplicator(k, s) })
+	device.subscribed = true
+	if s.Firewall {
+		device.firewall = newFirewall(n, s.FirewallRate, s.FirewallBurst)
+	}
+	return device
+}
+
+func (s *ssumReplica) Source(source *consistency.Source) actors.Behavior {
+	return &licensor{newPublisher(source, &s.Overlay, &s.Pushing), s.Copies}
+}
+
+// NewDCIM returns the scheme "dcim": caching nodes predict each item's next update, and validate
+// their copies with a source that knows nothing of them.
+func NewDCIM() consistency.Scheme {
+	return &dcim{
+		Overlay: defaultOverlay(),
+		Weight:  0.25, Min: time.Second, Max: time.Minute, Poll: time.Second, Prefetch: true, Piggyback: true,
+	}
+}
+
+type dcim struct {
+	unpromising
+	Overlay overlay `key:"/directory"`
+
+	Weight    float64       `key:"weight" min:"0.001" max:"1" help:"Weight of the latest interval in the means of update and request intervals"`
+	Min       time.Duration `key:"ttl_min" min:"1ms" help:"Shortest lifetime"`
+	Max       time.Duration `key:"ttl_max" min:"1ms" help:"Longest lifetime"`
+	Poll      time.Duration `key:"poll" min:"10ms" max:"24h" help:"Time between a caching node's looks for copies to prefetch"`
+	Prefetch  bool          `key:"prefetch" help:"Refresh copies that are read more than they change before a request waits for them"`
+	Piggyback bool          `key:"piggyback" help:"Add the unexpired copies to each validation"`
+}
+
+func (*dcim) Name() string { return "dcim" }
+
+func (*dcim) Summary() string {
+	return "COACS, and caching nodes validate in batches when they expect an update, and prefetch"
+}
+
+func (d *dcim) Validate() error {
+	if d.Min > d.Max {
+		return fmt.Errorf("dcim.ttl_min (%v) is above dcim.ttl_max (%v)", d.Min, d.Max)
+	}
+	return d.Overlay.validate()
+}
+
+func (d *dcim) Node(n *consistency.Node) actors.Behavior {
+	return newNode(n, &d.Overlay, func(k *keeper) upkeep { return newValidator(k, d) })
+}
+
+func (*dcim) Source(s *consistency.Source) actors.Behavior { return attestor{newSource(s)} }

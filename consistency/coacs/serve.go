@@ -1,0 +1,60 @@
+package coacs
+
+import (
+	"slices"
+
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// maxWaiting bounds a caching node's waiting list. The oldest request makes room.
+const maxWaiting = 256
+
+// fetch takes the request itself for a confirmation, in case the Listed was lost.
+func (k *keeper) fetch(directory sim.NodeID, f Fetch) {
+	if !k.confirm(f.Item, directory) {
+		k.Send(directory, Delete{Item: f.Item})
+	} else if f.Probe {
+		k.Send(directory, Alive{})
+	}
+	k.take(f.Request)
+}
+
+// take serves a request, lets it wait, or sends it to the source if the copy has gone.
+func (k *keeper) take(r Request) {
+	if k.holds(r.Item) {
+		k.upkeep.requested(r)
+	}
+	if !k.settle(r) {
+		k.Count("requests_waitlisted")
+		k.waiting = append(k.waiting[max(0, len(k.waiting)+1-maxWaiting):], r)
+	}
+}
+
+// release goes through the waiting list after copies have been validated.
+func (k *keeper) release() {
+	k.waiting = slices.DeleteFunc(k.waiting, func(r Request) bool { return k.Now().Sub(r.Sent) >= k.Timeout || k.settle(r) })
+}
+
+func (k *keeper) settle(r Request) bool {
+	switch {
+	case !k.holds(r.Item):
+		k.Send(k.SourceOf(r.Item), r)
+	case k.upkeep.ready(r.Item):
+		k.serve(r)
+	default:
+		return false
+	}
+	return true
+}
+
+func (k *keeper) serve(r Request) {
+	c, _ := k.Cache.Serve(r.Item, k.Now())
+	reply := Reply{Edition: Edition{c, k.holding(r.Item).changed}, Trail: r.Trail, From: consistency.FromPeer, Served: k.Now()}
+	if r.Trail[0] == k.ID() {
+		k.pending.Answer(c, k.Now(), consistency.FromLocal)
+		return
+	}
+	k.upkeep.serving(&reply)
+	sendBack(k.Context, reply)
+}

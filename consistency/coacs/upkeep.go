@@ -1,0 +1,33 @@
+package coacs
+
+import (
+	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// upkeep is how a scheme keeps a caching node's copies current.
+type upkeep interface {
+	// listed and dropped mark the start and the end of the node's time as an item's caching node.
+	listed(Edition)
+	dropped(sim.Item)
+	// requested notes a request, before ready is asked whether the copy may serve it now. If not,
+	// the request waits until keeper.release.
+	requested(Request)
+	ready(sim.Item) bool
+	// serving sees a reply before it is sent, and may change it.
+	serving(*Reply)
+	// checked follows each round of checks with the directories.
+	checked()
+	receive(actors.Envelope)
+}
+
+// neglect is the upkeep of plain COACS.
+type neglect struct{}
+
+func (neglect) listed(Edition)          {}
+func (neglect) dropped(sim.Item)        {}
+func (neglect) requested(Request)       {}
+func (neglect) ready(sim.Item) bool     { return true }
+func (neglect) serving(*Reply)          {}
+func (neglect) checked()                {}
+func (neglect) receive(actors.Envelope) {}

@@ -1,0 +1,93 @@
+package uir
+
+import (
+	"slices"
+
+	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// node holds a query for a cached item until the next report, and sends all others to the source.
+type node struct {
+	*consistency.Node
+	params  *scheme
+	pending *consistency.Pending
+	waiting []*waiter
+}
+
+type waiter struct {
+	query   consistency.Query
+	overdue *actors.Timer
+}
+
+func newNode(n *consistency.Node, params *scheme) *node {
+	return &node{Node: n, params: params, pending: consistency.NewPending(n, func(q consistency.Query, _ int) {
+		n.Send(n.SourceOf(q.Item), Request{q.Item, n.Cache.Version(q.Item)})
+	})}
+}
+
+func (n *node) Receive(e actors.Envelope) {
+	switch m := e.Message.(type) {
+	case consistency.Query:
+		n.query(m)
+	case Reply:
+		c := n.Cache.Complete(m.Copy)
+		n.Cache.Renew(c)
+		n.pending.Answer(c, c.Granted, consistency.FromSource)
+	case Report:
+		n.apply(e.From, m)
+		n.renew(e.From, m)
+	case UpdatedReport:
+		n.apply(e.From, m.Report)
+	}
+}
+
+// query turns to the source if the report is a quarter of a gap late, or the timeout draws near.
+func (n *node) query(q consistency.Query) {
+	if n.Cache.Version(q.Item) == sim.NoVersion {
+		n.pending.Add(q)
+		return
+	}
+	w := &waiter{query: q}
+	w.overdue = n.After(min(n.params.gap()*5/4, n.Timeout/5*4), func() {
+		n.waiting = slices.DeleteFunc(n.waiting, func(other *waiter) bool { return other == w })
+		n.Count("reports_missed")
+		n.pending.Add(q)
+	})
+	n.waiting = append(n.waiting, w)
+}
+
+// apply drops the copies that have changed, and settles the queries from before the report.
+func (n *node) apply(source sim.NodeID, r Report) {
+	for _, change := range r.Changes {
+		if n.Cache.Version(change.Item) < change.Version {
+			n.Cache.Remove(change.Item)
+		}
+	}
+	n.waiting = slices.DeleteFunc(n.waiting, func(w *waiter) bool {
+		q := w.query
+		if n.SourceOf(q.Item) != source || q.Issued > r.At {
+			return false
+		}
+		w.overdue.Stop()
+		if c, cached := n.Cache.Serve(q.Item, n.Now()); cached && c.Granted >= r.Since {
+			n.Count("answers_cleared_by_report")
+			n.Answer(q, c, consistency.FromSource)
+		} else {
+			n.pending.Add(q)
+		}
+		return true
+	})
+}
+
+// renew lets the updated reports that follow vouch for the copies that a full one has cleared. Older
+// copies stay, to be confirmed by the source without their data.
+func (n *node) renew(source sim.NodeID, r Report) {
+	for _, c := range slices.Collect(n.Cache.All()) {
+		if n.SourceOf(c.Item) == source && c.Granted >= r.Since {
+			c.Granted = r.At
+			n.Cache.Renew(c)
+		}
+	}
+}

@@ -1,0 +1,38 @@
+// Package uir has the invalidation-report baseline: each source floods a report of what has changed
+// at long intervals, and smaller updated reports (UIRs) between them. A cached copy answers a query
+// only after the next report has cleared it.
+//
+// It follows section 5.1 of Preya and Jyothi, "Feasible Mechanism for Boosting the Data Access by
+// Push Based Consistency & Efficient Replication Technique in MANET". docs/coacs.md has the
+// decisions where the paper is unclear.
+package uir
+
+import (
+	"time"
+
+	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/consistency"
+)
+
+// New returns the scheme "uir".
+func New() consistency.Scheme { return &scheme{Interval: 10 * time.Second, Updates: 4, History: 10} }
+
+type scheme struct {
+	Interval time.Duration `key:"interval" min:"100ms" max:"24h" help:"Time between full reports"`
+	Updates  int           `key:"updates" max:"100" help:"Updated reports between two full ones"`
+	History  int           `key:"history" min:"1" max:"1000" help:"Intervals that a full report covers"`
+}
+
+func (*scheme) Name() string { return "uir" }
+
+func (*scheme) Summary() string {
+	return "The source floods reports of what has changed, and a cached copy waits for the next"
+}
+
+func (*scheme) Promise(consistency.Requirement) consistency.Promise { return consistency.PromiseNone }
+
+func (s *scheme) Node(n *consistency.Node) actors.Behavior          { return newNode(n, s) }
+func (s *scheme) Source(source *consistency.Source) actors.Behavior { return newSource(source, s) }
+
+// gap is the time between two reports of either kind.
+func (s *scheme) gap() time.Duration { return s.Interval / time.Duration(s.Updates+1) }
