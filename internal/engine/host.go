@@ -62,6 +62,10 @@ func envelope(p *routing.Packet, signal float64) actors.Envelope {
 func (u uplink) Deliver(at sim.NodeID, p *routing.Packet, signal float64) {
 	if isBackground(p) {
 		u.emit(event.Event{Kind: event.Receive, Node: at, From: p.Origin, To: at, Message: p.Message, Hops: p.Hops})
+	} else if u.refuses(at, p.Message) {
+		if p.Dest == at { // to miss a broadcast is no drop
+			u.Dropped(at, p, noSuchItem)
+		}
 	} else if e := envelope(p, signal); u.Intercept == nil || !u.Intercept(at, e) {
 		u.Hand(at, p.Dest, e)
 	}
@@ -77,6 +81,7 @@ func (w *World) Hand(at, addressee sim.NodeID, e actors.Envelope) {
 
 func (u uplink) Relay(at sim.NodeID, p *routing.Packet, signal float64) bool {
 	if u.nodes[at].conduct == selfish {
+		u.Dropped(at, p, selfishRelay)
 		return false
 	}
 	device := u.nodes[at].device

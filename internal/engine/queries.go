@@ -28,6 +28,14 @@ type query struct {
 // it: the load must not depend on which nodes a scheme has worn out.
 func (w *World) Query(node sim.NodeID, item sim.Item) int {
 	qs, now := &w.queries, w.Clock.Now()
+	switch w.nodes[node].conduct {
+	case selfish:
+		w.tell(node, consistency.Query{ID: uncounted, Item: item, Issued: now})
+		return uncounted
+	case flooding: // it asks by a schedule of its own
+		return uncounted
+	case honest:
+	}
 	id := qs.first + len(qs.window)
 	qs.window = append(qs.window, query{issued: now, node: node, item: item})
 	qs.open++

@@ -1,17 +1,27 @@
 package scenario
 
-import "fmt"
+import (
+	"fmt"
+	"time"
+)
 
-// Misbehaviour is the keys for nodes that do not play fair. They take the last ids.
+// Misbehaviour is the keys for nodes that do not play fair. The selfish ones take the last ids, and
+// the flooding ones those before.
 type Misbehaviour struct {
-	Selfish int `key:"selfish" help:"Nodes that ask like any other, but forward nothing"`
+	Selfish       int           `key:"selfish" help:"Nodes that ask like any other, but drop the messages routed through them; their queries are not counted"`
+	Flooding      int           `key:"flooding" help:"Nodes that ask without pause, and never use their own cache; their queries are not counted"`
+	FloodInterval time.Duration `key:"flood_interval" min:"1ms" help:"Mean time between a flooding node's queries"`
+	FloodMissing  float64       `key:"flood_missing" max:"1" help:"Share of those queries that are for items that don't exist"`
 }
 
-func defaultMisbehaviour() Misbehaviour { return Misbehaviour{} }
+func defaultMisbehaviour() Misbehaviour {
+	return Misbehaviour{FloodInterval: 50 * time.Millisecond, FloodMissing: 0.5}
+}
 
 func (p *Plan) checkMisbehaviour() error {
-	if askers := p.Nodes - p.Workload.Sources; p.Misbehaviour.Selfish > askers {
-		return fmt.Errorf("misbehaviour.selfish (%d) is above the %d nodes that are not sources", p.Misbehaviour.Selfish, askers)
+	if m, askers := &p.Misbehaviour, p.Nodes-p.Workload.Sources; m.Selfish > askers || m.Flooding > askers-m.Selfish {
+		return fmt.Errorf("misbehaviour.selfish (%d) and misbehaviour.flooding (%d) add up to more than the %d nodes that are not sources",
+			m.Selfish, m.Flooding, askers)
 	}
 	return nil
 }
