@@ -39,10 +39,14 @@ tasks:
     desc: Run the benchmarks, on a machine that is otherwise idle
     cmd: go test -p 1 -run '^$' -bench . -benchmem ./...
 
+  generate:
+    desc: Generate the protobuf code of the workers' messages
+    cmd: go tool -modfile=tools/buf.mod buf generate --template experiment/internal/wire/buf.gen.yaml
+
   examples:
     desc: Run the examples
     cmds:
-      - for: [cluster, partition, battery, library]
+      - for: [cluster, partition, battery, library, workers]
         cmd: go run ./examples/{{.ITEM}}
       - go run ./examples/customscheme compare --schemes gossip,appc --seeds 3
       - go test ./examples/...

@@ -51,7 +51,7 @@ func (ch *channel) begin(from sim.NodeID, end sim.Time) []sim.NodeID {
 
 func (ch *channel) reach(listeners []sim.NodeID, from sim.NodeID, end sim.Time, inRange bool) {
 	m := ch.medium
-	now, afterEIFS, carriers, walls := m.Clock.Now(), end.Add(ch.eifs), ch.carriers, len(m.walls) > 0
+	now, afterEIFS, carriers, walls := m.Clock.Now(), end.Add(ch.eifs), ch.carriers, m.Partitioned()
 	for _, at := range listeners {
 		if walls && m.walled(from, at) {
 			continue

@@ -72,3 +72,6 @@ func (m *Medium) payReceive(node sim.NodeID, bytes int) bool {
 	m.Spend(node, m.Energy.Receive(bytes))
 	return m.OnAir(node)
 }
+
+// Partitioned reports whether any wall stands.
+func (m *Medium) Partitioned() bool { return len(m.walls) > 0 }

@@ -1,6 +1,8 @@
 package routing
 
 import (
+	"slices"
+
 	"github.com/hopcache/hopcache/internal/radio"
 	"github.com/hopcache/hopcache/sim"
 )
@@ -42,6 +44,7 @@ type Paths struct {
 	search     uint64   // counts searches, so that visited needs no clearing
 	visited    []uint64 // the last search that reached each node
 	frontier   []step
+	shore      []sim.NodeID
 	neighbours []radio.Neighbour
 }
 
@@ -68,6 +71,9 @@ func (p *Paths) Find(from, to sim.NodeID) (first sim.NodeID, hops int, ok bool) 
 	p.visited[from] = p.search
 	p.frontier = append(p.frontier[:0], step{node: from})
 	for i := 0; i < len(p.frontier); i++ {
+		if i == island && p.marooned(to, from) {
+			break
+		}
 		here := p.frontier[i]
 		p.neighbours = p.medium.Neighbours(here.node, p.neighbours[:0])
 		for _, neighbour := range p.neighbours {
@@ -86,4 +92,28 @@ func (p *Paths) Find(from, to sim.NodeID) (first sim.NodeID, hops int, ok bool) 
 		}
 	}
 	return sim.Nobody, 0, false
+}
+
+// island is the number of nodes after which a search wonders whether it can succeed at all.
+const island = 256
+
+// marooned reports whether node lies on a small island without other. Looking from that side
+// spares a search through the whole mainland for every packet.
+func (p *Paths) marooned(node, other sim.NodeID) bool {
+	if p.medium.Partitioned() { // a link may then work one way only
+		return false
+	}
+	p.shore = append(p.shore[:0], node)
+	for i := 0; i < len(p.shore); i++ {
+		p.neighbours = p.medium.Neighbours(p.shore[i], p.neighbours[:0])
+		for _, neighbour := range p.neighbours {
+			if neighbour.ID == other || len(p.shore) == island {
+				return false
+			}
+			if !slices.Contains(p.shore, neighbour.ID) {
+				p.shore = append(p.shore, neighbour.ID)
+			}
+		}
+	}
+	return true
 }

@@ -15,7 +15,8 @@ import (
 // testCase is runs that differ only in their seeds and files.
 type testCase struct {
 	name string
-	runs [][]string // the settings of each
+	runs [][]string          // the settings of each
+	rows []map[string]string // of results.csv
 	ns2  []outcome
 }
 
@@ -54,6 +55,7 @@ func readCases(folder string) ([]testCase, error) {
 			at, cases = len(cases), append(cases, testCase{name: field["case"]})
 		}
 		c := &cases[at]
+		c.rows = append(c.rows, field)
 		c.ns2 = append(c.ns2, outcome{figures[0], figures[1], figures[2]})
 		c.runs = append(c.runs, []string{
 			"seed=" + field["seed"], "duration=" + field["seconds"],

@@ -1,0 +1,72 @@
+//go:build linux
+
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"os"
+	"syscall"
+	"testing"
+
+	"github.com/hopcache/hopcache/experiment"
+)
+
+type cost struct{ seconds, kilobytes, success float64 }
+
+func costOf(b *testing.B, hopcache string, settings ...string) cost {
+	b.Helper()
+	out, seconds, state := spend(b, hopcache, runArgs(settings)...)
+	var r experiment.Result
+	if err := json.Unmarshal(out, &r); err != nil {
+		b.Fatal(err)
+	}
+	return cost{seconds, 1.024 * float64(state.SysUsage().(*syscall.Rusage).Maxrss), *r.Queries.SuccessRatio}
+}
+
+// spread is APPC at the paper's density, with a source and 20 items for each 50 nodes.
+func spread(nodes int, routing string) []string {
+	side := math.Round(1000 * math.Sqrt(float64(nodes)/50))
+	return []string{
+		fmt.Sprint("nodes=", nodes), fmt.Sprint("area.width=", side), fmt.Sprint("area.height=", side),
+		fmt.Sprint("workload.sources=", nodes/50), fmt.Sprint("workload.items=", nodes/50*20),
+		"workload.nearest_sources=1", "routing=" + routing,
+	}
+}
+
+// BenchmarkScale sets a large network against one of 1,000 nodes. The targets for 10,000 are
+// time/time ≤ 15, success no lower, and 20 KB/node. SOAK=1 adds the cases that take many minutes.
+func BenchmarkScale(b *testing.B) {
+	hopcache := command(b)
+	for _, large := range []struct {
+		routing string
+		nodes   int
+		long    bool
+	}{{"ideal", 10_000, false}, {"ideal", 100_000, true}, {"aodv", 10_000, true}} {
+		b.Run(fmt.Sprint(large.routing, "-", large.nodes), func(b *testing.B) {
+			if large.long && os.Getenv("SOAK") == "" {
+				b.Skip("SOAK=1 runs it")
+			}
+			for b.Loop() {
+				base, got := costOf(b, hopcache, spread(1000, large.routing)...), costOf(b, hopcache, spread(large.nodes, large.routing)...)
+				b.ReportMetric(got.seconds, "s")
+				b.ReportMetric(got.seconds/base.seconds, "time/time")
+				b.ReportMetric(got.kilobytes/float64(large.nodes), "KB/node")
+				b.ReportMetric(base.success, "success-1000")
+				b.ReportMetric(got.success, "success")
+			}
+		})
+	}
+}
+
+// BenchmarkDuration runs the default scenario ten times as long. The targets are time/time ≈ 10
+// and memory/memory ≈ 1.
+func BenchmarkDuration(b *testing.B) {
+	hopcache := command(b)
+	for b.Loop() {
+		short, long := costOf(b, hopcache, "duration=1000s"), costOf(b, hopcache, "duration=10000s")
+		b.ReportMetric(long.seconds/short.seconds, "time/time")
+		b.ReportMetric(long.kilobytes/short.kilobytes, "memory/memory")
+	}
+}
