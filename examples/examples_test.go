@@ -8,6 +8,9 @@ import (
 	"strings"
 	"testing"
 
+	// The programs under test import these. Doing so too makes go test notice when they change.
+	_ "github.com/hopcache/hopcache/actors/actortest"
+	_ "github.com/hopcache/hopcache/cli"
 	"github.com/hopcache/hopcache/internal/golden"
 )
 
@@ -30,6 +33,9 @@ func TestExamplesPrintWhatTheyDid(t *testing.T) {
 	for _, name := range []string{"cluster", "partition", "battery", "library"} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
+			if _, err := os.Stat(name + "/main.go"); err != nil { // and this, when the program changes
+				t.Fatal(err)
+			}
 			golden.Check(t, name+".txt", output(t, ".", "go", "run", "./"+name))
 		})
 	}
