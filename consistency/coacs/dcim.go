@@ -88,10 +88,11 @@ func (v *validator) extend(f *forecast, current sim.Time) {
 	f.wanted, f.askAgain, f.unanswered = false, 0, 0
 }
 
-// prefetches reports whether the item's next request is likely to come before its next update.
+// prefetches reports whether the item's next request is likely to come before its next update. One
+// that is neither read nor changed for the longest lifetime is left alone.
 func (v *validator) prefetches(f *forecast) bool {
-	now := v.Now()
-	return v.scheme.Prefetch && f.requestGap > 0 && max(f.requestGap, now.Sub(f.requested)) <= max(f.updateGap, now.Sub(f.changed))
+	idle, age := v.Now().Sub(f.requested), v.Now().Sub(f.changed)
+	return v.scheme.Prefetch && f.requestGap > 0 && idle <= v.scheme.Max && max(f.requestGap, idle) <= max(f.updateGap, age)
 }
 
 // due reports whether a copy is reason enough to send a Validate.

@@ -143,7 +143,8 @@ func (r *roster) leads(energy float64) bool {
 
 func (r *roster) has(id sim.NodeID) bool { return r.members.Find(id) != nil }
 
-// nearest goes by the routing's distances, and where it has none by the last announcement's.
+// nearest goes by the routing's distances. Directories that would cost a route search come last, by
+// the distance of their last announcement.
 func (r *roster) nearest(except []sim.NodeID) (sim.NodeID, bool) {
 	return r.least(func(id sim.NodeID, m *member) (int, bool) {
 		if slices.Contains(except, id) {
@@ -152,7 +153,7 @@ func (r *roster) nearest(except []sim.NodeID) (sim.NodeID, bool) {
 		if hops, known := r.node.Hops(id); known {
 			return hops, true
 		}
-		return m.hops, true
+		return everywhere + m.hops, true
 	})
 }
 

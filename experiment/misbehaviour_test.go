@@ -1,0 +1,72 @@
+package experiment
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func misbehave(t *testing.T, settings ...string) (*Result, error) {
+	t.Helper()
+	s, err := Load("")
+	if err == nil {
+		err = s.Set(slices.Concat([]string{"radio.model=ideal", "routing=ideal", "nodes=12", "area.width=700", "area.height=300"}, settings)...)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return Run(t.Context(), s)
+}
+
+func mustMisbehave(t *testing.T, settings ...string) *Result {
+	t.Helper()
+	r, err := misbehave(t, settings...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return r
+}
+
+// Each node's queries have a stream of their own, so the honest ones ask as in a smaller network.
+func TestOnlyHonestNodesQueriesCount(t *testing.T) {
+	want := mustMisbehave(t, "scheme=none", "nodes=6").Queries.Issued
+	r := mustMisbehave(t, "scheme=none", "misbehaviour.selfish=4", "misbehaviour.flooding=2")
+	if q := r.Queries; q.Issued != want || q.Answered+q.Failed != want {
+		t.Errorf("got %+v, want %d queries", q, want)
+	}
+	if r.Network.Drops["selfish"] == 0 {
+		t.Errorf("no selfish drops among %v", r.Network.Drops)
+	}
+}
+
+func TestAFloodKeepsItsRateWhateverIsCachedOrUnanswered(t *testing.T) {
+	r := mustMisbehave(t, "scheme=ttl", "nodes=2", "area.width=100", "area.height=100",
+		"misbehaviour.flooding=1", "misbehaviour.flood_interval=20ms", "misbehaviour.flood_missing=0.3")
+	for what, c := range map[string][2]int{
+		"requests": {r.Network.ByMessage["Request"], 5000},
+		"replies":  {r.Network.ByMessage["Reply"], 3500},
+		"refusals": {r.Network.Drops["no_such_item"], 1500},
+	} {
+		if got, want := float64(c[0]), float64(c[1]); math.Abs(got-want) > 4*math.Sqrt(want) { // a Poisson count
+			t.Errorf("%v %s, want about %v", got, what, want)
+		}
+	}
+}
+
+func TestEverySchemeKeepsItsPromiseAmongMisbehavingNodes(t *testing.T) {
+	for _, scheme := range builtIn() {
+		r := mustMisbehave(t, "scheme="+scheme.Name(), "misbehaviour.flooding=2", "misbehaviour.selfish=1", "workload.sources=2",
+			"duration=30s", "churn.up=20s", "churn.down=2s")
+		if r.Staleness.Violations > 0 || r.Queries.Answered == 0 || r.Network.Drops["no_such_item"] == 0 {
+			t.Errorf("%s: %d violations in %d answers, and drops %v", scheme.Name(), r.Staleness.Violations, r.Queries.Answered, r.Network.Drops)
+		}
+	}
+}
+
+func TestMoreMisbehavingNodesThanThereAreIsRefused(t *testing.T) {
+	_, err := misbehave(t, "misbehaviour.selfish=6", "misbehaviour.flooding=6")
+	if err == nil || !strings.Contains(err.Error(), "the 11 nodes that are not sources") {
+		t.Errorf("got %v", err)
+	}
+}
