@@ -13,8 +13,8 @@ import (
 	"github.com/hopcache/hopcache/internal/effort"
 )
 
-// defaultNetwork undoes the ideal models of schemetest.Run.
-var defaultNetwork = []string{"radio.model=dcf", "routing=aodv"}
+// defaultNetwork undoes the ideal models and the endless batteries of schemetest.Run.
+var defaultNetwork = []string{"radio.model=dcf", "routing=aodv", "energy.initial=[500J, 1000J]"}
 
 // mean averages a figure over the seeds, and logs it.
 func mean(t *testing.T, figure func(settings []string) float64, settings ...string) (sum float64) {
