@@ -22,6 +22,11 @@ func (a *app) positionsCommand() *cobra.Command {
 		RunE: func(_ *cobra.Command, args []string) error {
 			times := make([]time.Duration, len(at))
 			for i, text := range at {
+				// A file may count from 1970, which is later than any time of a scenario.
+				if seconds, err := strconv.ParseFloat(text, 64); err == nil && seconds >= 0 && seconds < sim.Never.Seconds() {
+					times[i] = sim.Seconds(seconds)
+					continue
+				}
 				var err error
 				if times[i], err = keys.Duration(text); err != nil {
 					return badInput("--at: %w", err)

@@ -9,14 +9,16 @@ import (
 	"github.com/hopcache/hopcache/sim"
 )
 
-// Position is where a node of a movement file is at some time, in the file's own id and coordinates.
+// Position is where a node of a movement file is at some time, in the file's own time, id and
+// coordinates. Only longitude and latitude are changed: to metres from the file's first position.
 type Position struct {
 	Time time.Duration
 	Node string
 	X, Y float64
 }
 
-// Positions returns every node's position at each of the times.
+// Positions returns every node's position at each of the times. A vehicle from SUMO has none while
+// the file does not list it.
 func Positions(path string, times []time.Duration, given ...Option) ([]Position, error) {
 	script, err := mobility.Read(textfile.At(path))
 	if err != nil {
@@ -29,10 +31,12 @@ func Positions(path string, times []time.Duration, given ...Option) ([]Position,
 		if t < 0 {
 			return nil, badInput(fmt.Errorf("the time %v is before the start", t))
 		}
+		inRun := sim.Time(t) - script.Origin
 		for _, node := range script.Nodes {
-			leg := node.Track().LegAt(sim.Time(t))
-			p := leg.At(sim.Time(t))
-			positions = append(positions, Position{t, node.Name, p.X, p.Y})
+			if !script.Transient || inRun >= 0 && node.Present(inRun) {
+				p := node.Position(max(inRun, 0))
+				positions = append(positions, Position{t, node.Name, p.X, p.Y})
+			}
 		}
 	}
 	return positions, nil

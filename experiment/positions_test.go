@@ -2,6 +2,7 @@ package experiment_test
 
 import (
 	"encoding/csv"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -33,9 +34,6 @@ func TestPositionsAgreeWithNS3OnPublicFiles(t *testing.T) {
 	var positions []experiment.Position
 	worst, checked := 0.0, 0
 	for i, row := range rows[1:] { // file, time, node, x, y
-		if strings.Contains(row[0], ".movements") {
-			continue // BonnMotion's own format
-		}
 		if !slices.Equal(row[:2], rows[i][:2]) {
 			if positions, err = experiment.Positions(filepath.Join(publicTraces, row[0]), []time.Duration{sim.Seconds(number(row[1]))}); err != nil {
 				t.Fatal(err)
@@ -48,4 +46,72 @@ func TestPositionsAgreeWithNS3OnPublicFiles(t *testing.T) {
 		}
 	}
 	t.Logf("%d positions, at worst %.4f m off", checked, worst)
+}
+
+func TestPublicTwinsAgree(t *testing.T) {
+	if _, err := os.Stat(publicTraces); err != nil {
+		t.Skip("the public traces are not beside the checkout")
+	}
+	var times []time.Duration
+	for at := time.Duration(0); at < time.Hour; at += 7300 * time.Millisecond {
+		times = append(times, at)
+	}
+	for ns2, twin := range map[string]struct {
+		name  string
+		shift float64
+	}{"bonnmotion-rwp_10.ns_movements": {"rwp_10.movements.gz", 10}, "bonnmotion-pons-scenario1.ns_movements": {"pons-scenario1.one", 0}} {
+		want, errWant := experiment.Positions(filepath.Join(publicTraces, ns2), times)
+		got, errGot := experiment.Positions(filepath.Join(publicTraces, twin.name), times)
+		if errWant != nil || errGot != nil || len(got) != len(want) {
+			t.Fatalf("%d and %d positions; %v, %v", len(got), len(want), errGot, errWant)
+		}
+		worst := 0.0
+		for i, p := range got {
+			worst = max(worst, math.Hypot(p.X+twin.shift-want[i].X, p.Y+twin.shift-want[i].Y))
+		}
+		if t.Logf("%s is at worst %.4f m off", twin.name, worst); !(worst <= 1) {
+			t.Fail()
+		}
+	}
+}
+
+const twoVehicles = `<fcd-export>
+	<timestep time="100"><vehicle id="bus" x="0" y="0"/></timestep>
+	<timestep time="110"><vehicle id="bus" x="100" y="0"/><vehicle id="car" x="100" y="50"/></timestep>
+	<timestep time="120"><vehicle id="bus" x="200" y="0"/><vehicle id="car" x="200" y="50"/></timestep>
+	<timestep time="130"><vehicle id="bus" x="300" y="0"/></timestep>
+</fcd-export>`
+
+func TestPositionsAreInTheFilesOwnTimeAndOnlyOfListedVehicles(t *testing.T) {
+	path := strings.TrimPrefix(movement(t, twoVehicles), "mobility.file=")
+	got, err := experiment.Positions(path, []time.Duration{0, 110 * time.Second, 130 * time.Second})
+	want := []experiment.Position{
+		{Time: 110 * time.Second, Node: "bus", X: 100}, {Time: 110 * time.Second, Node: "car", X: 100, Y: 50}, {Time: 130 * time.Second, Node: "bus", X: 300},
+	}
+	if err != nil || !slices.Equal(got, want) {
+		t.Errorf("got %v, %v; want %v", got, err, want)
+	}
+}
+
+func TestRunReplaysRequestsOfVehiclesWhileTheyAreListed(t *testing.T) {
+	requests := filepath.Join(t.TempDir(), "r.csv")
+	const text = "time,node,key,op,size\n500,1,a,get,\n512,1,a,get,100\n513,,b,set,9000\n513,1,b,get,\n525,1,a,get,\n"
+	if err := os.WriteFile(requests, []byte(text), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	_, lines := traced(t, load(t, ideal, "scheme=none", "duration=30", movement(t, twoVehicles), "workload.file="+requests))
+	var got []string
+	var waits []float64
+	for _, l := range lines {
+		switch l.Ev {
+		case "query", "commit", "fail":
+			got = append(got, fmt.Sprint(l.Ev, " ", l.T, " ", l.Item))
+		case "answer":
+			got, waits = append(got, fmt.Sprint("version ", l.Version)), append(waits, math.Mod(l.T, 1))
+		}
+	}
+	if want := []string{"query 12 0", "version 0", "commit 13 1", "query 13 1", "version 1"}; !slices.Equal(got, want) {
+		t.Fatalf("got %q, want %q", got, want)
+	}
+	expectNear(t, "the airtime of 8,900 more bytes", waits[1]-waits[0], 8900*8/2e6, 0.01)
 }

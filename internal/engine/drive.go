@@ -14,6 +14,7 @@ func (w *World) Launch() error {
 		w.scheduleFaults()
 		w.scheduleUpdates()
 		w.scheduleQueries()
+		w.scheduleReplay()
 		w.scheduleFlows()
 		w.scheduleMisbehaviour()
 		for id := range w.nodes {
@@ -69,6 +70,31 @@ func (w *World) scheduleQueries() {
 			}
 		})
 	}
+}
+
+// scheduleReplay issues a request file's reads and writes, those of one instant in the file's order.
+func (w *World) scheduleReplay() {
+	if w.plan.Replay == nil {
+		return
+	}
+	requests := w.plan.Replay.Before(sim.Time(w.plan.Duration))
+	var next sim.Event
+	schedule := func() {
+		if len(requests) > 0 {
+			w.Clock.Schedule(&next, requests[0].At, sim.Nobody)
+		}
+	}
+	next.Fire = func() {
+		for ; len(requests) > 0 && requests[0].At == w.Clock.Now(); requests = requests[1:] {
+			if r := requests[0]; r.IsWrite() {
+				w.Update(r.Item)
+			} else if !w.nodes[r.Node].absent {
+				w.Query(r.Node, r.Item)
+			}
+		}
+		schedule()
+	}
+	schedule()
 }
 
 // schedulePresence follows a movement file's switches. An absent node is off the air and asks nothing.

@@ -41,7 +41,7 @@ func (w *World) Version(item sim.Item) sim.Version {
 }
 
 func (s *store) Current(item sim.Item) (sim.Version, int) {
-	return s.world.Version(item), s.world.plan.Workload.ItemSize
+	return s.world.Version(item), s.world.plan.ItemSize(item)
 }
 
 func (s *store) Commit(item sim.Item) {

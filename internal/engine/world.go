@@ -50,7 +50,7 @@ func New(plan *scenario.Plan, log zerolog.Logger, observers ...event.Observer) (
 	w.Medium = radio.NewMedium(radio.Config{
 		Range: plan.Radio.Range, Bitrate: plan.Radio.Bitrate, Loss: plan.Radio.Loss, Seed: uint64(plan.Seed),
 		Energy: energy.Model{Electronics: plan.Energy.Electronics, Amplifier: plan.Energy.Amplifier},
-	}, w.Clock, mobility.NewField(w.tracks()), w.batteries())
+	}, w.Clock, mobility.NewField(plan.Tracks()), w.batteries())
 	w.Medium.Died = w.die
 	models := routing.Config{Radio: plan.Radio.Model, Routing: plan.Routing, FirstRing: plan.AODV.FirstRing}
 	network, err := routing.New(models, w.Medium, uplink{w}, uplink{w})
@@ -66,23 +66,6 @@ func New(plan *scenario.Plan, log zerolog.Logger, observers ...event.Observer) (
 
 func (w *World) stream(purpose string, index int) sim.Rand {
 	return sim.NewRand(uint64(w.plan.Seed), purpose, index)
-}
-
-func (w *World) tracks() []mobility.Track {
-	plan := w.plan
-	area, speed := mobility.Area(plan.Area), plan.Mobility.Speed
-	tracks := make([]mobility.Track, plan.Nodes)
-	for i := range tracks {
-		switch rand := w.stream("movement", i); {
-		case plan.Script != nil:
-			tracks[i] = plan.Script.Nodes[i].Track()
-		case plan.Mobility.Model == "static" || speed.Max == 0:
-			tracks[i] = mobility.Fixed(area.Random(&rand))
-		default:
-			tracks[i] = mobility.Waypoint{Area: area, MinSpeed: speed.Min, MaxSpeed: speed.Max, Pause: plan.Mobility.Pause}.Track(rand)
-		}
-	}
-	return tracks
 }
 
 func (w *World) batteries() []energy.Battery {

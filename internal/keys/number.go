@@ -44,7 +44,7 @@ var units = map[string]unit{
 	"J": {"an energy such as 500J", 4, []suffix{{"pJ", -12, 1}, {"nJ", -9, 1}, {"uJ", -6, 1}, {"J", 0, 1}, {"kJ", 3, 1}}},
 }
 
-var quantity = regexp.MustCompile(`^([-+]?(?:\d+\.?\d*|\.\d+))(?:[eE]([-+]?\d{1,4}))?[\s\x{a0}]*([\pL%/]*)$`)
+var quantity = regexp.MustCompile(`^([-+]?(?:\d+\.?\d*|\.\d+))(?:[eE]([-+]?\d{1,4}))?[\s\p{Zs}]*([\pL%/]*)$`)
 
 func (u unit) parse(text string) (float64, error) {
 	parts := quantity.FindStringSubmatch(text)
@@ -185,10 +185,22 @@ func (numberCodec) value(v reflect.Value) float64 {
 func (c numberCodec) text(v reflect.Value) string { return c.unit.format(c.value(v)) }
 func (c numberCodec) json(v reflect.Value) string { return plain(c.value(v)) }
 
+// The default limits parse.
+var (
+	anyDuration, _ = newNumberCodec("", "s", false)
+	anySize, _     = newNumberCodec("", "B", true)
+)
+
 // Duration parses a time as a key would: with a unit, or in bare seconds.
 func Duration(text string) (time.Duration, error) {
 	var d time.Duration
-	c, _ := newNumberCodec("", "s", false) // the default limits parse
-	err := c.parse(strings.TrimSpace(text), reflect.ValueOf(&d).Elem())
+	err := anyDuration.parse(strings.TrimSpace(text), reflect.ValueOf(&d).Elem())
 	return d, err
+}
+
+// Size parses a size as a key would: with a unit, or in bare bytes.
+func Size(text string) (int, error) {
+	var size int
+	err := anySize.parse(strings.TrimSpace(text), reflect.ValueOf(&size).Elem())
+	return size, err
 }

@@ -26,21 +26,35 @@ func (Fixed) StaysUntil(sim.Time, float64) sim.Time { return sim.Never }
 // Waypoint is the random waypoint model: go to a random point at a random speed, pause, repeat.
 type Waypoint struct {
 	Area               Area
-	MinSpeed, MaxSpeed float64 // metres a second, above 0
+	MinSpeed, MaxSpeed float64 // metres a second; both above 0, or both 0
 	Pause              time.Duration
 }
 
 // Track returns one node's movement, in the model's steady state from the first instant.
+func (w Waypoint) Track(rand sim.Rand) Track { return w.within(w.Area, rand) }
+
+// region is a convex part of the plane.
+type region interface {
+	Random(*sim.Rand) Point
+	diameter() float64
+}
+
+func (a Area) diameter() float64 { return Point{}.Distance(Point{a.Width, a.Height}) }
+
+// within returns a track through a region that stands in for the model's area.
 //
 // An observer who arrives at a random instant finds the node in a trip (a leg and its pause) with
 // a probability proportional to that trip's duration, and anywhere in it. So the first trip is
 // drawn by rejection on its duration, and began a uniform part of that duration ago.
-func (w Waypoint) Track(rand sim.Rand) Track {
-	t := &waypointTrack{model: w, rand: rand}
+func (w Waypoint) within(r region, rand sim.Rand) Track {
+	if w.MaxSpeed == 0 {
+		return Fixed(r.Random(&rand))
+	}
+	t := &waypointTrack{model: w, region: r, rand: rand}
 	pause := w.Pause.Seconds()
-	longest := Point{}.Distance(Point{w.Area.Width, w.Area.Height})/w.MinSpeed + pause
+	longest := r.diameter()/w.MinSpeed + pause
 	for {
-		t.goal = w.Area.Random(&t.rand)
+		t.goal = r.Random(&t.rand)
 		t.depart(0)
 		trip := t.leg.End.Seconds() + pause
 		if t.rand.Chance(trip / longest) {
@@ -53,6 +67,7 @@ func (w Waypoint) Track(rand sim.Rand) Track {
 
 type waypointTrack struct {
 	model   Waypoint
+	region  region
 	rand    sim.Rand
 	leg     Leg
 	goal    Point
@@ -61,7 +76,7 @@ type waypointTrack struct {
 
 func (t *waypointTrack) depart(at sim.Time) {
 	from := t.goal
-	t.goal, t.pausing = t.model.Area.Random(&t.rand), false
+	t.goal, t.pausing = t.region.Random(&t.rand), false
 	t.leg = Travel(at, from, t.goal, t.rand.Between(t.model.MinSpeed, t.model.MaxSpeed))
 }
 

@@ -6,6 +6,8 @@ import (
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/hopcache/hopcache/internal/mobility"
 	"github.com/hopcache/hopcache/sim"
 )
@@ -80,5 +82,107 @@ func TestIndexMissesNoNeighbour(t *testing.T) {
 	}
 	if listed > len(tracks)/4 {
 		t.Errorf("up to %d candidates of %d nodes: the index narrows nothing down", listed, len(tracks))
+	}
+}
+
+var (
+	gaussMarkov = mobility.GaussMarkov{
+		Area: square, MinSpeed: 10, MaxSpeed: 10, Alpha: 0.75, Step: time.Second, SpeedDeviation: 2, HeadingDeviation: 30,
+	}
+	group = mobility.Group{Centre: mobility.Waypoint{Area: square, MinSpeed: 2, MaxSpeed: 20, Pause: time.Second}, Radius: 50, Drift: 3}
+)
+
+func speedOf(leg mobility.Leg) float64 { return 1e9 * math.Hypot(leg.Velocity.X, leg.Velocity.Y) }
+
+// The speed is a first-order autoregressive process, so its correlation from step to step is α.
+// Mirroring at the edges keeps a uniform density uniform.
+func TestGaussMarkovKeepsItsSpeedsAndFillsTheArea(t *testing.T) {
+	const nodes = 4000
+	for _, now := range []sim.Time{0, at(100)} {
+		var before, after []float64
+		var normal, central float64
+		for i := range nodes {
+			track := gaussMarkov.Track(sim.NewRand(1, "test", i))
+			leg := track.LegAt(now)
+			before, after = append(before, speedOf(leg)), append(after, speedOf(track.LegAt(now+at(1))))
+			if math.Abs(speedOf(leg)-10) < 2 {
+				normal++
+			}
+			if p := leg.At(now); math.Abs(p.X-500) < 250 && math.Abs(p.Y-500) < 250 {
+				central++
+			}
+		}
+		mean, deviation := stat.MeanStdDev(before, nil)
+		for what, v := range map[string][3]float64{ // got, want, and about four standard errors
+			"mean speed": {mean, 10, 0.13}, "deviation": {deviation, 2, 0.09}, "correlation": {stat.Correlation(before, after, nil), 0.75, 0.03},
+			"share within one deviation": {normal / nodes, 0.6827, 0.03}, "share in the middle": {central / nodes, 0.25, 0.028},
+		} {
+			if math.Abs(v[0]-v[1]) > v[2] {
+				t.Errorf("at %v the %s is %.3f, want %v", now, what, v[0], v[1])
+			}
+		}
+	}
+}
+
+func TestGroupStaysTogetherAndTravels(t *testing.T) {
+	member := func(of, id int) mobility.Track {
+		return group.Track(sim.NewRand(1, "group", of), sim.NewRand(1, "test", id))
+	}
+	field := mobility.NewField([]mobility.Track{member(0, 0), member(0, 1), member(1, 2)})
+	var within, between []float64
+	for now := sim.Time(0); now < at(20_000); now += at(5) {
+		p := field.Position(0, now)
+		within, between = append(within, p.Distance(field.Position(1, now))), append(between, p.Distance(field.Position(2, now)))
+	}
+	if slices.Max(within) > 100 || slices.Max(within) < 70 || stat.Mean(between, nil) < 250 {
+		t.Errorf("members are up to %.0f m apart, and groups %.0f m on average", slices.Max(within), stat.Mean(between, nil))
+	}
+}
+
+func TestModelsStayInsideWithoutJumpsAndKeepTheirWord(t *testing.T) {
+	for name, track := range map[string]func(int) mobility.Track{
+		"waypoint":     func(i int) mobility.Track { return group.Centre.Track(sim.NewRand(1, "test", i)) },
+		"gauss-markov": func(i int) mobility.Track { return gaussMarkov.Track(sim.NewRand(1, "test", i)) },
+		"group":        func(i int) mobility.Track { return group.Track(sim.NewRand(1, "group", i), sim.NewRand(1, "test", i)) },
+	} {
+		for i := range 10 {
+			const metres = 15
+			track := track(i)
+			field := mobility.NewField([]mobility.Track{track})
+			var anchor mobility.Point
+			for now, until := sim.Time(0), sim.Time(0); now < at(500); now = min(now+at(0.1), max(until, now+1)) {
+				p := field.Position(0, now)
+				if now > 0 && p.Distance(anchor) > metres+1e-6 || max(math.Abs(p.X-500), math.Abs(p.Y-500)) > 500+1e-6 {
+					t.Fatalf("%s: at %v it is at %v, and was to stay within %v m of %v", name, now, p, metres, anchor)
+				}
+				if now >= until {
+					anchor, until = p, track.StaysUntil(now, metres)
+				}
+			}
+		}
+	}
+}
+
+func TestLargestPartAgreesWithBruteForce(t *testing.T) {
+	for seed := range 30 {
+		rand := sim.NewRand(1, "test", seed)
+		points, part := make([]mobility.Point, 60), make([]int, 60)
+		for i := range points {
+			points[i], part[i] = mobility.Point{X: rand.Between(-500, 500), Y: rand.Between(-500, 500)}, i
+			for j := range i {
+				for k, old := 0, part[j]; k < i && points[i].Distance(points[j]) <= 150; k++ {
+					if part[k] == old {
+						part[k] = i
+					}
+				}
+			}
+		}
+		sizes := make([]int, len(points))
+		for _, p := range part {
+			sizes[p]++
+		}
+		if got, ok := mobility.LargestPart(points, 150); !ok || got != slices.Max(sizes) {
+			t.Errorf("seed %d: got %d, %v; want %d", seed, got, ok, slices.Max(sizes))
+		}
 	}
 }

@@ -5,45 +5,48 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/hopcache/hopcache/internal/textfile"
 	"github.com/hopcache/hopcache/sim"
 )
 
-// Read parses a movement file in ns-2's format.
-func Read(file *textfile.File) (*Script, error) {
+// ns2Reader takes in the Tcl that setdest, BonnMotion's NSFile and SUMO's traceExporter write.
+type ns2Reader struct {
+	census
+	nodes map[int]*ns2Node
+}
+
+func readNS2(lines *textfile.Lines, script *Script) error {
 	r := ns2Reader{nodes: map[int]*ns2Node{}}
-	script := &Script{}
-	err := file.EachLine(func(number int, line string) error {
-		misquoted, err := r.line(line)
-		if misquoted && err == nil {
-			script.Warnings = append(script.Warnings,
-				fmt.Sprintf("%s:%d: the quotes do not pair up; read as if they did", file.Path, number))
+	misquoted, unplaced := flaws{of: "lines"}, flaws{of: "nodes"}
+	for lines.Next() {
+		line, _, _ := strings.Cut(lines.Text(), "#")
+		if err := r.line(line); err != nil {
+			return fmt.Errorf("%w, in %s", err, textfile.Quote(strings.TrimSpace(line)))
 		}
-		return err
-	})
-	if err != nil {
-		return nil, err
-	}
-	if len(r.nodes) == 0 {
-		return nil, fmt.Errorf("%s: no node is placed or moved; expected lines such as $node_(0) set X_ 10", file.Path)
+		if strings.Count(line, `"`)%2 == 1 {
+			misquoted.add(fmt.Sprintf("%s:%d: the quotes do not pair up; read as if they did", script.path, lines.Number()))
+		}
 	}
 	for _, id := range slices.Sorted(maps.Keys(r.nodes)) {
 		node := r.nodes[id]
 		if node.unplaced() {
-			script.Warnings = append(script.Warnings,
-				fmt.Sprintf("%s: node %d lacks X_ or Y_ at the start; 0 is used, as in ns-2", file.Path, id))
+			unplaced.add(fmt.Sprintf("%s: node %d lacks X_ or Y_ at the start; 0 is used, as in ns-2", script.path, id))
 		}
 		script.Nodes = append(script.Nodes, node.play(strconv.Itoa(id)))
+		if len(node.commands) > 0 {
+			legs := script.Nodes[len(script.Nodes)-1].legs
+			script.End = max(script.End, node.commands[len(node.commands)-1].at, legs[len(legs)-1].Start)
+		}
+		node.commands = nil
 	}
-	return script, nil
+	script.Warnings = slices.Concat(misquoted.warnings(), unplaced.warnings())
+	return nil
 }
-
-type ns2Reader struct{ nodes map[int]*ns2Node }
 
 type ns2Node struct {
 	start            Point
@@ -69,36 +72,40 @@ type ns2Command struct {
 	speed float64
 }
 
-// line reads one line, and reports whether its quotes were unbalanced.
-func (r *ns2Reader) line(line string) (misquoted bool, err error) {
-	line, _, _ = strings.Cut(line, "#")
+// untimed stands for the time of a statement that has no "$ns_ at".
+const untimed sim.Time = -1
+
+func (r *ns2Reader) line(line string) error {
+	at, quotes, braces := untimed, 0, 0
 	for statement := range strings.SplitSeq(line, ";") {
-		misquoted = misquoted || strings.Count(statement, `"`)%2 == 1
+		if quotes%2 == 0 && braces <= 0 { // otherwise this is more of what the last "$ns_ at" schedules
+			at = untimed
+		}
+		quotes += strings.Count(statement, `"`)
+		braces += strings.Count(statement, "{") - strings.Count(statement, "}")
 		words := strings.FieldsFunc(strings.ToLower(statement), isNS2Separator)
-		if err := r.statement(words); err != nil {
-			return false, fmt.Errorf("%w, in %s", err, textfile.Quote(strings.TrimSpace(line)))
+		if len(words) > 3 && (words[0] == "$ns_" || words[0] == "$ns") && words[1] == "at" {
+			var err error
+			if at, err = parseTime(words[2]); err != nil {
+				return err
+			}
+			words = words[3:]
+		}
+		if err := r.statement(at, words); err != nil {
+			return err
 		}
 	}
-	return misquoted, nil
+	return nil
 }
 
 func isNS2Separator(r rune) bool {
-	return r == ' ' || r == '\t' || r == '"' || r == '{' || r == '}' || r == '\u00a0'
+	return r == '"' || r == '{' || r == '}' || r == '“' || r == '”' || unicode.IsSpace(r)
 }
 
 var errNotMovement = errors.New(`expected an ns-2 movement line such as $ns_ at 1.5 "$node_(0) setdest 10 20 5"` +
 	" (Tcl loops, variables and expr are not evaluated)")
 
-func (r *ns2Reader) statement(words []string) error {
-	var at sim.Time
-	timed := len(words) > 3 && (words[0] == "$ns_" || words[0] == "$ns") && words[1] == "at"
-	if timed {
-		seconds, err := ns2Number(words[2], "a time", 0)
-		if err != nil {
-			return err
-		}
-		at, words = sim.Time(sim.Seconds(seconds)), words[3:]
-	}
+func (r *ns2Reader) statement(at sim.Time, words []string) error {
 	if len(words) == 0 || words[0] == "$god_" || len(words) > 1 && words[0] == "set" && words[1] == "god_" {
 		return nil
 	}
@@ -107,16 +114,17 @@ func (r *ns2Reader) statement(words []string) error {
 		return err
 	}
 	command, err := parseNS2Command(words[1:])
-	switch command.at = at; {
+	switch command.at = max(at, 0); {
 	case err != nil:
 		return err
 	case command.verb == setZ: // the world is flat
-	case !timed && command.verb == setX:
+	case at == untimed && command.verb == setX:
 		node.start.X, node.placedX = command.to.X, true
-	case !timed && command.verb == setY:
+	case at == untimed && command.verb == setY:
 		node.start.Y, node.placedY = command.to.Y, true
 	default:
 		node.commands = append(node.commands, command)
+		return r.countPositions(1)
 	}
 	return nil
 }
@@ -131,7 +139,7 @@ func (r *ns2Reader) node(word string) (*ns2Node, error) {
 	if r.nodes[id] == nil {
 		r.nodes[id] = &ns2Node{}
 	}
-	return r.nodes[id], nil
+	return r.nodes[id], checkNodes(len(r.nodes))
 }
 
 var ns2Axes = map[string]ns2Verb{"x_": setX, "y_": setY, "z_": setZ}
@@ -139,13 +147,13 @@ var ns2Axes = map[string]ns2Verb{"x_": setX, "y_": setY, "z_": setZ}
 func parseNS2Command(words []string) (ns2Command, error) {
 	switch {
 	case len(words) == 4 && words[0] == "setdest":
-		x, errX := ns2Number(words[1], "a coordinate", -ns2Largest)
-		y, errY := ns2Number(words[2], "a coordinate", -ns2Largest)
-		speed, errSpeed := ns2Number(words[3], "a speed", 0)
+		x, errX := parseCoordinate(words[1])
+		y, errY := parseCoordinate(words[2])
+		speed, errSpeed := parseNumber(words[3], "a speed", 0, largest)
 		return ns2Command{verb: setDestination, to: Point{x, y}, speed: speed}, cmp.Or(errX, errY, errSpeed)
 	case len(words) == 3 && words[0] == "set":
 		if verb, ok := ns2Axes[words[1]]; ok {
-			value, err := ns2Number(words[2], "a coordinate", -ns2Largest)
+			value, err := parseCoordinate(words[2])
 			return ns2Command{verb: verb, to: Point{value, value}}, err
 		}
 	case slices.Equal(words, []string{"switch", "on"}):
@@ -154,17 +162,6 @@ func parseNS2Command(words []string) (ns2Command, error) {
 		return ns2Command{verb: switchOff}, nil
 	}
 	return ns2Command{}, errNotMovement
-}
-
-// ns2Largest keeps squared distances and grid cells far from overflow.
-const ns2Largest = 1e12
-
-func ns2Number(word, what string, least float64) (float64, error) {
-	value, err := strconv.ParseFloat(word, 64)
-	if err != nil || math.IsNaN(value) || value < least || value > ns2Largest {
-		return 0, fmt.Errorf("expected %s from %g to %g, not %s", what, least, ns2Largest, textfile.Quote(word))
-	}
-	return value, nil
 }
 
 func (n *ns2Node) unplaced() bool {

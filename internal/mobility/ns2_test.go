@@ -19,8 +19,7 @@ func read(t *testing.T, text string) *mobility.Script {
 }
 
 func position(node mobility.ScriptedNode, seconds float64) mobility.Point {
-	leg := node.Track().LegAt(at(seconds))
-	return leg.At(at(seconds))
+	return node.Position(at(seconds))
 }
 
 func TestNS2Forms(t *testing.T) {
@@ -37,6 +36,8 @@ func TestNS2Forms(t *testing.T) {
 		"already there":           {start + `$ns_ at 4 "$node_(0) setdest 0 0 5"`, 0, 0},
 		"start given last":        {east + start + "$node_(0) set X_ 500", 600, 0},
 		"timed set jumps":         {start + east + `$ns_ at 4 "$node_(0) set Y_ 7"`, 40, 7},
+		"two in one command":      {start + east + `$ns_ at 4 "$node_(0) set X_ 5; $node_(0) set Y_ 7"`, 5, 7},
+		"two in braces, later":    {start + `$ns_ at 11 {$node_(0) set X_ 5; $node_(0) set Y_ 7}; $node_(0) set X_ 3`, 3, 0},
 		"timed height":            {start + east + `$ns_ at 4 "$node_(0) set Z_ 7"`, 100, 0},
 		"out of order":            {start + `$ns_ at 4 "$node_(0) setdest 40 500 5"` + "\n" + east, 40, 30},
 		"ties in file order":      {start + east + `$ns_ at 0 "$node_(0) setdest 0 1000 10"`, 0, 100},

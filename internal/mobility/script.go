@@ -2,6 +2,7 @@ package mobility
 
 import (
 	"math"
+	"slices"
 	"sort"
 	"time"
 
@@ -10,10 +11,21 @@ import (
 
 // Script is the content of a movement file. Runs share it, and never change it.
 type Script struct {
-	// Nodes are in the order of the file's ids, which is the order of their ids in a run.
+	// Nodes are in the order of their ids in a run: that of the file's ids if those are numbers,
+	// and otherwise that of their first appearance.
 	Nodes []ScriptedNode
+	// Origin is the file's own time at the run's time 0. All other times here are the run's.
+	Origin sim.Time
+	// End is when the file has no more to tell. It is 0 if the file only places its nodes.
+	End sim.Time
+	// Transient is whether nodes exist only while they are on. Otherwise they have a place at all times.
+	Transient bool
+	// Companions are the other files that were read.
+	Companions []string
 	// Warnings name what was read in spite of a flaw.
 	Warnings []string
+
+	path string
 }
 
 // ScriptedNode is the movement of one node of a file.
@@ -34,6 +46,47 @@ type Switch struct {
 
 // Track returns the node's movement. It may be asked about any instant, in any order.
 func (n *ScriptedNode) Track() Track { return scriptedTrack(n.legs) }
+
+// Present reports whether the node is on at t.
+func (n *ScriptedNode) Present(t sim.Time) bool {
+	passed := sort.Search(len(n.Switches), func(i int) bool { return n.Switches[i].At > t })
+	return passed == 0 || n.Switches[passed-1].On
+}
+
+// Position returns where the node is at t.
+func (n *ScriptedNode) Position(t sim.Time) Point {
+	return n.legs[scriptedTrack(n.legs).find(t)].At(t)
+}
+
+// Absence returns for how long the node is off before end.
+func (n *ScriptedNode) Absence(end sim.Time) (total time.Duration) {
+	for _, s := range slices.Backward(n.Switches) {
+		if s.At < end && !s.On {
+			total += end.Sub(s.At)
+		}
+		end = min(end, s.At)
+	}
+	return total
+}
+
+// Identify gives out every number that bears on a run.
+func (s *Script) Identify(put func(...uint64)) {
+	for _, node := range s.Nodes {
+		put(uint64(len(node.legs)), uint64(len(node.Switches)))
+		for _, leg := range node.legs {
+			put(uint64(leg.Start), bits(leg.From.X), bits(leg.From.Y), bits(leg.Velocity.X), bits(leg.Velocity.Y))
+		}
+		for _, change := range node.Switches {
+			if change.On {
+				put(uint64(change.At))
+			} else {
+				put(^uint64(change.At))
+			}
+		}
+	}
+}
+
+func bits(x float64) uint64 { return math.Float64bits(x + 0) } // adding 0 turns −0 into 0
 
 // Extent returns the size of the smallest rectangle that holds every position.
 func (s *Script) Extent() Area {

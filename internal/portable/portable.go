@@ -42,6 +42,34 @@ func Exp(x float64) float64 {
 // Pow returns a positive x to the power y.
 func Pow(x, y float64) float64 { return Exp(float64(y * Log(x))) }
 
+// SinCos returns the sine and the cosine of an angle in degrees, a unit in which whole turns can
+// be taken off without rounding.
+func SinCos(degrees float64) (sin, cos float64) {
+	degrees = math.Mod(degrees, 360)
+	quarters := math.Round(degrees / 90)
+	x := float64((degrees - float64(90*quarters)) * (math.Pi / 180))
+	// With |x| at most π/4, nine terms of each series reach the last bit.
+	square := x * x
+	sin, cos = 1, 1
+	for n := 18.0; n >= 2; n -= 2 {
+		sin = 1 - float64(square/(n*(n+1))*sin)
+		cos = 1 - float64(square/(n*(n-1))*cos)
+	}
+	sin = float64(sin * x)
+	for range int(quarters) & 3 {
+		sin, cos = cos, -sin
+	}
+	return sin, cos
+}
+
+// Normals turns two uniform numbers in [0, 1) into two independent standard normal ones, by the
+// method of Box and Muller.
+func Normals(u, v float64) (float64, float64) {
+	radius := math.Sqrt(-2 * Log(1-u))
+	sin, cos := SinCos(360 * v)
+	return float64(radius * cos), float64(radius * sin)
+}
+
 // Mix scrambles x one-to-one, so that nearby inputs give unrelated outputs. It is the output
 // function of the SplitMix64 generator.
 func Mix(x uint64) uint64 {

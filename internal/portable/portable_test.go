@@ -24,3 +24,12 @@ func TestAgreesWithPackageMath(t *testing.T) {
 		t.Error("an exact value is off")
 	}
 }
+
+func TestSinCosAgreesWithPackageMath(t *testing.T) {
+	for degrees := -1000.0; degrees < 1000; degrees += 0.25 {
+		sin, cos := portable.SinCos(degrees)
+		if wantSin, wantCos := math.Sincos(degrees * math.Pi / 180); math.Hypot(sin-wantSin, cos-wantCos) > 1e-14 {
+			t.Fatalf("SinCos(%v) = %v, %v; want %v, %v", degrees, sin, cos, wantSin, wantCos)
+		}
+	}
+}

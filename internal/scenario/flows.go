@@ -16,7 +16,12 @@ func (p *Plan) readFlows() error {
 	if err != nil {
 		return fmt.Errorf("traffic.file: %w", err)
 	}
-	p.Flows, p.digests["traffic.file"] = flows, file.Digest
+	p.Flows = flows
+	p.identify("traffic.file", func(put func(...uint64)) {
+		for _, f := range flows {
+			put(uint64(f.From), uint64(f.To), uint64(f.Start), uint64(f.Stop), uint64(f.Interval), uint64(f.Bytes))
+		}
+	})
 	packets := 0.0
 	for _, flow := range flows {
 		packets += max(0, min(flow.Stop, p.Duration)-flow.Start).Seconds() / flow.Interval.Seconds()

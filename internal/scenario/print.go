@@ -2,6 +2,9 @@ package scenario
 
 import (
 	"bytes"
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
 	"encoding/json"
 	"fmt"
 	"path/filepath"
@@ -103,7 +106,22 @@ func yamlValue(key *keys.Key) string {
 // runIDs is the namespace of run ids.
 var runIDs = uuid.NewSHA1(uuid.NameSpaceURL, []byte("github.com/hopcache/hopcache/run"))
 
-// ID names the run. It takes each file by its content, so moving or renaming one changes nothing.
+// identify makes the numbers that were read from a file stand for its key in the run's id.
+func (p *Plan) identify(key string, content func(put func(...uint64))) {
+	digest := sha256.New()
+	var encoded []byte
+	content(func(numbers ...uint64) {
+		encoded = encoded[:0]
+		for _, number := range numbers {
+			encoded = binary.LittleEndian.AppendUint64(encoded, number)
+		}
+		digest.Write(encoded)
+	})
+	p.digests[key] = hex.EncodeToString(digest.Sum(nil))
+}
+
+// ID names the run. It takes each file by what was read from it, so moving one, or saving it in
+// another way, changes nothing.
 func (p *Plan) ID() string {
 	lines := make([]string, len(p.keys))
 	for i, key := range p.keys {

@@ -3,15 +3,14 @@ package scenario
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/internal/keys"
 	"github.com/hopcache/hopcache/internal/mobility"
-	"github.com/hopcache/hopcache/internal/textfile"
 	"github.com/hopcache/hopcache/internal/traffic"
+	"github.com/hopcache/hopcache/internal/workload"
 )
 
 // Plan is a scenario that has been checked, with its files read. It does not change.
@@ -21,6 +20,8 @@ type Plan struct {
 	Protocol consistency.Scheme
 	// Script is the content of mobility.file, or nil.
 	Script *mobility.Script
+	// Replay is the content of workload.file, or nil.
+	Replay *workload.Replay
 	// Flows is the content of traffic.file.
 	Flows []traffic.Flow
 	// Warnings name what is valid, but probably not meant.
@@ -57,24 +58,28 @@ func (s *Scenario) Resolve() (*Plan, error) {
 	if err := p.adopt(s); err != nil {
 		return nil, err
 	}
-	if err := p.readMovement(s.given); err != nil {
-		return nil, err
-	}
-	for _, check := range []func() error{p.readFlows, p.checkWorld, p.checkWorkload, p.checkFaults, p.checkMisbehaviour, p.checkScheme} {
+	for _, check := range []func() error{
+		p.readMovement, p.readRequests, p.readFlows,
+		p.checkWorld, p.checkModel, p.checkWorkload, p.checkFaults, p.checkMisbehaviour, p.checkScheme,
+	} {
 		if err := check(); err != nil {
 			return nil, err
 		}
 	}
+	p.reviewMovement()
 	return p, nil
 }
 
-// Files returns the paths of the input files.
+// Files returns the paths of the input files, and of the companions that were read beside them.
 func (p *Plan) Files() []string {
 	var paths []string
 	for _, key := range p.keys {
 		if key.IsPath() && key.Text() != "" {
 			paths = append(paths, key.Text())
 		}
+	}
+	if p.Script != nil {
+		paths = append(paths, p.Script.Companions...)
 	}
 	return paths
 }
@@ -83,46 +88,10 @@ func (p *Plan) warn(format string, args ...any) {
 	p.Warnings = append(p.Warnings, fmt.Sprintf(format, args...))
 }
 
-func (p *Plan) readMovement(given map[string]bool) error {
-	if p.Mobility.File == "" {
-		return nil
-	}
-	file := textfile.At(string(p.Mobility.File))
-	script, err := mobility.Read(file)
-	if err != nil {
-		return fmt.Errorf("mobility.file: %w", err)
-	}
-	p.Script, p.digests["mobility.file"] = script, file.Digest
-	p.Warnings = append(p.Warnings, script.Warnings...)
-	switch inFile := len(script.Nodes); {
-	case !given["nodes"]:
-		p.Nodes = inFile
-	case p.Nodes > inFile:
-		return fmt.Errorf("nodes is %d, but %s moves only %d", p.Nodes, file.Path, inFile)
-	case p.Nodes < inFile:
-		p.warn("nodes is %d, so only the first %d of the %d nodes in %s take part", p.Nodes, p.Nodes, inFile, file.Path)
-	}
-	extent := script.Extent()
-	if !given["area.width"] {
-		p.Area.Width = max(1, math.Ceil(extent.Width))
-	}
-	if !given["area.height"] {
-		p.Area.Height = max(1, math.Ceil(extent.Height))
-	}
-	return nil
-}
-
-// slowest bounds the rejection sampling of the waypoint model's steady state, in metres a second.
-const slowest = 0.01
-
 func (p *Plan) checkWorld() error {
-	speed := p.Mobility.Speed
 	switch {
 	case p.Warmup >= p.Duration:
 		return fmt.Errorf("warmup (%v) must be shorter than duration (%v)", p.Warmup, p.Duration)
-	case p.Script == nil && p.Mobility.Model == "waypoint" && speed.Max > 0 && speed.Min < slowest:
-		return fmt.Errorf("mobility.speed: a range must start at %v m/s or above; with speeds down to 0, "+
-			"random waypoint slows down for ever and has no steady state", slowest)
 	case (p.Churn.Up == 0) != (p.Churn.Down == 0):
 		return errors.New("churn.up and churn.down must both be above 0, or both be 0")
 	}
@@ -141,7 +110,7 @@ func (p *Plan) checkWorkload() error {
 	case w.Sources == p.Nodes && w.QueryInterval > 0:
 		p.warn("every node is a source, and sources issue no queries")
 	}
-	if p.Cache.Size > 0 && p.Cache.Size < w.ItemSize {
+	if p.Cache.Size > 0 && p.Cache.Size < w.ItemSize && p.Replay == nil {
 		p.warn("cache.size (%d B) is below workload.item_size (%d B), so nothing can be cached", p.Cache.Size, w.ItemSize)
 	}
 	if err := p.checkRate("workload.query_interval", p.Nodes-w.Sources, w.QueryInterval); err != nil {

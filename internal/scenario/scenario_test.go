@@ -4,12 +4,15 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/consistency/appc"
+	"github.com/hopcache/hopcache/internal/keys"
 	"github.com/hopcache/hopcache/internal/scenario"
+	"github.com/hopcache/hopcache/internal/yamltree"
 )
 
 const twoNodes = "$node_(3) set X_ 0; $node_(3) set Y_ 0; $node_(9) set X_ 30; $node_(9) set Y_ 40\n"
@@ -53,6 +56,8 @@ func TestEveryFormOfAScenarioHasTheSameID(t *testing.T) {
 	for name, text := range map[string]string{
 		"printed YAML": plan.YAML(),
 		"result JSON":  string(plan.JSON()),
+		"JSON with comments": "// a study\n/* of\n loss */ {\"radio\": {\"loss\": 0.15}, // don't change\n" +
+			`"mobility": {"speed": [1, 5], "pause": 1.5,}, "faults": [{"kind": "crash", "at": 60, "nodes": "1-2, 4"}]}`,
 		"nested": "radio:\n  loss: 0.15\ncache:\nmobility: {speed: [1, 5], pause: 1.5}\n" +
 			"faults:\n  - kind: crash # for good\n    at: 60\n    nodes:\n      - 1\n      - 2\n      - 4\n",
 		"dotted": "---\nRadio.Loss: '15 %'\nmobility.speed: 1 to 5\nmobility.pause: 1.5 s\n" +
@@ -108,15 +113,23 @@ func TestErrorsNameTheCause(t *testing.T) {
 		"just words":                      "expected keys with values",
 		bomb:                              "aliases included",
 		strings.Repeat("[", 100_000):      "nest too deeply",
-		"nodes: 99999999999":              "nodes: must be at most 1000000",
-		"workload.query_interval: 1ns":    "workload.query_interval asks for some 4.9e+12 events",
-		"warmup: 100s":                    "must be shorter than duration",
-		"mobility.speed: [0, 20]":         "no steady state",
-		"churn.up: 5s":                    "churn.up and churn.down",
-		"workload.sources: 30":            "above workload.items",
-		"appc.ttl_min: 20s":               "appc.ttl_min (20s) is above appc.ttl_max (18s)",
-		"mobility.file: m.scn":            `m.scen"?`,
-		"mobility.file: m.scen\nnodes: 3": "moves only 2",
+		strings.Repeat("- ", 1000):        "nest too deeply",
+		strings.Repeat("k: 1\n", 2000):    "s.yaml:1001: a section has more keys",
+		strings.Repeat("k", 1000) + ": 1": "a key is longer",
+		"nodes: [&a " + strings.Repeat("x", 20_000) + strings.Repeat(", *a", 1000) + "]": "aliases included",
+		"/* open\n{}": "s.yaml:1: ",
+		"mobility: {model: group, group.radius: 500}":                            "leaves a group no room",
+		"mobility: {model: gauss-markov, gauss_markov.step: 1ms}\nduration: 1e6": "mobility.gauss_markov.step asks for",
+		"{area: {width: 1, height: 1}, mobility.speed: 10000, duration: 1e6}":    "mobility.speed asks for",
+		"nodes: 99999999999":                          "nodes: must be at most 1000000",
+		"workload.query_interval: 1ns":                "workload.query_interval asks for some 4.9e+12 events",
+		"warmup: 100s":                                "must be shorter than duration",
+		"mobility.speed: [0, 20]":                     "no steady state",
+		"churn.up: 5s":                                "churn.up and churn.down",
+		"workload.sources: 30":                        "above workload.items",
+		"appc.ttl_min: 20s":                           "appc.ttl_min (20s) is above appc.ttl_max (18s)",
+		"mobility.file: m.scn":                        `m.scen"?`,
+		"mobility.file: m.scen\nnodes: 3":             "moves only 2",
 		"faults: [{kind: crush, at: 1, nodes: 1}]":    `fault 1: kind: unknown value "crush"; did you mean "crash"?`,
 		"faults: [{kind: crash, nodes: 1}]":           "fault 1: at is missing",
 		"faults: [{kind: crash, at: 1, node: 1}]":     `did you mean "nodes"?`,
@@ -143,4 +156,39 @@ func TestRegistryRefusesNamesThatWouldClash(t *testing.T) {
 			t.Errorf("%s: got %v, want %q", name, err, want)
 		}
 	}
+}
+
+func FuzzScenario(f *testing.F) {
+	for _, seed := range []string{
+		"nodes: 9\nmobility: {model: group, speed: [1, 5]}\nfaults:\n  - {kind: crash, at: &t 1min, nodes: [1-2]}\nwarmup: *t\n",
+		"// x\n{\"workload\": {\"columns\": {\"key\": 3}, \"item_size\": \"1 KB\"}, \"mobility.model\": \"gauss-markov\"}",
+		"--- !!map\n? seed\n: |\n  3\nradio:\n",
+	} {
+		f.Add(seed)
+	}
+	defaults, err := scenario.New([]consistency.Scheme{appc.New()})
+	if err != nil {
+		f.Fatal(err)
+	}
+	load := func(text string) (*scenario.Plan, error) {
+		s := defaults.Clone()
+		root, err := yamltree.Parse(text)
+		if err != nil || root == nil {
+			return nil, err
+		}
+		if err := s.Apply(root, "s.yaml"); err != nil {
+			return nil, err
+		}
+		if slices.ContainsFunc(s.Keys(), func(key *keys.Key) bool { return key.IsPath() && key.Text() != "" }) {
+			return nil, nil // it could name any file of this machine
+		}
+		return s.Resolve()
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		if plan, _ := load(text); plan != nil {
+			if again, err := load(plan.YAML()); err != nil || again.ID() != plan.ID() {
+				t.Errorf("it is printed as another scenario, or with the error %v:\n%s", err, plan.YAML())
+			}
+		}
+	})
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/internal/keys"
 	"github.com/hopcache/hopcache/internal/routing"
+	"github.com/hopcache/hopcache/internal/workload"
 )
 
 // Settings are the keys that belong to no scheme.
@@ -22,10 +23,23 @@ type Settings struct {
 	} `key:"area"`
 
 	Mobility struct {
-		Model string        `key:"model" oneof:"waypoint static" help:"Random waypoint starts from its steady state"`
+		Model string        `key:"model" oneof:"waypoint static gauss-markov group" help:"Each starts from its steady state"`
 		Speed keys.Range    `key:"speed" unit:"m/s" max:"10000" help:"m/s; one value, or a uniform range such as [1, 5]"`
 		Pause time.Duration `key:"pause" help:"Rest at each waypoint"`
-		File  keys.Path     `key:"file" help:"An ns-2 movement file, which replaces the model"`
+		File  keys.Path     `key:"file" help:"Movement from ns-2, BonnMotion, The ONE or SUMO, which replaces the model"`
+
+		GaussMarkov struct {
+			Alpha            float64       `key:"alpha" max:"1" help:"Memory from step to step: 0 is none, 1 a straight line"`
+			Step             time.Duration `key:"step" min:"1ms" help:"Time between changes of speed and heading"`
+			SpeedDeviation   float64       `key:"speed_deviation" unit:"m/s" max:"10000" help:"Standard deviation around a node's mean speed"`
+			HeadingDeviation float64       `key:"heading_deviation" max:"360" help:"The same around its mean heading, in degrees"`
+		} `key:"gauss_markov"`
+
+		Group struct {
+			Size   int     `key:"size" min:"1" max:"1000000" help:"Nodes with consecutive ids that move together"`
+			Radius float64 `key:"radius" unit:"m" min:"1" max:"1e9" help:"Metres within which they stay of their centre"`
+			Drift  float64 `key:"drift" unit:"m/s" max:"10000" help:"Their speed relative to it"`
+		} `key:"group"`
 	} `key:"mobility"`
 
 	Radio struct {
@@ -48,8 +62,8 @@ type Settings struct {
 	} `key:"energy"`
 
 	Workload struct {
-		Items          int           `key:"items" min:"1" max:"10000000" help:"Item 0 is the most popular"`
-		ItemSize       int           `key:"item_size" unit:"B" min:"1" max:"1GB" help:"Size of each item"`
+		Items          int           `key:"items" min:"1" max:"10000000" help:"Item 0 is the most popular; a request file sets the number"`
+		ItemSize       int           `key:"item_size" unit:"B" min:"1" max:"1GB" help:"Size of each item, unless a request file gives one"`
 		Sources        int           `key:"sources" min:"1" max:"1000000" help:"The first ids; item i lives on source i mod sources; sources issue no queries"`
 		NearestSources int           `key:"nearest_sources" help:"If k > 0, a node asks only for items of the k sources nearest to it at the start"`
 		Zipf           float64       `key:"zipf" max:"100" help:"Skew of popularity; 0 is uniform"`
@@ -58,6 +72,10 @@ type Settings struct {
 		Updates        string        `key:"updates" oneof:"poisson periodic" help:"Spacing of an item's updates"`
 		Timeout        time.Duration `key:"timeout" min:"1ms" help:"A query with no answer by then has failed"`
 		Retry          time.Duration `key:"retry" min:"1ms" help:"Wait before an unanswered message is first sent again; later waits are longer"`
+
+		File     keys.Path        `key:"file" help:"Reads and writes as CSV, which replace the generated ones"`
+		Columns  workload.Columns `key:"columns" help:"Where its header is unusual or missing, such as {time: ts, key: 3}"`
+		TimeUnit time.Duration    `key:"time_unit" help:"What 1 means in its time column; 0 for the header's unit, or else seconds"`
 	} `key:"workload"`
 
 	Traffic struct {
@@ -90,6 +108,9 @@ func defaults() Settings {
 	s := Settings{Scheme: "appc", Seed: 1, Duration: 100 * time.Second, Nodes: 50, Routing: "aodv"}
 	s.Area.Width, s.Area.Height = 1000, 1000
 	s.Mobility.Model, s.Mobility.Speed = "waypoint", keys.Range{Min: 5, Max: 5}
+	markov, group := &s.Mobility.GaussMarkov, &s.Mobility.Group
+	markov.Alpha, markov.Step, markov.SpeedDeviation, markov.HeadingDeviation = 0.75, time.Second, 1, 30
+	group.Size, group.Radius, group.Drift = 5, 100, 1
 	s.Radio.Model, s.Radio.Range, s.Radio.Bitrate = "dcf", 250, 2e6
 	s.AODV.FirstRing = routing.DefaultFirstRing
 	s.Energy.Initial, s.Energy.Electronics, s.Energy.Amplifier = keys.Range{Min: 500, Max: 1000}, 50e-9, 100e-12

@@ -3,16 +3,14 @@ package traffic
 
 import (
 	"cmp"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/hopcache/hopcache/internal/keys"
+	"github.com/hopcache/hopcache/internal/table"
 	"github.com/hopcache/hopcache/internal/textfile"
 	"github.com/hopcache/hopcache/sim"
 )
@@ -33,110 +31,69 @@ type Datagram struct {
 // Size implements sim.Message.
 func (d Datagram) Size() int { return d.Bytes }
 
-var columns = [...]string{"from", "to", "start", "stop", "interval", "bytes"}
+var format = table.Format{
+	Expected: "the header from,to,start,stop,interval,bytes",
+	Columns: []table.Column{
+		{Names: []string{"from", "source", "src"}}, {Names: []string{"to", "destination", "dst"}},
+		{Names: []string{"start"}}, {Names: []string{"stop", "end"}},
+		{Names: []string{"interval"}}, {Names: []string{"bytes", "size"}},
+	},
+}
+
+const maxFlows = 1_000_000
 
 // maxBytes is the most that a UDP datagram carries.
 const maxBytes = 65507
 
-var errNoHeader = errors.New("expected the header " + strings.Join(columns[:], ","))
-
 // Read parses a CSV file of flows among this many nodes.
 func Read(file *textfile.File, nodes int) ([]Flow, error) {
-	r := reader{nodes: nodes}
-	if err := file.EachLine(r.line); err != nil {
+	var flows []Flow
+	_, err := format.Read(file, func(row *table.Row) error {
+		if len(flows) == maxFlows {
+			return fmt.Errorf("the file has more flows than the limit of %d", maxFlows)
+		}
+		flow, err := parseFlow(row, nodes)
+		flows = append(flows, flow)
+		return err
+	})
+	if err != nil {
 		return nil, err
 	}
-	if r.separator == 0 {
-		return nil, fmt.Errorf("%s: %w, but the file is empty", file.Path, errNoHeader)
-	}
-	return r.flows, nil
+	return flows, nil
 }
 
-type reader struct {
-	nodes     int
-	separator rune              // 0 until the header has been read
-	width     int               // fields in the header
-	places    [len(columns)]int // of the columns among them
-	flows     []Flow
-}
-
-func (r *reader) line(_ int, line string) error {
-	switch text := strings.Trim(line, " \t,;\"\x1a"); {
-	case text == "" || text[0] == '#' || r.separator == 0 && strings.HasPrefix(text, "sep="):
-		return nil
-	case r.separator == 0:
-		return r.header(line)
-	}
-	fields, err := split(line, r.separator)
-	if err != nil {
-		return err
-	}
-	if len(fields) > r.width || len(fields) <= slices.Max(r.places[:]) {
-		return fmt.Errorf("expected %d fields as in the header, not %d, in %s", r.width, len(fields), textfile.Quote(line))
-	}
-	flow, err := r.flow(fields)
-	r.flows = append(r.flows, flow)
-	return err
-}
-
-// header finds the separator, and the columns, which may come in any order and among others.
-func (r *reader) header(line string) error {
-	for _, separator := range ",;\t|" {
-		names, _ := split(strings.ToLower(line), separator) // nothing, if this is not the separator
-		for i, column := range columns {
-			r.places[i] = slices.Index(names, column)
-			if place := r.places[i]; place >= 0 && slices.Contains(names[place+1:], column) {
-				return fmt.Errorf("the header has the column %s twice", column)
-			}
-		}
-		if !slices.Contains(r.places[:], -1) {
-			r.separator, r.width = separator, len(names)
-			return nil
-		}
-	}
-	return fmt.Errorf("%w, not %s", errNoHeader, textfile.Quote(line))
-}
-
-// split returns a line's fields, without the empty ones at its end.
-func split(line string, separator rune) ([]string, error) {
-	records := csv.NewReader(strings.NewReader(line))
-	records.Comma, records.TrimLeadingSpace = separator, separator != '\t'
-	fields, err := records.Read()
-	if err != nil {
-		return nil, fmt.Errorf("the quotes do not pair up in %s", textfile.Quote(line))
-	}
-	for i := range fields {
-		fields[i] = strings.TrimSpace(fields[i])
-	}
-	for len(fields) > 0 && fields[len(fields)-1] == "" {
-		fields = fields[:len(fields)-1]
-	}
-	return fields, nil
-}
-
-func (r *reader) flow(fields []string) (Flow, error) {
+func parseFlow(row *table.Row, nodes int) (Flow, error) {
 	var failure error
-	whole := func(column int, what string, least, most int) int {
-		text := fields[r.places[column]]
-		// A whole number may be written as 512.0, but 1.000 could be a thousand.
-		value, err := strconv.ParseFloat(text, 64)
-		if err != nil || value != math.Trunc(value) || value < float64(least) || value > float64(most) ||
-			strings.HasSuffix(text, ".000") {
-			failure = cmp.Or(failure, fmt.Errorf("%s: expected %s from %d to %d, not %s",
-				columns[column], what, least, most, textfile.Quote(text)))
+	note := func(column int, err error) {
+		if err != nil && failure == nil {
+			failure = fmt.Errorf("%s: %w", format.Columns[column].Names[0], err)
+		}
+	}
+	node := func(column int) sim.NodeID {
+		text, err := row.Count(column)
+		note(column, err)
+		id, err := strconv.ParseFloat(text, 64) // it may be written as 7.0
+		if err != nil || id != math.Trunc(id) || id < 0 || id >= float64(nodes) {
+			note(column, fmt.Errorf("expected a node's id from 0 to %d, not %s", nodes-1, textfile.Quote(text)))
 			return 0
 		}
-		return int(value)
+		return sim.NodeID(id)
 	}
-	node := func(column int) sim.NodeID { return sim.NodeID(whole(column, "a node's id", 0, r.nodes-1)) }
 	duration := func(column int) time.Duration {
-		value, err := keys.Duration(fields[r.places[column]])
-		if err != nil {
-			failure = cmp.Or(failure, fmt.Errorf("%s: %w", columns[column], err))
+		text, errText := row.Number(column)
+		value, err := keys.Duration(row.WithUnit(column, text))
+		note(column, cmp.Or(errText, err))
+		return value
+	}
+	size := func(column int) int {
+		text, errText := row.Count(column)
+		value, err := keys.Size(row.WithUnit(column, text))
+		if note(column, errText); err != nil || value < 1 || value > maxBytes {
+			note(column, fmt.Errorf("expected a whole number from 1 to %d, not %s", maxBytes, textfile.Quote(text)))
 		}
 		return value
 	}
-	flow := Flow{node(0), node(1), duration(2), duration(3), duration(4), whole(5, "a whole number", 1, maxBytes)}
+	flow := Flow{node(0), node(1), duration(2), duration(3), duration(4), size(5)}
 	switch {
 	case failure != nil:
 		return flow, failure

@@ -19,6 +19,7 @@ func TestFlowsReadTheSameHoweverTheyWereSaved(t *testing.T) {
 		"units":       header + "2, 0, 1.5s, 1m0s, 250ms, 512.0\n",
 		"comments":    "# flows\n\n" + header + "# video\n2,0,1.5,60,0.25,512\n,,,,,\n",
 		"spreadsheet": "\ufeffsep=;\r\nFrom;To;Start;Stop;Interval;Bytes;\r\n\"2\";0;1.5;60;0.25;512;\r\n",
+		"German":      "Flows of May\n\nFrom;To;Start (s);Stop;Interval [ms];Bytes\n2;0;1,5;60;250;512\n",
 		"reordered":   "\tbytes\tto\tfrom\tinterval\tstart\tstop\tnote\n7\t512\t0\t2\t0.25\t1.5\t60\t\n",
 	} {
 		if got, err := traffic.Read(textfile.Of("flows.csv", []byte(content)), 3); err != nil || !slices.Equal(got, want) {
@@ -40,8 +41,8 @@ func TestErrorsNameTheLineAndTheCause(t *testing.T) {
 		header + "0,1,-1,9,1,64":      "flows.csv:2: start:",
 		header + "0,1,9,9,1,64":       "flows.csv:2: stop (9s) must be after start (9s)",
 		header + "0,1,0,9,0,64":       "flows.csv:2: interval must be above 0",
-		header + `0,1,0,9,"0,5",64`:   "write a decimal point",
-		header + "0,1,0,9,1,1.000":    "flows.csv:2: bytes: expected a whole number",
+		header + `0,1,0,9,"1,500",64`: "write a decimal point",
+		header + "0,1,0,9,1,1.000":    `flows.csv:2: bytes: "1.000" is ambiguous`,
 		header + "0,1,0,9,1,NaN":      "flows.csv:2: bytes: expected a whole number",
 		header + "0,1,0,9,1,10000000": "flows.csv:2: bytes: expected a whole number from 1 to 65507",
 	} {
@@ -49,4 +50,20 @@ func TestErrorsNameTheLineAndTheCause(t *testing.T) {
 			t.Errorf("%q: error %v, want %q", content, err, want)
 		}
 	}
+}
+
+func FuzzRead(f *testing.F) {
+	f.Add(header + "2,0,1.5,60,0.25,512")
+	f.Add("Title\nfrom;to;start (ms);stop;interval;bytes\n\"2\";0;1,5;60 s;1;1KB;\n")
+	f.Fuzz(func(t *testing.T, content string) {
+		flows, err := traffic.Read(textfile.Of("f", []byte(content)), 3)
+		if err != nil && !strings.HasPrefix(err.Error(), "f:") {
+			t.Errorf("%v does not name the file", err)
+		}
+		for _, flow := range flows {
+			if flow.From == flow.To || min(flow.From, flow.To) < 0 || max(flow.From, flow.To) > 2 || flow.Start < 0 || flow.Interval <= 0 || flow.Bytes < 1 {
+				t.Errorf("accepted %+v", flow)
+			}
+		}
+	})
 }

@@ -10,15 +10,10 @@ import (
 
 	"github.com/goccy/go-yaml"
 	"github.com/goccy/go-yaml/ast"
+	"github.com/goccy/go-yaml/lexer"
 	"github.com/goccy/go-yaml/parser"
 
 	"github.com/hopcache/hopcache/internal/textfile"
-)
-
-const (
-	maxBytes = 1 << 20
-	maxNodes = 1 << 20 // with aliases expanded
-	maxDepth = 32
 )
 
 // Read parses a file of one document. The root is nil if the file has no content.
@@ -44,10 +39,11 @@ func (e *SyntaxError) Error() string { return e.Reason }
 
 // Parse returns the root of a document, with aliases replaced by what they stand for.
 func Parse(text string) (ast.Node, error) {
-	if err := checkBrackets(text); err != nil {
+	tokens := lexer.Tokenize(withoutJSONComments(text))
+	if err := checkShape(tokens); err != nil {
 		return nil, err
 	}
-	file, err := parser.ParseBytes([]byte(text), 0)
+	file, err := parser.Parse(tokens, 0)
 	if located, ok := errors.AsType[yaml.Error](err); ok && located.GetToken() != nil {
 		return nil, &SyntaxError{located.GetToken().Position.Line, "not valid YAML: " + located.GetMessage()}
 	} else if err != nil {
@@ -71,32 +67,15 @@ func Parse(text string) (ast.Node, error) {
 	return e.expand(root, 0)
 }
 
-// checkBrackets refuses deep nesting before the parser, whose time grows with its square.
-func checkBrackets(text string) error {
-	depth, line := 0, 1
-	for _, r := range text {
-		switch r {
-		case '\n':
-			line++
-		case '[', '{':
-			if depth++; depth > 4*maxDepth {
-				return &SyntaxError{line, "brackets nest too deeply"}
-			}
-		case ']', '}':
-			depth = max(depth-1, 0)
-		}
-	}
-	return nil
-}
-
 type expander struct {
-	anchors map[string]ast.Node
-	nodes   int
+	anchors      map[string]ast.Node
+	nodes, bytes int
 }
 
 func (e *expander) expand(node ast.Node, depth int) (ast.Node, error) {
-	if e.nodes++; e.nodes > maxNodes || depth > maxDepth {
-		return nil, &SyntaxError{Line(node), fmt.Sprintf("more than %d values or %d levels, aliases included", maxNodes, maxDepth)}
+	if e.nodes, e.bytes = e.nodes+1, e.bytes+ownBytes(node); e.nodes > maxNodes || e.bytes > maxExpanded || depth > maxDepth {
+		return nil, &SyntaxError{Line(node),
+			fmt.Sprintf("more than %d values, %d MiB or %d levels, aliases included", maxNodes, maxExpanded>>20, maxDepth)}
 	}
 	var err error
 	switch n := node.(type) {
@@ -120,6 +99,19 @@ func (e *expander) expand(node ast.Node, depth int) (ast.Node, error) {
 		}
 	}
 	return node, err
+}
+
+// ownBytes is the length of a node's text, without that of the values in it.
+func ownBytes(node ast.Node) (bytes int) {
+	switch n := node.(type) {
+	case *ast.StringNode, *ast.LiteralNode, *ast.IntegerNode, *ast.FloatNode:
+		return len(Text(n))
+	case *ast.MappingNode:
+		for _, pair := range n.Values {
+			bytes += len(Text(pair.Key))
+		}
+	}
+	return bytes
 }
 
 // Text returns a scalar as it was written, without quotes, and anything else as one line of YAML.

@@ -1,0 +1,119 @@
+package textfile
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
+)
+
+const (
+	maxLine = 64 << 20
+	maxSize = 16 << 30 // unpacked
+)
+
+// Lines is a place in a file. It holds one line at a time, in UTF-8 and without its end.
+type Lines struct {
+	scanner  *bufio.Scanner
+	text     string
+	number   int
+	size     int64
+	again    bool
+	searched int // bytes of the next line that are known to hold no line end
+	flaw     error
+}
+
+func newLines(text io.Reader) *Lines {
+	l := &Lines{scanner: bufio.NewScanner(text)}
+	l.scanner.Buffer(nil, maxLine)
+	l.scanner.Split(l.split)
+	return l
+}
+
+// Next moves to the next line, and reports whether there is one.
+func (l *Lines) Next() bool {
+	if l.again {
+		l.again = false
+		return true
+	}
+	if l.flaw != nil {
+		return false
+	}
+	if !l.scanner.Scan() {
+		if errors.Is(l.scanner.Err(), bufio.ErrTooLong) {
+			l.number, l.flaw = l.number+1, fmt.Errorf("the line is longer than the limit of %d MiB", maxLine>>20)
+		}
+		return false
+	}
+	l.number++
+	line := l.scanner.Bytes()
+	switch l.size += int64(len(line)) + 1; {
+	case l.size > maxSize:
+		l.flaw = fmt.Errorf("the text is longer than the limit of %d GiB", maxSize>>30)
+	case bytes.IndexByte(line, 0) >= 0:
+		l.flaw = errors.New("this is binary data, not text")
+	case !utf8.Valid(line):
+		// No format gives a meaning to letters beyond ASCII, so another code page does no harm.
+		line, _ = charmap.Windows1252.NewDecoder().Bytes(line) // every byte decodes
+	}
+	// Files that were joined have a mark at each joint, and DOS ends a file with Ctrl-Z.
+	l.text = strings.TrimSuffix(strings.TrimLeft(string(line), "\ufeff"), "\x1a")
+	return l.flaw == nil
+}
+
+// Text returns the present line.
+func (l *Lines) Text() string { return l.text }
+
+// Number returns the number of the present line, from 1.
+func (l *Lines) Number() int { return l.number }
+
+// Again makes Next stay on the present line once.
+func (l *Lines) Again() { l.again = true }
+
+// split ends a line at LF, CRLF or a lone CR, and at a zero byte, so that binary data is refused at once.
+func (l *Lines) split(data []byte, atEOF bool) (advance int, line []byte, err error) {
+	i := bytes.IndexAny(data[l.searched:], "\r\n\x00")
+	if i < 0 {
+		i = len(data) - l.searched
+	}
+	i, l.searched = i+l.searched, 0
+	switch rest := data[i:]; {
+	case !atEOF && len(rest) < 3 && len(bytes.Trim(rest, "\r")) == 0 || len(data) == 0:
+		l.searched = i
+		return 0, nil, nil
+	case len(rest) == 0:
+		return i, data, nil
+	case rest[0] == 0:
+		return i + 1, data[:i+1], nil
+	case bytes.HasPrefix(rest, []byte("\r\n")):
+		return i + 2, data[:i], nil
+	case bytes.HasPrefix(rest, []byte("\r\r\n")): // CRLF that was written in text mode
+		return i + 3, data[:i], nil
+	}
+	return i + 1, data[:i], nil
+}
+
+// Stream returns the lines that Next has yet to give, each ended by "\n". It reads no line ahead.
+func (l *Lines) Stream() io.Reader { return &stream{lines: l} }
+
+type stream struct {
+	lines *Lines
+	rest  string
+}
+
+func (s *stream) Read(into []byte) (int, error) {
+	if s.rest == "" {
+		if !s.lines.Next() {
+			return 0, io.EOF
+		}
+		s.rest = s.lines.Text() + "\n"
+	}
+	n := copy(into, s.rest)
+	s.rest = s.rest[n:]
+	return n, nil
+}
