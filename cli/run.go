@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 
 	"github.com/spf13/cobra"
 
@@ -11,15 +12,19 @@ import (
 	"github.com/hopcache/hopcache/experiment"
 )
 
+// runFiles are the paths of what a run writes beside its result. Either may be empty.
+type runFiles struct{ trace, report string }
+
 func (a *app) runCommand() *cobra.Command {
-	var tracePath string
+	var files runFiles
 	cmd := a.takeScenario(&cobra.Command{
 		Use:   "run [SCENARIO]",
 		Short: "Simulate one scenario, and print what it measured",
 		Example: "  " + a.name + " run --set nodes=80 --set consistency.level=strong\n" +
+			"  " + a.name + " run --report run.html\n" +
 			"  " + a.name + " run study.yaml --json --trace run.jsonl",
 		RunE: func(cmd *cobra.Command, args []string) error {
-			result, err := a.run(cmd.Context(), args, tracePath)
+			result, err := a.run(cmd.Context(), args, files)
 			if _, panicked := errors.AsType[*actors.PanicError](err); panicked {
 				return fmt.Errorf("%w\nreplay: %s", err, a.replay(args))
 			} else if err != nil {
@@ -29,25 +34,46 @@ func (a *app) runCommand() *cobra.Command {
 		},
 	})
 	a.addJSONFlag(cmd)
-	cmd.Flags().StringVar(&tracePath, "trace", "", "write every event to `FILE`, as JSON Lines")
+	cmd.Flags().StringVar(&files.trace, "trace", "", "write every event to `FILE`, as JSON Lines")
+	cmd.Flags().StringVar(&files.report, "report", "", "write to `FILE` an HTML page that replays the run")
 	return cmd
 }
 
-func (a *app) run(ctx context.Context, args []string, tracePath string) (*experiment.Result, error) {
+func (a *app) run(ctx context.Context, args []string, files runFiles) (*experiment.Result, error) {
 	s, err := a.load(args)
 	if err != nil {
 		return nil, err
 	}
 	options, done := a.watch("simulating")
 	defer done()
-	if tracePath == "" {
+	if files == (runFiles{}) {
 		return experiment.Run(ctx, s, options...)
 	}
 	description, err := s.Describe()
 	if err != nil {
 		return nil, err
 	}
-	trace, err := createOutput("--trace", tracePath, append(description.Files, args...))
+	inputs := append(description.Files, args...)
+	if files.report == "" {
+		return a.runTraced(ctx, s, options, files.trace, inputs)
+	}
+	var result *experiment.Result
+	err = writeOutput("--report", files.report, inputs, func(page *os.File) (err error) {
+		if files.trace != "" && sameFile(page.Name(), files.trace+".partial") {
+			return badInput("--trace and --report both name %s", files.report)
+		}
+		result, err = a.runTraced(ctx, s, append(options, experiment.WithReport(page)), files.trace, inputs)
+		return err
+	})
+	return result, err
+}
+
+// runTraced writes no trace if path is empty.
+func (a *app) runTraced(ctx context.Context, s *experiment.Scenario, options []experiment.Option, path string, inputs []string) (*experiment.Result, error) {
+	if path == "" {
+		return experiment.Run(ctx, s, options...)
+	}
+	trace, err := createOutput("--trace", path, inputs)
 	if err != nil {
 		return nil, err
 	}
@@ -59,4 +85,25 @@ func (a *app) run(ctx context.Context, args []string, tracePath string) (*experi
 		return nil, err
 	}
 	return result, trace.finish()
+}
+
+func sameFile(a, b string) bool {
+	first, errFirst := os.Stat(a)
+	second, errSecond := os.Stat(b)
+	return errFirst == nil && errSecond == nil && os.SameFile(first, second)
+}
+
+// writeOutput leaves either the whole file or, since part of a page is of no use, things as they were.
+func writeOutput(flag, path string, inputs []string, write func(*os.File) error) error {
+	out, err := createOutput(flag, path, inputs)
+	if err != nil {
+		return err
+	}
+	if err := write(out.File); err != nil {
+		if partial := out.abandon(); partial != "" {
+			_ = os.Remove(partial) // the error that matters is the first
+		}
+		return err
+	}
+	return out.finish()
 }

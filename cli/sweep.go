@@ -133,5 +133,5 @@ func (a *app) sweep(ctx context.Context, e *sweep.Experiment, f *sweepFlags) err
 
 // studyCommands are the commands that work on the results file of a sweep.
 func (a *app) studyCommands() []*cobra.Command {
-	return []*cobra.Command{a.sweepCommand(), a.workerCommand(), a.mergeCommand(), a.exportCommand()}
+	return []*cobra.Command{a.sweepCommand(), a.workerCommand(), a.mergeCommand(), a.exportCommand(), a.reportCommand()}
 }

@@ -12,6 +12,7 @@ type Option func(*options)
 
 type options struct {
 	trace    io.Writer
+	report   io.Writer
 	log      zerolog.Logger
 	progress func(done float64)
 	jobs     int
@@ -27,6 +28,9 @@ func gather(given []Option) options {
 
 // WithTrace makes Run write its events to w as JSON Lines.
 func WithTrace(w io.Writer) Option { return func(o *options) { o.trace = w } }
+
+// WithReport makes Run write to w, once it has ended, an HTML page that replays it.
+func WithReport(w io.Writer) Option { return func(o *options) { o.report = w } }
 
 // WithLogger receives the warnings about the scenario, and what the behaviours log.
 func WithLogger(log zerolog.Logger) Option { return func(o *options) { o.log = log } }

@@ -7,13 +7,14 @@ import (
 
 	"github.com/hopcache/hopcache/internal/engine"
 	"github.com/hopcache/hopcache/internal/event"
+	"github.com/hopcache/hopcache/internal/replay"
 	"github.com/hopcache/hopcache/internal/scenario"
 	"github.com/hopcache/hopcache/internal/trace"
 	"github.com/hopcache/hopcache/sim"
 )
 
 // Run simulates a scenario. A broken promise is part of the result, not an error. The error is an
-// *InputError, an *actors.PanicError, the context's, or one in writing the trace.
+// *InputError, an *actors.PanicError, the context's, or one in writing the trace or the report.
 func Run(ctx context.Context, s *Scenario, given ...Option) (*Result, error) {
 	plan, err := s.keys.Resolve()
 	if err != nil {
@@ -43,23 +44,42 @@ func run(ctx context.Context, plan *scenario.Plan, o options) (result *Result, e
 			}
 		}()
 	}
+	var recorder *replay.Recorder
+	if o.report != nil {
+		recorder = replay.NewRecorder(plan, replay.PageLimits())
+		observers = append(observers, recorder.Observe)
+	}
 	world, err := engine.New(plan, o.log, observers...)
 	if err != nil {
 		return nil, err
 	}
 	defer world.Close()
-	if err := play(ctx, world, m, o.progress); err != nil {
+	if err := play(ctx, world, m, recorder, o.progress); err != nil {
 		return nil, err
 	}
-	return m.result(world), nil
+	result = m.result(world)
+	if recorder != nil {
+		if err := recorder.Write(o.report, result.forReplay()); err != nil {
+			return nil, fmt.Errorf("writing the report: %w", err)
+		}
+	}
+	return result, nil
 }
 
 // play runs through the warm-up, the measured time, and the queries that are open at its end.
-func play(ctx context.Context, world *engine.World, m *meter, progress func(float64)) error {
+// The recorder may be nil.
+func play(ctx context.Context, world *engine.World, m *meter, recorder *replay.Recorder, progress func(float64)) error {
 	const steps = 1000
 	advance := func(to sim.Time) (err error) {
 		for step := max(m.end/steps, 1); err == nil && world.Clock.Now() < to; {
-			err = world.Run(ctx, min(world.Clock.Now()+step, to), nil)
+			frame := sim.Never
+			if recorder != nil {
+				frame = recorder.NextFrame()
+			}
+			err = world.Run(ctx, min(world.Clock.Now()+step, to, frame), nil)
+			if err == nil && world.Clock.Now() == frame {
+				err = world.Guard(func() { recorder.Capture(world) }) // it calls the behaviours' Tables
+			}
 			progress(float64(world.Clock.Now()+1) / float64(m.end))
 		}
 		return err

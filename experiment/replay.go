@@ -1,0 +1,24 @@
+package experiment
+
+import (
+	"fmt"
+
+	"github.com/hopcache/hopcache/internal/replay"
+)
+
+// forReplay returns what the replay page shows of a result.
+func (r *Result) forReplay() replay.Summary {
+	h := headlineOf(r.Scenario)
+	s := replay.Summary{
+		Title: fmt.Sprintf("%s, seed %d", h.Scheme, h.Seed), Subtitle: h.world(),
+		Text: r.String(), ByMessage: r.Network.ByMessage,
+	}
+	for _, m := range metrics {
+		value := m.of(r)
+		if value != nil {
+			value = new(*value * m.scale)
+		}
+		s.Figures = append(s.Figures, replay.Figure{Label: m.label, Value: figure(value)})
+	}
+	return s
+}

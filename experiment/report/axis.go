@@ -1,0 +1,74 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/hopcache/hopcache/experiment/sweep"
+	"github.com/hopcache/hopcache/internal/chart"
+)
+
+// axis is a varied key.
+type axis struct {
+	sweep.Axis
+	// stride is the distance between cells that differ by one of its values.
+	stride int
+	// numbers has the values that are single numbers, in base units.
+	numbers map[string]float64
+}
+
+// labels names the keys that papers vary most. Any other goes by its key.
+var labels = map[string]string{
+	"nodes": "Nodes", "mobility.speed": "Speed (m/s)", "mobility.pause": "Pause", "radio.range": "Radio range (m)",
+	"area.width": "Width of the area (m)", "area.height": "Height of the area (m)", "radio.loss": "Frame loss",
+	"workload.items": "Items", "workload.zipf": "Zipf exponent", "cache.size": "Cache size", "workload.item_size": "Item size",
+	"workload.query_interval": "Mean query interval of a node", "workload.update_interval": "Mean update interval of an item",
+	"consistency.delta": "Acceptable staleness δ", "consistency.probability": "Share within δ, p",
+}
+
+// unit tells the unit from how the values are spelled, and returns its size in base units.
+func (a *axis) unit(largest float64) (name string, size float64) {
+	spelled := a.Values[0]
+	for _, base := range []string{"bps", "B", "J"} {
+		switch {
+		case !strings.HasSuffix(spelled, base):
+		case largest >= 1e6:
+			return "M" + base, 1e6
+		case largest >= 1e4:
+			return "k" + base, 1e3
+		default:
+			return base, 1
+		}
+	}
+	if strings.HasSuffix(spelled, "s") {
+		return "s", 1
+	}
+	return "", 1
+}
+
+func (a *axis) numeric() bool {
+	return len(a.Values) > 1 && len(a.numbers) == len(a.Values)
+}
+
+// horizontal returns the axis of a chart, and the place of each value on it.
+func (a *axis) horizontal() (chart.Axis, []float64) {
+	label, places := cmp.Or(labels[a.Key], a.Key), make([]float64, len(a.Values))
+	if !a.numeric() {
+		for i := range places {
+			places[i] = float64(i)
+		}
+		return chart.Axis{Label: label, Names: a.Values}, places
+	}
+	for i, value := range a.Values {
+		places[i] = a.numbers[value]
+	}
+	unit, size := a.unit(slices.Max(places))
+	for i := range places {
+		places[i] /= size
+	}
+	if unit != "" {
+		label += " (" + unit + ")"
+	}
+	return chart.Axis{Label: label}, places
+}

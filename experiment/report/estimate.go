@@ -1,0 +1,81 @@
+package report
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/hopcache/hopcache/internal/chart"
+	"github.com/hopcache/hopcache/internal/stats"
+)
+
+// estimate is a mean over n seeds, with its interval.
+type estimate struct {
+	chart.Value
+	n int
+}
+
+func estimateOf(values []float64) estimate {
+	mean, margin := stats.Mean(values)
+	return estimate{chart.Value{Mean: mean, Margin: margin}, len(values)}
+}
+
+func (p *point) seeds() []int64 { return slices.Sorted(maps.Keys(p.bySeed)) }
+
+// average returns a seed's metric averaged over points, or NaN if one of them lacks it.
+func average(points []*point, seed int64, metric int) (mean float64) {
+	for _, p := range points {
+		values, ran := p.bySeed[seed]
+		if !ran {
+			return math.NaN()
+		}
+		mean += values[metric]
+	}
+	return mean / float64(len(points))
+}
+
+func (p *point) estimate(metric int) estimate {
+	var values []float64
+	for _, seed := range p.seeds() {
+		values = append(values, p.bySeed[seed][metric])
+	}
+	return estimateOf(slices.DeleteFunc(values, math.IsNaN))
+}
+
+// paired returns the difference from the baseline, and the baseline itself, over the seeds that
+// have the metric at all points of both. Each seed is averaged over the points first, because its
+// runs share their random streams, and so are no independent samples.
+func paired(points, baseline []*point, metric int) (difference, base estimate) {
+	var differences, bases []float64
+	for _, seed := range points[0].seeds() {
+		own, other := average(points, seed, metric), average(baseline, seed, metric)
+		if !math.IsNaN(own - other) {
+			differences, bases = append(differences, own-other), append(bases, other)
+		}
+	}
+	return estimateOf(differences), estimateOf(bases)
+}
+
+// excludesZero is false without an interval.
+func (e estimate) excludesZero() bool { return math.Abs(e.Mean) > e.Margin }
+
+// text shows two digits of the margin, or else three of the mean. sign is a flag of fmt.
+func (e estimate) text(sign string) string {
+	if e.n == 0 {
+		return "–"
+	}
+	if !(e.Margin > 0) {
+		return fmt.Sprintf("%"+sign+".*f", places(e.Mean, 100), e.Mean)
+	}
+	return fmt.Sprintf("%"+sign+".*f ± %.[1]*[3]f", places(e.Margin, 10), e.Mean, e.Margin)
+}
+
+// places returns the decimals with which a value's digits read as at least this number.
+func places(value, least float64) (count int) {
+	const most = 6
+	for v := math.Abs(value); v > 0 && v < least && count < most; v *= 10 {
+		count++
+	}
+	return count
+}

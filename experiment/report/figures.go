@@ -1,0 +1,58 @@
+package report
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/hopcache/hopcache/internal/chart/pdf"
+)
+
+// WriteFigures writes each figure as SVG and as PDF, into a folder for each view under dir, and
+// returns how many figures there are. It replaces files of the same names, and removes none.
+func (r *Report) WriteFigures(ctx context.Context, dir string) (count int, err error) {
+	taken := map[string]bool{}
+	for _, v := range r.page.Views {
+		folder := filepath.Join(dir, v.folder(taken))
+		if err := os.MkdirAll(folder, 0o777); err != nil {
+			return count, err
+		}
+		for _, f := range slices.Concat(v.Means, v.Differences, v.Costs) {
+			if err := errors.Join(ctx.Err(), f.write(folder)); err != nil {
+				return count, err
+			}
+			count++
+		}
+	}
+	return count, nil
+}
+
+func (f figure) write(folder string) error {
+	var document bytes.Buffer
+	if err := pdf.Write(&document, f.Chart); err != nil {
+		return err
+	}
+	path := filepath.Join(folder, strings.ReplaceAll(f.Name, ".", "_")) // LaTeX takes a dot for the extension
+	return errors.Join(os.WriteFile(path+".svg", []byte(f.Chart.SVG()), 0o666), os.WriteFile(path+".pdf", document.Bytes(), 0o666))
+}
+
+// folder returns a name that is not taken, and that every file system allows.
+func (v *view) folder(taken map[string]bool) string {
+	const longest = 120
+	words := strings.FieldsFunc(strings.ToLower(v.Key+" "+v.Held), func(r rune) bool {
+		return !strings.ContainsRune("abcdefghijklmnopqrstuvwxyz0123456789_.", r)
+	})
+	stem := strings.ReplaceAll(strings.Join(words, "-"), ".", "_")
+	stem = stem[:min(len(stem), longest)]
+	name := stem
+	for n := 2; taken[name]; n++ {
+		name = fmt.Sprintf("%s-%d", stem, n)
+	}
+	taken[name] = true
+	return name
+}

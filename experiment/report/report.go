@@ -1,0 +1,90 @@
+// Package report turns the results of a sweep into a page, and into figures for a paper.
+// docs/reports.md describes both. For the page of one run, see experiment.WithReport.
+//
+// Wrong input gives an *experiment.InputError.
+package report
+
+import (
+	"context"
+	"embed"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+
+	"github.com/hopcache/hopcache/experiment"
+	"github.com/hopcache/hopcache/experiment/sweep"
+	"github.com/hopcache/hopcache/internal/suggest"
+	"github.com/hopcache/hopcache/internal/webpage"
+)
+
+//go:embed web
+var web embed.FS
+
+// Report is the figures and tables of a sweep.
+type Report struct{ page page }
+
+// page is what the template shows.
+type page struct {
+	Name, Subtitle string
+	Notices        []string
+	Views          []*view
+	Axes           []sweep.Axis
+	Builds         []string
+	Scenario       string
+}
+
+// Option chooses what a report shows.
+type Option func(*options)
+
+type options struct {
+	baseline string
+	where    map[string]string
+}
+
+// WithBaseline names the line from which differences are taken, as the legend does. The default is the first.
+func WithBaseline(line string) Option { return func(o *options) { o.baseline = line } }
+
+// WithValue keeps only the runs in which a varied key has this value.
+func WithValue(key, value string) Option { return func(o *options) { o.where[key] = value } }
+
+// New reads the runs of the experiment that was last swept into a file. The results may then be closed.
+func New(ctx context.Context, results *sweep.Results, given ...Option) (*Report, error) {
+	o := options{where: map[string]string{}}
+	for _, apply := range given {
+		apply(&o)
+	}
+	s, err := read(ctx, results, o.where)
+	if err != nil {
+		return nil, err
+	}
+	if s.runs == 0 {
+		return nil, badInput(errors.New("there is no finished run to report; sweep does them"))
+	}
+	p := page{
+		Name: results.Name, Subtitle: fmt.Sprintf("%d runs of %d scenarios", s.runs, len(s.points)),
+		Notices: s.notices(results), Builds: results.Builds, Scenario: s.scenario,
+	}
+	if p.Name == "" {
+		p.Name = "Sweep"
+	}
+	for _, a := range s.axes {
+		p.Axes = append(p.Axes, a.Axis)
+	}
+	views, leftOut := s.views()
+	p.Views, p.Notices = views, append(p.Notices, leftOut...)
+	styles := map[string]int{}
+	for _, v := range views {
+		v.compose(o.baseline, styles)
+	}
+	if o.baseline != "" && !slices.ContainsFunc(views, func(v *view) bool { return v.Baseline == o.baseline }) {
+		return nil, badInput(fmt.Errorf("no line is called %q%s", o.baseline, suggest.OneOf(o.baseline, slices.Sorted(maps.Keys(styles)))))
+	}
+	return &Report{p}, nil
+}
+
+// WriteHTML writes one page that needs no other file.
+func (r *Report) WriteHTML(w io.Writer) error { return webpage.Write(w, web, r.page) }
+
+func badInput(err error) error { return &experiment.InputError{Err: err} }

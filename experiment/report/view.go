@@ -1,0 +1,169 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/hopcache/hopcache/internal/chart"
+)
+
+// view is all metrics against one key, with the other keys held.
+type view struct {
+	Key, Held, Baseline       string
+	Means, Differences, Costs []figure
+	// Overall has a row for each metric and a column for each line, and Values a row for each point.
+	Overall, Values table
+
+	x     *axis
+	lines []line
+	// The horizontal axis, the place of each value on it, and the values' indices from left to right.
+	horizontal chart.Axis
+	places     []float64
+	order      []int
+	styles     map[string]int
+}
+
+// figure is a chart, and the name of its files.
+type figure struct {
+	Name  string
+	Chart *chart.Chart
+}
+
+type table struct {
+	Headings []string
+	Rows     [][]cell
+}
+
+type cell struct {
+	Text, Aside string
+	Strong      bool
+}
+
+// compose draws the figures. styles is shared, so that a line looks the same in all views.
+func (v *view) compose(baseline string, styles map[string]int) {
+	v.styles = styles
+	for _, l := range v.lines {
+		if _, known := styles[l.name]; !known {
+			styles[l.name] = len(styles)
+		}
+	}
+	v.horizontal, v.places = v.x.horizontal()
+	for i := range v.places {
+		v.order = append(v.order, i)
+	}
+	slices.SortFunc(v.order, func(a, b int) int { return cmp.Compare(v.places[a], v.places[b]) })
+
+	b := max(slices.IndexFunc(v.lines, func(l line) bool { return l.name == baseline }), 0)
+	base, others := v.lines[b], slices.Delete(slices.Clone(v.lines), b, b+1)
+	v.Baseline = base.name
+	for m := range metrics {
+		v.Means = v.add(v.Means, metrics[m].Key, v.means(m))
+		v.Differences = v.add(v.Differences, "difference-"+metrics[m].Key, v.differences(m, others, base))
+	}
+	for _, key := range []string{transmissions, "network.bytes", "energy.total_j"} {
+		v.Costs = v.add(v.Costs, "staleness-"+key, v.cost(metricIndex(key)))
+	}
+	v.Overall, v.Values = overall(others, base), v.values()
+}
+
+// add leaves out a chart without a value.
+func (v *view) add(figures []figure, name string, c *chart.Chart) []figure {
+	if c.Empty() {
+		return figures
+	}
+	return append(figures, figure{name, c})
+}
+
+// series returns a line with the point that at gives for each index of a value.
+func (v *view) series(l line, name string, at func(i int) (x chart.Value, y estimate)) chart.Series {
+	s := chart.Series{Name: name, Style: v.styles[l.name]}
+	for _, i := range v.order {
+		x, y := at(i)
+		where := name
+		if v.x.Key != "" {
+			where += fmt.Sprintf(", %s=%s", v.x.Key, v.x.Values[i])
+		}
+		s.Points = append(s.Points, chart.Point{X: x, Y: y.Value, Note: fmt.Sprintf("%s: %s (n=%d)", where, y.text(""), y.n)})
+	}
+	return s
+}
+
+func (v *view) means(metric int) *chart.Chart {
+	c := &chart.Chart{X: v.horizontal, Y: chart.Axis{Label: metrics[metric].Label}}
+	for _, l := range v.lines {
+		c.Series = append(c.Series, v.series(l, l.name, func(i int) (chart.Value, estimate) {
+			return chart.Value{Mean: v.places[i]}, l.points[i].estimate(metric)
+		}))
+	}
+	return c
+}
+
+// differenceLabel has percentage points in place of percent.
+func differenceLabel(metric int) string {
+	return strings.Replace(metrics[metric].Label, "(%)", "(points)", 1)
+}
+
+func (v *view) differences(metric int, others []line, base line) *chart.Chart {
+	c := &chart.Chart{X: v.horizontal, Y: chart.Axis{Label: "Δ " + differenceLabel(metric), Zero: true}}
+	for _, l := range others {
+		c.Series = append(c.Series, v.series(l, l.name+" − "+base.name, func(i int) (chart.Value, estimate) {
+			difference, _ := paired(l.points[i:i+1], base.points[i:i+1], metric)
+			return chart.Value{Mean: v.places[i]}, difference
+		}))
+	}
+	return c
+}
+
+func (v *view) cost(metric int) *chart.Chart {
+	stale := metricIndex("staleness.stale_ratio")
+	c := &chart.Chart{X: chart.Axis{Label: metrics[stale].Label, Zero: true}, Y: chart.Axis{Label: metrics[metric].Label, Zero: true}}
+	for _, l := range v.lines {
+		c.Series = append(c.Series, v.series(l, l.name, func(i int) (chart.Value, estimate) {
+			return l.points[i].estimate(stale).Value, l.points[i].estimate(metric)
+		}))
+	}
+	return c
+}
+
+func overall(others []line, base line) table {
+	t := table{Headings: []string{""}}
+	for _, l := range others {
+		t.Headings = append(t.Headings, l.name+" − "+base.name)
+	}
+	for m := range metrics {
+		row := []cell{{Text: differenceLabel(m)}}
+		for _, l := range others {
+			difference, from := paired(l.points, base.points, m)
+			aside := fmt.Sprintf("n=%d", difference.n)
+			if from.Mean > 0 {
+				aside = fmt.Sprintf("%+.1f%%, %s", 100*difference.Mean/from.Mean, aside)
+			}
+			row = append(row, cell{difference.text("+"), aside, difference.excludesZero()})
+		}
+		t.Rows = append(t.Rows, row)
+	}
+	return t
+}
+
+func (v *view) values() table {
+	t := table{Headings: []string{"", v.x.Key, "Seeds"}}
+	for _, m := range metrics {
+		t.Headings = append(t.Headings, m.Label)
+	}
+	for _, l := range v.lines {
+		for _, i := range v.order {
+			seeds := len(l.points[i].bySeed)
+			row := []cell{{Text: l.name}, {Text: v.x.Values[i]}, {Text: fmt.Sprint(seeds)}}
+			for m := range metrics {
+				e := l.points[i].estimate(m)
+				if row = append(row, cell{Text: e.text("")}); e.n < seeds {
+					row[len(row)-1].Aside = fmt.Sprintf("n=%d", e.n)
+				}
+			}
+			t.Rows = append(t.Rows, row)
+		}
+	}
+	return t
+}
