@@ -46,7 +46,17 @@ func newScale(axis Axis, values []Value) *scale {
 	if axis.Zero || len(ends) == 0 {
 		ends = append(ends, 0)
 	}
-	return roundScale(slices.Min(ends), slices.Max(ends))
+	s := roundScale(slices.Min(ends), slices.Max(ends))
+	if s.high-s.low > 1 && !slices.ContainsFunc(ends, fractional) { // there is no 3.2 of nodes
+		s.ticks = slices.DeleteFunc(s.ticks, func(t tick) bool { return fractional(t.value) })
+		for i, t := range s.ticks {
+			s.ticks[i].text = strconv.FormatFloat(t.value, 'f', 0, 64)
+		}
+	}
+	return s
+}
+
+func fractional(value float64) bool { return math.Abs(value-math.Round(value)) > 1e-9
 }
 
 // roundScale has ticks at multiples of 1, 2 or 5 times a power of ten, and a little room at both ends.
