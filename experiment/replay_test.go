@@ -146,7 +146,7 @@ func TestReplayInABrowser(t *testing.T) {
 	}
 
 	page.Click("details summary", 0.5)
-	expect("#scenario", "</script><img src=x")
+	expect("#scenario", "img src=x onerror=console.log(1)")
 	if number("document.images.length") > 0 {
 		t.Error("a file's name became an element")
 	}

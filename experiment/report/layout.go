@@ -84,7 +84,12 @@ func (s *study) sometimesIdle(a *axis) bool {
 
 func (s *study) matters(a *axis, cell int) bool {
 	first := cell - a.index(cell)*a.stride
-	return s.cells[first] != s.cells[first+a.stride]
+	for i := range a.Values {
+		if s.cells[first+i*a.stride] != s.cells[first] {
+			return true
+		}
+	}
+	return false
 }
 
 // index returns which of the axis's values a cell has.

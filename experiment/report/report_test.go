@@ -118,9 +118,9 @@ func hostile(t *testing.T) *Report {
 		t.Skip("this file system has no such names:", err)
 	}
 	files := []string{"traffic.file"}
-	for _, name := range []string{`script><img src=x onerror="console.log(1)">`, "流😀.csv"} {
+	for i, name := range []string{`script><img src=x onerror="console.log(1)">`, "流😀.csv"} {
 		files = append(files, filepath.Join(folder, name))
-		if err := os.WriteFile(files[len(files)-1], []byte("from,to,start,stop,interval,bytes\n1,2,0,5,1,100\n"), 0o600); err != nil {
+		if err := os.WriteFile(files[len(files)-1], fmt.Appendf(nil, "from,to,start,stop,interval,bytes\n1,2,%d,5,1,100\n", i), 0o600); err != nil {
 			t.Fatal(err)
 		}
 	}

@@ -95,7 +95,7 @@ func (r *Recorder) thinned(lanes []lane) (notes []string) {
 	if step := r.film.step; step > finestStep {
 		notes = append(notes, fmt.Sprintf("positions and roles every %g s", step.Seconds()))
 	}
-	if stride := r.tables.stride; stride == 0 {
+	if stride := r.tables.stride; stride == 0 || stride >= r.film.frames {
 		notes = append(notes, "no caches or tables")
 	} else if step := time.Duration(stride) * r.film.step; step > finestStep {
 		notes = append(notes, fmt.Sprintf("caches and tables every %g s", step.Seconds()))

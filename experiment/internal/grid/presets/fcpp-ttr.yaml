@@ -6,4 +6,5 @@ vary:
   consistency.delta: [2s, 5s, 10s, 20s]
   consistency.probability: [0.7, 0.9, 1]
   workload.items: [1, 20]
+  routing: [aodv, ideal]
 seeds: 30

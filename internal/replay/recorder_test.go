@@ -3,6 +3,7 @@ package replay
 import (
 	"cmp"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -115,5 +116,18 @@ func TestPageSaysAllThatItLeavesOut(t *testing.T) {
 	}
 	if r.film.frames != 31 || len(r.transmissions.hops.kept) > 100 || len(r.timeline.updates.kept) > 4 {
 		t.Errorf("%d frames, %d hops and %d updates are kept", r.film.frames, len(r.transmissions.hops.kept), len(r.timeline.updates.kept))
+	}
+}
+
+func TestNoNameEndsAnElement(t *testing.T) {
+	const name = "</script><!--<img>"
+	r := record(t, PageLimits(), func(*engine.World) {})
+	r.plan.Warnings, r.tables.names.list[0], r.transmissions.kinds.list[0], r.film.tracks[0].Looks[0].Role = []string{name}, name, name, name
+	var page strings.Builder
+	if err := r.Write(&page, Summary{Title: name, Text: name, ByMessage: map[string]int{name: 1}}); err != nil {
+		t.Fatal(err)
+	}
+	if html := page.String(); strings.Count(html, "</script>") != 2 || strings.Contains(html, "<!--") || strings.Contains(html, "<img") {
+		t.Error("a name stands in the page as markup")
 	}
 }
