@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -53,7 +54,7 @@ func (a *app) run(ctx context.Context, args []string, files runFiles) (*experime
 	if err != nil {
 		return nil, err
 	}
-	inputs := append(description.Files, args...)
+	inputs := slices.Concat(description.Files, args)
 	if files.report == "" {
 		return a.runTraced(ctx, s, options, files.trace, inputs)
 	}

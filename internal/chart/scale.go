@@ -56,7 +56,8 @@ func newScale(axis Axis, values []Value) *scale {
 	return s
 }
 
-func fractional(value float64) bool { return math.Abs(value-math.Round(value)) > 1e-9
+func fractional(value float64) bool {
+	return math.Abs(value-math.Round(value)) > 1e-9
 }
 
 // roundScale has ticks at multiples of 1, 2 or 5 times a power of ten, and a little room at both ends.
