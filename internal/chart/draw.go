@@ -9,18 +9,16 @@ const (
 
 // legend returns where the key of each named series begins, and the height of them all.
 func (c *Chart) legend() (places map[int]XY, height float64) {
-	places = map[int]XY{}
-	at := XY{edge, edge + lineHeight/2}
+	places, column := map[int]XY{}, 0.0
+	for _, s := range c.Series {
+		column = max(column, legendKey+textWidth(s.Name)+2*edge)
+	}
+	columns := max(int((Width-edge)/column), 1)
 	for i, s := range c.Series {
-		if s.Name == "" {
-			continue
+		if n := len(places); s.Name != "" {
+			height = edge + float64(lineHeight*float64(n/columns+1))
+			places[i] = XY{edge + float64(column*float64(n%columns)), height - lineHeight/2}
 		}
-		width := legendKey + textWidth(s.Name)
-		if at.X > edge && at.X+width > Width {
-			at = XY{edge, at.Y + lineHeight}
-		}
-		places[i], height = at, at.Y+lineHeight/2
-		at.X += width + 6
 	}
 	return places, height
 }

@@ -15,6 +15,8 @@ const nodes = run.nodes.map((node, id) => ({
 const lastFrame = nodes[0].x.length - 1;
 const walls = run.walls.map((wall) => ({ ...wall, inside: new Set(wall.nodes) }));
 
+const wallsAt = (time) => walls.filter((wall) => wall.from <= time && time < wall.until);
+
 const frameAt = (time) => (time >= run.duration ? lastFrame : Math.floor(time / run.step));
 const timeOf = (frame) => Math.min(frame * run.step, run.duration);
 
@@ -34,9 +36,11 @@ function statesAt(time) {
   const next = Math.min(frame + 1, lastFrame);
   const share = next > frame ? (time - timeOf(frame)) / (timeOf(next) - timeOf(frame)) : 0;
   const between = (values) => values[frame] + share * (values[next] - values[frame]);
+  const standing = wallsAt(time);
   const states = nodes.map((node) => ({
     ...node.looks[countWhile(node.looks, (look) => look.frame <= frame) - 1],
     id: node.id, capacity: node.capacity, x: between(node.x), y: between(node.y), spent: between(node.spent),
+    cutOff: standing.some(({ inside }) => inside.has(node.id)),
   }));
   // Until its next hello, a member still names a head that has handed over. It goes with that node.
   for (const state of states) {
@@ -48,7 +52,7 @@ function statesAt(time) {
 
 // Returns the pairs of nodes that are in range, on the air, and on the same side of every partition.
 function linksAt(time, states) {
-  const standing = walls.filter((wall) => wall.from <= time && time < wall.until);
+  const standing = wallsAt(time);
   const sorted = states.filter((state) => !state.off).sort((a, b) => a.x - b.x);
   const links = [];
   sorted.forEach((a, i) => {

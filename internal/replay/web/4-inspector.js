@@ -1,9 +1,10 @@
 // The panel beside the map: a node's tables, and the explanation of a stale answer.
 
-function describe({ role, cluster, id, off, capacity, spent }) {
+function describe({ role, cluster, id, off, cutOff, capacity, spent }) {
   const parts = [role];
   if (cluster !== NOBODY && cluster !== id) parts.push(`in the cluster of node ${cluster}`);
   if (off) parts.push(off);
+  if (cutOff) parts.push("partitioned");
   const battery = capacity === null
     ? `Mains power, ${spent.toPrecision(3)} J used.`
     : `Battery ${Math.max(0, capacity - spent).toFixed(2)} J of ${capacity.toFixed(2)} J.`;
