@@ -75,7 +75,7 @@ func (a *app) execute(ctx context.Context, args []string) int {
 	root.PersistentFlags().StringVar(&a.logLevel, "log-level", "warn", "what to log to stderr: "+strings.Join(logLevels, ", "))
 	root.AddCommand(a.runCommand(), a.compareCommand(), a.scenarioCommand(), a.schemesCommand(), a.positionsCommand())
 	root.AddCommand(a.studyCommands()...)
-	root.AddCommand(a.explainCommand())
+	root.AddCommand(a.checkCommand(), a.explainCommand())
 	root.SetFlagErrorFunc(suggestFlag)
 	root.SetArgs(args)
 	root.SetOut(a.stdout)

@@ -43,6 +43,9 @@ func newNode(params *scheme, base *consistency.Node, level consistency.Level) *n
 	return n
 }
 
+// KeepsCache lets the copies outlast a fault of the kind reboot.
+func (*node) KeepsCache() {}
+
 func (n *node) Receive(e actors.Envelope) {
 	switch m := e.Message.(type) {
 	case consistency.Query:

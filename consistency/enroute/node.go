@@ -25,6 +25,9 @@ type path struct {
 	expires sim.Time
 }
 
+// KeepsCache lets the copies outlast a fault of the kind reboot.
+func (*node) KeepsCache() {}
+
 // receive handles all but replies.
 func (n *node) receive(e actors.Envelope) {
 	switch m := e.Message.(type) {

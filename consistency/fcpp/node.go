@@ -21,6 +21,9 @@ func newNode(base *consistency.Node, t terms) *node {
 	return n
 }
 
+// KeepsCache lets the copies outlast a fault of the kind reboot.
+func (*node) KeepsCache() {}
+
 func (n *node) Receive(e actors.Envelope) {
 	switch m := e.Message.(type) {
 	case consistency.Query:

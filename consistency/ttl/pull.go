@@ -23,6 +23,9 @@ func revalidating(n *consistency.Node) func(sim.Item) Request {
 	return func(item sim.Item) Request { return Request{Item: item, Has: n.Cache.Version(item)} }
 }
 
+// KeepsCache lets the copies outlast a fault of the kind reboot.
+func (*node) KeepsCache() {}
+
 func (n *node) Receive(e actors.Envelope) {
 	switch m := e.Message.(type) {
 	case consistency.Query:

@@ -24,13 +24,16 @@ func (h *History) Commit(item sim.Item, at sim.Time) {
 	h.commits[item] = append(h.commits[item], at)
 }
 
+// NeverCommitted ends the text of the error about an answer with a version that does not exist.
+const NeverCommitted = "was never committed"
+
 // Staleness judges an answer to a query that was issued at some time. It is the time since the
 // next version was committed, or 0 if that was not before the query.
 func (h *History) Staleness(item sim.Item, version sim.Version, issued sim.Time) (time.Duration, error) {
 	commits := h.commits[item]
 	switch {
 	case version < 0 || int(version) > len(commits):
-		return 0, fmt.Errorf("the answer has version %d of item %d, which was never committed", version, item)
+		return 0, fmt.Errorf("the answer has version %d of item %d, which %s", version, item, NeverCommitted)
 	case int(version) == len(commits):
 		return 0, nil
 	}

@@ -4,6 +4,7 @@ import (
 	"github.com/hopcache/hopcache/actors"
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/internal/event"
+	"github.com/hopcache/hopcache/internal/radio"
 	"github.com/hopcache/hopcache/sim"
 )
 
@@ -11,6 +12,7 @@ import (
 type node struct {
 	device *actors.Device // nil while it is down
 	cache  *consistency.Cache
+	kept   *consistency.Cache                    // during a reboot
 	custom func(*actors.Context) actors.Behavior // in place of the scheme's
 
 	disconnections, crashes int32
@@ -36,7 +38,9 @@ func (w *World) boot(id sim.NodeID) {
 		})
 		w.store.redeliver(id)
 	default:
-		n.cache = consistency.NewCache(w.plan.Cache.Size, w.plan.Cache.Policy)
+		if n.cache, n.kept = n.kept, nil; n.cache == nil {
+			n.cache = consistency.NewCache(w.plan.Cache.Size, w.plan.Cache.Policy)
+		}
 		n.device = w.system.Spawn(id, "node", func(ctx *actors.Context) actors.Behavior {
 			return w.plan.Protocol.Node(consistency.NewNode(ctx, &w.setup, n.cache,
 				func(q consistency.Query, version sim.Version, from consistency.Origin) {
@@ -85,9 +89,26 @@ func (w *World) Reconnect(id sim.NodeID) {
 // Crash stops a device and wipes its memory, until Restart has been called as often.
 func (w *World) Crash(id sim.NodeID) {
 	w.Medium.Silence(id)
+	w.nodes[id].kept = nil
 	if w.nodes[id].crashes++; w.nodes[id].device != nil {
 		w.halt(id, event.Crashed)
 	}
+}
+
+// cacheKeeper is a node's behaviour that can start with copies in its cache. Others count on an empty one.
+type cacheKeeper interface{ KeepsCache() }
+
+// reboot is a Crash that the cache of a cacheKeeper survives.
+func (w *World) reboot(id sim.NodeID) {
+	n := &w.nodes[id]
+	cache := n.kept
+	if n.device != nil {
+		if _, keeps := n.device.Behavior().(cacheKeeper); keeps {
+			cache = n.cache
+		}
+	}
+	w.Crash(id)
+	n.kept = cache
 }
 
 // Restart undoes one Crash. A device whose battery is empty stays down.
@@ -117,9 +138,13 @@ func (w *World) halt(id sim.NodeID, state string) {
 
 // Partition cuts nodes off from all others, until heal is called.
 func (w *World) Partition(nodes []sim.NodeID) (heal func()) {
-	wall := w.Medium.Partition(nodes)
+	return w.enclose(nodes, radio.Inward|radio.Outward, event.Partitioned)
+}
+
+func (w *World) enclose(nodes []sim.NodeID, stops radio.Direction, state string) (heal func()) {
+	wall := w.Medium.Enclose(nodes, stops)
 	for _, id := range nodes {
-		w.state(id, event.Partitioned)
+		w.state(id, state)
 	}
 	return func() {
 		w.Medium.Heal(wall)

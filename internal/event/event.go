@@ -36,6 +36,8 @@ const (
 	Restarted    = "restarted"
 	Died         = "died"
 	Partitioned  = "partitioned"
+	Deafened     = "deafened"
+	Muted        = "muted"
 	Healed       = "healed"
 )
 

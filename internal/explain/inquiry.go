@@ -19,7 +19,8 @@ type inquiry struct {
 	holder sim.NodeID
 	served moment // when the copy left the holder's cache
 	missed *commit
-	news   []note // of the missed update, as it spread from the source
+	news   []note                // of the missed update, as it spread from the source
+	knows  map[sim.NodeID]moment // since when each node has had word of it
 }
 
 // leg is a message, and its arrival at one node.
@@ -118,6 +119,7 @@ func (in *inquiry) findHolder() {
 // holder has it. Word is a newer copy, or a message without a copy that names the version.
 func (in *inquiry) traceNews() {
 	knows := map[sim.NodeID]moment{in.source: {}}
+	in.knows = knows
 	for _, n := range in.between(in.missed.requested, sim.Never) {
 		if heard, ok := knows[in.holder]; ok && heard.before(n.posted) && in.ended.before(n.posted) {
 			return

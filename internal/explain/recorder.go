@@ -154,22 +154,23 @@ func (r *Recorder) follow(e *event.Event) {
 		return
 	}
 	passing := e.Kind == event.Send
-	if e.To == sim.Nobody && (passing || e.Kind == event.Receive && !meantFor(e.Message, e.Node)) {
+	if passing && e.To == sim.Nobody {
 		return
 	}
 	switch j := r.journeyOf(e); {
 	case j == nil:
 	case e.Kind == event.Drop:
-		if e.To != sim.Nobody || e.Hops == 0 { // a flood outlives a node that does not repeat it
+		if j.to != sim.Nobody || e.Hops == 0 { // a broadcast that has been heard lives on
 			j.ended, j.loss = true, &loss{e.Node, e.Text}
 		}
+	case j.to == sim.Nobody && !meantFor(e.Message, e.Node):
 	case passing && e.Node == e.From:
 		j.next = e.Peer
 	default:
 		if passing {
 			j.next = e.Peer
 		}
-		j.ended = j.ended || e.Node == e.To
+		j.ended = j.ended || e.Node == j.to
 		j.arrivals = append(j.arrivals, arrival{r.now, e.Node, passing})
 		r.count()
 	}
@@ -190,7 +191,8 @@ func (r *Recorder) post(e *event.Event) {
 // is equal to the first attempt. If none is, the event is about a duplicate.
 func (r *Recorder) journeyOf(e *event.Event) (ended *journey) {
 	for _, j := range slices.Backward(r.recent[e.From]) {
-		if j.to != e.To || j.ended && ended != nil || !reflect.DeepEqual(j.message, e.Message) {
+		// A broadcast that a fault has held up arrives as if it were addressed to its listener.
+		if j.to != e.To && j.to != sim.Nobody || j.ended && ended != nil || !reflect.DeepEqual(j.message, e.Message) {
 			continue
 		}
 		if !j.ended {

@@ -140,13 +140,8 @@ func (t *teller) tellUpdate() {
 	t.happen(OfUpdate, t.missed.moment, t.source, fmt.Sprintf("commits v%d", t.missed.version))
 	keepers, count := t.keepers(), 0
 	for _, n := range t.news {
-		to := n.to
-		if i := slices.IndexFunc(keepers, func(node sim.NodeID) bool { return t.aimedAt(n, node) }); i >= 0 {
-			to = keepers[i]
-		} else if n.journey != evidence && (to != t.source || !slices.Contains(keepers, n.from)) {
-			continue
-		}
-		if n.journey != evidence && t.ended.before(n.posted) {
+		to, relevant := t.addressee(n, keepers)
+		if n.journey != evidence && !relevant {
 			continue
 		}
 		if count++; count <= longestThread || n.journey == evidence {
@@ -155,6 +150,19 @@ func (t *teller) tellUpdate() {
 			t.omitted++
 		}
 	}
+}
+
+// addressee returns whom a piece of word was for, and whether it could have changed the answer or
+// responds to one that could.
+func (t *teller) addressee(n note, keepers []sim.NodeID) (to sim.NodeID, relevant bool) {
+	timely := n.posted.before(t.ended)
+	for _, node := range keepers {
+		if t.aimedAt(n, node) {
+			heard, known := t.knows[node]
+			return node, timely && (!known || n.posted.before(heard))
+		}
+	}
+	return n.to, timely && n.to == t.source && n.Version == t.last.Version && slices.Contains(keepers, n.from)
 }
 
 func (t *teller) tellQuery() {

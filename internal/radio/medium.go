@@ -74,12 +74,27 @@ func (m *Medium) die(node sim.NodeID) {
 	m.Clock.At(m.Clock.Now(), node, func() { m.Died(node) })
 }
 
-// Wall is a partition: no signal passes between the nodes inside it and the rest.
-type Wall struct{ inside []bool }
+// Wall stops signals between the nodes inside it and the rest.
+type Wall struct {
+	inside []bool
+	stops  Direction
+}
 
-// Partition builds a wall around these nodes. Walls may overlap.
-func (m *Medium) Partition(nodes []sim.NodeID) *Wall {
-	wall := &Wall{inside: make([]bool, m.Nodes())}
+// Direction is the way in which a signal crosses a wall.
+type Direction uint8
+
+// The directions.
+const (
+	Inward Direction = 1 << iota
+	Outward
+)
+
+// Partition builds a wall around these nodes that no signal passes.
+func (m *Medium) Partition(nodes []sim.NodeID) *Wall { return m.Enclose(nodes, Inward|Outward) }
+
+// Enclose builds a wall around these nodes that stops signals in some directions. Walls may overlap.
+func (m *Medium) Enclose(nodes []sim.NodeID, stops Direction) *Wall {
+	wall := &Wall{inside: make([]bool, m.Nodes()), stops: stops}
 	for _, node := range nodes {
 		wall.inside[node] = true
 	}
@@ -97,7 +112,11 @@ func (m *Medium) audible(from, to sim.NodeID) bool { return m.OnAir(to) && !m.wa
 
 func (m *Medium) walled(from, to sim.NodeID) bool {
 	for _, wall := range m.walls {
-		if wall.inside[from] != wall.inside[to] {
+		crossing := Inward
+		if wall.inside[from] {
+			crossing = Outward
+		}
+		if wall.inside[from] != wall.inside[to] && wall.stops&crossing != 0 {
 			return true
 		}
 	}

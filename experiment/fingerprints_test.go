@@ -1,0 +1,59 @@
+package experiment_test
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+	"text/tabwriter"
+
+	"github.com/hopcache/hopcache/experiment"
+	"github.com/hopcache/hopcache/internal/golden"
+)
+
+// eventful has every kind of fault and every source of randomness, so that a change of behaviour
+// anywhere is likely to show.
+var eventful = []string{
+	"nodes=16", "area.width=700", "area.height=400", "duration=40s", "mobility.speed=5..20", "radio.loss=0.05",
+	"churn.up=40s", "churn.down=3s", "energy.initial=0.5..3", "cache.size=2KB", "consistency.delta=6s",
+	"workload.items=6", "workload.sources=2", "workload.query_interval=2s", "workload.update_interval=8s",
+	`faults=[{kind: crash, at: 8, for: 1, nodes: [0, 3]}, {kind: reboot, at: 12, for: 1, nodes: 4-6},
+		{kind: partition, at: 15, for: 3, nodes: 8-12}, {kind: deafen, at: 19, for: 2, nodes: 2}, {kind: mute, at: 21, for: 2, nodes: 5},
+		{kind: drain, at: 10, nodes: 7-10, share: 0.4}, {kind: lose, at: 24, for: 4, nodes: 0-15, share: 0.2},
+		{kind: delay, at: 26, for: 4, nodes: 0-15, share: 0.2, by: 1}, {kind: duplicate, at: 28, for: 4, nodes: 0-15, share: 0.2, by: 1},
+		{kind: disconnect, at: 32, for: 2, nodes: 2-15, when: sends}]`,
+}
+
+// The table is the same on every processor: the task arm64 runs this test under an emulator. The
+// two figures are there because a fingerprint covers no floating-point number.
+func TestFingerprintsAreThoseOfTheTable(t *testing.T) {
+	if testing.Short() {
+		t.Skip("runs every scheme several times")
+	}
+	var out strings.Builder
+	table := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "scheme\tpromise\tnetwork\tfingerprint\tjoules\tmean latency (ms)")
+	for _, scheme := range load(t, ideal).Schemes() {
+		var promises []string
+		for _, requirement := range []string{"level=delta", "level=strong", "level=weak", "probability=0.8"} {
+			settings := append(slices.Clone(eventful), "scheme="+scheme.Name, "consistency."+requirement)
+			promise := promiseOf(load(t, ideal, settings...).Schemes(), scheme.Name)
+			if slices.Contains(promises, promise) {
+				continue
+			}
+			promises = append(promises, promise)
+			for _, network := range [][2]string{{"ideal", "ideal"}, {"dcf", "aodv"}} {
+				r := run(t, load(t, ideal, append(settings, "radio.model="+network[0], "routing="+network[1])...))
+				fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%v\t%v\n", scheme.Name, promise, network[0], r.Fingerprint, r.Energy.TotalJoules, *r.Latency.Mean)
+			}
+		}
+	}
+	if err := table.Flush(); err != nil {
+		t.Fatal(err)
+	}
+	golden.Check(t, "fingerprints.txt", out.String())
+}
+
+func promiseOf(schemes []experiment.SchemeInfo, name string) string {
+	return string(schemes[slices.IndexFunc(schemes, func(s experiment.SchemeInfo) bool { return s.Name == name })].Promise)
+}
