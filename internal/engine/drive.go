@@ -6,7 +6,7 @@ import (
 	"github.com/hopcache/hopcache/sim"
 )
 
-// Launch starts every device, and schedules all that the plan makes happen to them.
+// Launch starts every device that is present, and schedules all that the plan makes happen to them.
 func (w *World) Launch() error {
 	return w.Guard(func() {
 		w.schedulePresence()
@@ -18,7 +18,9 @@ func (w *World) Launch() error {
 		w.scheduleFlows()
 		w.scheduleMisbehaviour()
 		for id := range w.nodes {
-			w.Start(sim.NodeID(id), nil)
+			if !w.nodes[id].absent {
+				w.Start(sim.NodeID(id), nil)
+			}
 		}
 	})
 }
@@ -95,24 +97,6 @@ func (w *World) scheduleReplay() {
 		schedule()
 	}
 	schedule()
-}
-
-// schedulePresence follows a movement file's switches. An absent node is off the air and asks nothing.
-func (w *World) schedulePresence() {
-	if w.plan.Script == nil {
-		return
-	}
-	for i := range w.nodes {
-		id, n := sim.NodeID(i), &w.nodes[i]
-		for _, s := range w.plan.Script.Nodes[i].Switches {
-			w.Clock.At(s.At, sim.Nobody, func() {
-				if n.absent == s.On {
-					n.absent = !s.On
-					w.setRadio(id, s.On)
-				}
-			})
-		}
-	}
 }
 
 func (w *World) setRadio(id sim.NodeID, on bool) {

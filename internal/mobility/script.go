@@ -53,6 +53,18 @@ func (n *ScriptedNode) Present(t sim.Time) bool {
 	return passed == 0 || n.Switches[passed-1].On
 }
 
+// Changes returns the switches that make a difference: off, on, off and so on, at rising times.
+func (n *ScriptedNode) Changes() []Switch {
+	var changes []Switch
+	for i, s := range n.Switches {
+		overruled := i+1 < len(n.Switches) && n.Switches[i+1].At == s.At
+		if on := len(changes)%2 == 0; !overruled && s.On != on {
+			changes = append(changes, s)
+		}
+	}
+	return changes
+}
+
 // Position returns where the node is at t.
 func (n *ScriptedNode) Position(t sim.Time) Point {
 	return n.legs[scriptedTrack(n.legs).find(t)].At(t)
