@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,11 +16,12 @@ import (
 // ns2Reader takes in the Tcl that setdest, BonnMotion's NSFile and SUMO's traceExporter write.
 type ns2Reader struct {
 	census
-	nodes map[int]*ns2Node
+	nodes []*ns2Node
+	byID  map[string]*ns2Node
 }
 
 func readNS2(lines *textfile.Lines, script *Script) error {
-	r := ns2Reader{nodes: map[int]*ns2Node{}}
+	r := ns2Reader{byID: map[string]*ns2Node{}}
 	misquoted, unplaced := flaws{of: "lines"}, flaws{of: "nodes"}
 	for lines.Next() {
 		line, _, _ := strings.Cut(lines.Text(), "#")
@@ -32,12 +32,12 @@ func readNS2(lines *textfile.Lines, script *Script) error {
 			misquoted.add(fmt.Sprintf("%s:%d: the quotes do not pair up; read as if they did", script.path, lines.Number()))
 		}
 	}
-	for _, id := range slices.Sorted(maps.Keys(r.nodes)) {
-		node := r.nodes[id]
+	sortByNumber(r.nodes, func(node *ns2Node) string { return node.id })
+	for _, node := range r.nodes {
 		if node.unplaced() {
-			unplaced.add(fmt.Sprintf("%s: node %d lacks X_ or Y_ at the start; 0 is used, as in ns-2", script.path, id))
+			unplaced.add(fmt.Sprintf("%s: node %s lacks X_ or Y_ at the start; 0 is used, as in ns-2", script.path, node.id))
 		}
-		script.Nodes = append(script.Nodes, node.play(strconv.Itoa(id)))
+		script.Nodes = append(script.Nodes, node.play())
 		if len(node.commands) > 0 {
 			legs := script.Nodes[len(script.Nodes)-1].legs
 			script.End = max(script.End, node.commands[len(node.commands)-1].at, legs[len(legs)-1].Start)
@@ -49,6 +49,7 @@ func readNS2(lines *textfile.Lines, script *Script) error {
 }
 
 type ns2Node struct {
+	id               string
 	start            Point
 	placedX, placedY bool
 	commands         []ns2Command
@@ -83,7 +84,12 @@ func (r *ns2Reader) line(line string) error {
 		}
 		quotes += strings.Count(statement, `"`)
 		braces += strings.Count(statement, "{") - strings.Count(statement, "}")
-		words := strings.FieldsFunc(strings.ToLower(statement), isNS2Separator)
+		words := strings.FieldsFunc(statement, isNS2Separator)
+		for i, word := range words {
+			if !strings.Contains(word, "(") { // a node's id keeps its case
+				words[i] = strings.ToLower(word)
+			}
+		}
 		if len(words) > 3 && (words[0] == "$ns_" || words[0] == "$ns") && words[1] == "at" {
 			var err error
 			if at, err = parseTime(words[2]); err != nil {
@@ -131,15 +137,19 @@ func (r *ns2Reader) statement(at sim.Time, words []string) error {
 
 func (r *ns2Reader) node(word string) (*ns2Node, error) {
 	name, rest, _ := strings.Cut(word, "(")
-	digits, closed := strings.CutSuffix(rest, ")")
-	id, err := strconv.Atoi(digits)
-	if name != "$node_" && name != "$node" || !closed || err != nil || id < 0 {
+	id, closed := strings.CutSuffix(rest, ")")
+	number, err := strconv.Atoi(id)
+	if name = strings.ToLower(name); name != "$node_" && name != "$node" || !closed || id == "" || number < 0 || strings.ContainsAny(id, "$[") {
 		return nil, errNotMovement
+	} else if err == nil {
+		id = strconv.Itoa(number)
 	}
-	if r.nodes[id] == nil {
-		r.nodes[id] = &ns2Node{}
+	node := r.byID[id]
+	if node == nil {
+		node = &ns2Node{id: id}
+		r.nodes, r.byID[id] = append(r.nodes, node), node
 	}
-	return r.nodes[id], checkNodes(len(r.nodes))
+	return node, checkNodes(len(r.nodes))
 }
 
 var ns2Axes = map[string]ns2Verb{"x_": setX, "y_": setY, "z_": setZ}
@@ -172,9 +182,9 @@ func (n *ns2Node) unplaced() bool {
 }
 
 // play turns the node's commands into legs.
-func (n *ns2Node) play(name string) ScriptedNode {
+func (n *ns2Node) play() ScriptedNode {
 	slices.SortStableFunc(n.commands, func(a, b ns2Command) int { return cmp.Compare(a.at, b.at) })
-	node := ScriptedNode{Name: name}
+	node := ScriptedNode{Name: n.id}
 	node.rest(0, n.start)
 	for _, c := range n.commands {
 		switch c.verb {

@@ -66,6 +66,13 @@ func TestNS2KeepsIDsAndSwitches(t *testing.T) {
 	}
 }
 
+func TestNS2KeepsIDsThatAreNames(t *testing.T) {
+	script := read(t, "$node_(veh.B) set X_ 1\n$NODE_(3) SET x_ 2\n$node_(veh.B) set Y_ 4")
+	if len(script.Nodes) != 2 || script.Nodes[0].Name != "veh.B" || position(script.Nodes[0], 0) != (mobility.Point{X: 1, Y: 4}) {
+		t.Errorf("got %+v, want veh.B at (1, 4), and then 3", script.Nodes)
+	}
+}
+
 func TestNS2WarnsOfFlawsThatItReadsPast(t *testing.T) {
 	script := read(t, "$node_(0) set X_ 0\n"+`$ns_ at 0 "$node_(0) setdest 9 0 1`+"\n"+`$ns_ at 1 "$node_(0) setdest 9 0 2" "`)
 	got := strings.Join(script.Warnings, "\n")

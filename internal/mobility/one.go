@@ -9,6 +9,15 @@ import (
 	"github.com/hopcache/hopcache/sim"
 )
 
+// beginsONE reports whether a first line, and the number of words in the second, are The ONE's.
+// Eight numbers and then four could also be BonnMotion's waypoints with heights.
+func beginsONE(header []float64, words int, heightsAnnounced bool) bool {
+	if len(header) == 8 && words == 4 {
+		return !heightsAnnounced && header[0] <= header[1] && header[2] <= header[3] && header[4] <= header[5] && header[6] <= header[7]
+	}
+	return len(header) == 6 && words == 4 || len(header) == 8 && words == 5
+}
+
 // readONE reads the rows after the header of The ONE's external movement. They may end in a height
 // if the header gives its range.
 func readONE(lines *textfile.Lines, script *Script, spatial bool) error {

@@ -46,19 +46,17 @@ func Read(file *textfile.File) (*Script, error) {
 	return script, nil
 }
 
-// readNumbers tells the two formats apart that hold only numbers. The ONE has a header of six or
-// eight, and then rows of four or five, which are not whole triples.
+// readNumbers reads the two formats that hold only numbers.
 func readNumbers(lines *textfile.Lines, script *Script, motion *bonnMotion) error {
 	if err := motion.readParams(script); err != nil {
 		return err
 	}
 	for words := range rows(lines) {
-		if len(motion.rows) == 1 && !motion.spatial {
-			if header := len(motion.rows[0].numbers); (header == 6 || header == 8) && (len(words) == 4 || len(words) == 5) {
-				motion.rows, script.Companions = nil, nil
-				lines.Again()
-				return readONE(lines, script, header == 8)
-			}
+		if len(motion.rows) == 1 && beginsONE(motion.rows[0].numbers, len(words), motion.spatial) {
+			spatial := len(motion.rows[0].numbers) == 8
+			motion.rows, script.Companions = nil, nil
+			lines.Again()
+			return readONE(lines, script, spatial)
 		}
 		if err := motion.add(lines.Number(), words); err != nil {
 			return err

@@ -55,7 +55,7 @@ func TestBonnMotionHasHeightsOnlyIfAnnouncedOrCertain(t *testing.T) {
 			t.Errorf("with %q: got %+v, %v; want to end at %v", text, script, err, want)
 		}
 	}
-	script := read(t, "0 1 2 3 10 4 5 6\n0 1 1 1 5 2 2 2")
+	script := read(t, "0 1 2 3 10 4 5 6\n0 1 1 1")
 	if got := position(script.Nodes[0], 99); got != (mobility.Point{X: 4, Y: 5}) || len(script.Warnings) != 1 {
 		t.Errorf("ends at %v with warnings %q, want (4, 5) and one", got, script.Warnings)
 	}

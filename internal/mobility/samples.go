@@ -61,18 +61,23 @@ func (r *roster) node(id string) (*sampled, error) {
 
 // play fills a script whose Origin is set.
 func (r *roster) play(script *Script) {
-	numbers := make(map[*sampled]int, len(r.nodes))
-	for _, node := range r.nodes {
-		if number, err := strconv.Atoi(node.Name); err == nil {
-			numbers[node] = number
-		}
-	}
-	if len(numbers) == len(r.nodes) {
-		slices.SortStableFunc(r.nodes, func(a, b *sampled) int { return cmp.Compare(numbers[a], numbers[b]) })
-	}
+	sortByNumber(r.nodes, func(node *sampled) string { return node.Name })
 	for _, node := range r.nodes {
 		node.follow(node.samples, script.Origin)
 		script.End = max(script.End, node.samples[len(node.samples)-1].at-script.Origin)
 		script.Nodes, node.samples = append(script.Nodes, node.ScriptedNode), nil
 	}
+}
+
+// sortByNumber sorts nodes by their ids if those are all whole numbers, and otherwise leaves them.
+func sortByNumber[Node comparable](nodes []Node, id func(Node) string) {
+	numbers := make(map[Node]int, len(nodes))
+	for _, node := range nodes {
+		number, err := strconv.Atoi(id(node))
+		if err != nil {
+			return
+		}
+		numbers[node] = number
+	}
+	slices.SortStableFunc(nodes, func(a, b Node) int { return cmp.Compare(numbers[a], numbers[b]) })
 }

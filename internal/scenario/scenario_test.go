@@ -60,7 +60,7 @@ func TestEveryFormOfAScenarioHasTheSameID(t *testing.T) {
 			`"mobility": {"speed": [1, 5], "pause": 1.5,}, "faults": [{"kind": "crash", "at": 60, "nodes": "1-2, 4"}]}`,
 		"nested": "radio:\n  loss: 0.15\ncache:\nmobility: {speed: [1, 5], pause: 1.5}\n" +
 			"faults:\n  - kind: crash # for good\n    at: 60\n    nodes:\n      - 1\n      - 2\n      - 4\n",
-		"dotted": "---\nRadio.Loss: '15 %'\nmobility.speed: 1 to 5\nmobility.pause: 1.5 s\n" +
+		"dotted": "---\nRadio.Loss: '15 %'\nmobility.speed:\u00a01 to 5\nmobility.pause: 1.5 s\n" +
 			"faults: [{kind: Crash, at: &t 60s, nodes: '1-2, 4'}]\ncbcct.period: *t\n",
 	} {
 		if got := mustResolve(t, text); got.ID() != plan.ID() {
@@ -110,6 +110,7 @@ func TestErrorsNameTheCause(t *testing.T) {
 		"seed: 1\n---\nseed: 2":           "s.yaml:3: a second YAML document",
 		"seed: [1":                        "s.yaml:1: not valid YAML",
 		"# nothing":                       "the file sets no key",
+		"radio:\n\tloss: 0":               "s.yaml:2: not valid YAML: expected blanks for indentation",
 		"just words":                      "expected keys with values",
 		bomb:                              "aliases included",
 		strings.Repeat("[", 100_000):      "nest too deeply",

@@ -59,8 +59,8 @@ func (s *headerSearch) run(f Format, lines *textfile.Lines) error {
 // checkTitle refuses to skip a line that looks like data.
 func (s *headerSearch) checkTitle() error {
 	for _, line := range s.above {
-		fields, _ := split(line, s.found.separator)
-		if len(trimEnd(fields)) >= s.found.width && slices.ContainsFunc(fields, isNumber) {
+		fields, whole := split(line, s.found.separator)
+		if !whole || len(trimEnd(fields)) >= s.found.width && slices.ContainsFunc(fields, isNumber) {
 			return fmt.Errorf("expected only a title above this line, not the row %s", textfile.Quote(line))
 		}
 	}
@@ -125,7 +125,7 @@ func (f Format) match(fields []string) (*Layout, error) {
 		place := column.Place - 1
 		for i := 0; i < len(column.Names) && place < 0; i++ {
 			among, name := whole, squeeze(column.Names[i])
-			if !slices.Contains(among, name) {
+			if column.Measured && !slices.Contains(among, name) {
 				among = names
 			}
 			if place = slices.Index(among, name); place >= 0 && slices.Contains(among[place+1:], name) {

@@ -23,6 +23,8 @@ type Column struct {
 	Optional bool
 	// Free marks a column of any text, in which a leading # need not begin a comment.
 	Free bool
+	// Measured marks a column whose name may end in a unit.
+	Measured bool
 }
 
 // Format describes a kind of table.
@@ -72,7 +74,13 @@ func isEmpty(line string) bool {
 	return !strings.ContainsFunc(line, func(r rune) bool { return !unicode.IsSpace(r) && !strings.ContainsRune(`,;|"`, r) })
 }
 
-func isComment(line string) bool { return strings.HasPrefix(strings.TrimSpace(line), "#") }
+// cellError matches what a spreadsheet saves for a broken cell, such as #N/A or #DIV/0!.
+var cellError = regexp.MustCompile(`^#(N/A|NV|[A-Z/0]+[!?]|#{3,})[,;|\t]`)
+
+func isComment(line string) bool {
+	line = strings.TrimSpace(line)
+	return strings.HasPrefix(line, "#") && !cellError.MatchString(line)
+}
 
 func (f Format) rows(lines *textfile.Lines, row *Row, visit func(*Row) error) error {
 	first, needed := slices.Index(row.places, 0), slices.Max(row.places)+1

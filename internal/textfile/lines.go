@@ -58,12 +58,26 @@ func (l *Lines) Next() bool {
 	case bytes.IndexByte(line, 0) >= 0:
 		l.flaw = errors.New("this is binary data, not text")
 	case !utf8.Valid(line):
-		// No format gives a meaning to letters beyond ASCII, so another code page does no harm.
-		line, _ = charmap.Windows1252.NewDecoder().Bytes(line) // every byte decodes
+		line = fromCodePage(line)
 	}
 	// Files that were joined have a mark at each joint, and DOS ends a file with Ctrl-Z.
 	l.text = strings.TrimSuffix(strings.TrimLeft(string(line), "\ufeff"), "\x1a")
 	return l.flaw == nil
+}
+
+// fromCodePage takes each byte that is not UTF-8 for Windows-1252. No format gives a meaning to
+// letters beyond ASCII, and names stay distinct, so another code page does no harm.
+func fromCodePage(line []byte) (decoded []byte) {
+	for len(line) > 0 {
+		r, size := utf8.DecodeRune(line)
+		if r == utf8.RuneError && size == 1 {
+			if r = charmap.Windows1252.DecodeByte(line[0]); r == utf8.RuneError {
+				r = rune(line[0])
+			}
+		}
+		decoded, line = utf8.AppendRune(decoded, r), line[size:]
+	}
+	return decoded
 }
 
 // Text returns the present line.

@@ -35,8 +35,8 @@ var format = table.Format{
 	Expected: "the header from,to,start,stop,interval,bytes",
 	Columns: []table.Column{
 		{Names: []string{"from", "source", "src"}}, {Names: []string{"to", "destination", "dst"}},
-		{Names: []string{"start"}}, {Names: []string{"stop", "end"}},
-		{Names: []string{"interval"}}, {Names: []string{"bytes", "size"}},
+		{Names: []string{"start"}, Measured: true}, {Names: []string{"stop", "end"}, Measured: true},
+		{Names: []string{"interval"}, Measured: true}, {Names: []string{"bytes", "size"}, Measured: true},
 	},
 }
 

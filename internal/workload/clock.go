@@ -16,9 +16,9 @@ import (
 
 // clock reads a time column, relative to its first row.
 type clock struct {
-	unit    time.Duration // of bare numbers; 0 while nobody has said
-	first   stamp
-	started bool
+	unit        time.Duration // of bare numbers; 0 while nobody has said
+	first, last stamp
+	started     bool
 }
 
 // stamp is a time from any origin. A float64 would round away the nanoseconds of a date, and an
@@ -26,6 +26,7 @@ type clock struct {
 type stamp struct {
 	nanoseconds int64
 	roughly     float64 // seconds
+	dateless    bool    // a time of day
 }
 
 func (c *clock) read(row *table.Row) (sim.Time, error) {
@@ -40,8 +41,12 @@ func (c *clock) read(row *table.Row) (sim.Time, error) {
 		return 0, err
 	}
 	if !c.started {
-		c.first, c.started = s, true
+		c.first, c.last, c.started = s, s, true
 	}
+	if s.dateless && s.roughly < c.last.roughly-time.Hour.Seconds() {
+		return 0, fmt.Errorf("%s may be on the next day; write the date and the time in one column", textfile.Quote(row.Text(timeColumn)))
+	}
+	c.last = s
 	const longest = 1e9 // seconds
 	if math.Abs(s.roughly-c.first.roughly) > longest {
 		return 0, fmt.Errorf("%s is more than %g s from the first row; if the unit is wrong, set workload.time_unit",
@@ -62,7 +67,7 @@ func (c *clock) parse(row *table.Row) (stamp, error) {
 	value, err := strconv.ParseFloat(text, 64)
 	if err != nil || !(math.Abs(value) < math.MaxInt64) {
 		d, err := keys.Duration(text)
-		return stamp{int64(d), d.Seconds()}, err
+		return stamp{nanoseconds: int64(d), roughly: d.Seconds()}, err
 	}
 	const latest = 1e11 // as seconds since 1970 the year 5138, and as milliseconds 1973
 	if c.unit == 0 && math.Abs(value) > latest {
@@ -70,7 +75,7 @@ func (c *clock) parse(row *table.Row) (stamp, error) {
 	}
 	whole, fraction := splitNumber(text, value)
 	unit := cmp.Or(c.unit, time.Second)
-	return stamp{whole*int64(unit) + int64(math.Round(fraction*float64(unit))), float64(value * unit.Seconds())}, nil
+	return stamp{nanoseconds: whole*int64(unit) + int64(math.Round(fraction*float64(unit))), roughly: float64(value * unit.Seconds())}, nil
 }
 
 // splitNumber returns the parts of a number before and after its point, from its digits if they are plain.
@@ -96,7 +101,7 @@ var dateLayouts = []string{
 func parseDate(text string) (stamp, error) {
 	for _, layout := range dateLayouts {
 		if t, err := time.ParseInLocation(layout, text, time.UTC); err == nil {
-			return stamp{t.Unix()*1e9 + int64(t.Nanosecond()), float64(t.Unix())}, nil
+			return stamp{t.Unix()*1e9 + int64(t.Nanosecond()), float64(t.Unix()), layout == time.TimeOnly}, nil
 		}
 	}
 	return stamp{}, fmt.Errorf("expected a number, or a date such as 2024-01-31 12:00:00, not %s "+

@@ -27,7 +27,7 @@ var synonyms = [...][]string{
 	keyColumn: strings.Fields("key key_id item item_id object object_id obj obj_id content content_id data_id url uri path " +
 		"file file_id filename lbn lba block block_id offset name id"),
 	opColumn:   strings.Fields("op operation opcode op_type command cmd method action request_type req_type io_type rw type"),
-	sizeColumn: strings.Fields("size value_size object_size obj_size item_size content_size file_size request_size io_size bytes length len"),
+	sizeColumn: strings.Fields("size value_size object_size obj_size item_size content_size file_size request_size io_size value_bytes bytes length len"),
 }
 
 // Columns is a user's word on where the columns of a request file are: for each a name in the
@@ -86,7 +86,7 @@ func (c *Columns) format() table.Format {
 	}
 	numbered, places := c[timeColumn] != "" && c[keyColumn] != "", make([]int, len(c))
 	for i, given := range c {
-		column := table.Column{Optional: !isNeeded(i), Free: i == keyColumn}
+		column := table.Column{Optional: !isNeeded(i), Free: i == keyColumn, Measured: i == timeColumn || i == sizeColumn}
 		switch number, err := strconv.Atoi(given); {
 		case given == "":
 			column.Names = synonyms[i]

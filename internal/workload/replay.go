@@ -91,6 +91,10 @@ func Read(file *textfile.File, o Options) (*Replay, error) {
 		r.Warnings = append(r.Warnings, fmt.Sprintf("workload.file has no column for %s; if one of %s is that, name it in workload.columns",
 			strings.Join(missing, " or "), textfile.Quote(strings.Join(layout.Unused, ", "))))
 	}
+	const enough = 100 // requests, for some to be expected to repeat
+	if len(r.Requests) >= enough && len(r.Sizes) == len(r.Requests) {
+		r.Warnings = append(r.Warnings, "no key comes twice in workload.file; if another column has the items, name it in workload.columns")
+	}
 	r.order()
 	r.place(o, layout.Has(nodeColumn))
 	replay := r.Replay // without the tables of names

@@ -35,7 +35,7 @@ var oneLoad = map[string]saved{
 	"units":        {text: header + "0 s,1.0,a,read,100 B\n1500ms,,b,write,2KB\n2 s,2,a,read,-"},
 	"spreadsheet": {text: "\ufeffsep=;\r\nRequests by time and key;;;;\r\n;;;;\r\n Op ;Timestamp (s);Client ID;Größe;Object;Size [KB]\r\n" +
 		"GET;0,0;\"ann\" ;x;\"a;\";0,1\r\n;;;;;\r\nSET;1,500;ann;\"two\r\nlines\";b;2\r\nGET;2;bob;x;\"a;\";0,1\r\n"},
-	"synonyms":     {text: "id\tts_ms\tuser\turl\tmethod\tkey_size\tvalue_size\n1\t7000\tu\t/a\tGET\t9\t100\n2\t8500\tu\t/b\tPUT\t9\t2000\n3\t9000\tv\t/a\tGET\t9\t100"},
+	"synonyms":     {text: "id\tts_ms\tuser\turl\tmethod\tkey_bytes\tvalue_bytes\n1\t7000\tu\t/a\tGET\t9\t100\n2\t8500\tu\t/b\tPUT\t9\t2000\n3\t9000\tv\t/a\tGET\t9\t100"},
 	"blanks":       {text: "# time client key op size\n0  1 a 28 100\n#1 1 a 28 100\n1.5 1 b 2a 2000\n2 2 a 0x28 100"},
 	"hashtags":     {text: "key,time,node,op,size\n# note\n#a,0,1,r,100\n#b,1.5,1,w,2000\n#a,2,2,r,100"},
 	"joined":       {text: "# columns: op, time, key\n" + header + "0,1,a,read,100\n" + header + "1.5,,b,write,2000\n2,2,a,read,0"},
@@ -85,31 +85,44 @@ func TestClientsMapOntoTheNodesThatAsk(t *testing.T) {
 	expectFit(t, counts, []float64{1, 1, 1})
 }
 
+func TestWarnsIfTheKeysLookLikeRowNumbers(t *testing.T) {
+	text := "id,time,node,op,size,sku\n"
+	for row := range 100 {
+		text += fmt.Sprintf("%d,0,1,get,5,x\n", row)
+	}
+	if got, err := replay(text, "", 0); err != nil || !strings.Contains(strings.Join(got.Warnings, ""), "no key comes twice") {
+		t.Errorf("got %v, or no warning", err)
+	}
+}
+
 func TestRequestErrorsNameTheLineAndTheCause(t *testing.T) {
 	for s, want := range map[saved]string{
-		{}:                                      "but the file is empty",
-		{text: header}:                          "there are none",
-		{text: "\nwhen,what\n1,a"}:              "f:2: expected a header with the columns time and key",
-		{text: "1,a\ntime,key\n2,a"}:            `f:2: expected only a title above this line, not the row "1,a"`,
-		{text: "time,key,Time\n"}:               "f:1: the header has the column time twice",
-		{text: header + "0,1,a,r"}:              "f:2: expected 5 fields",
-		{text: header + "0,5,1,a,r,1"}:          "f:2: expected 5 fields",
-		{text: header + "NaN,1,a,r,1"}:          "f:2: time: expected a time",
-		{text: header + "0,1,,r,1"}:             "f:2: key: expected",
-		{text: header + "0,,a,r,1"}:             "f:2: node: expected",
-		{text: header + "0,1,a,1,1"}:            "f:2: op: expected a read",
-		{text: header + "0,1,a,r,-1"}:           "f:2: size: must be at least",
-		{text: header + "0,1,a,r,2GB"}:          "f:2: size: must be at most 1GB",
-		{text: header + "0,1,a,r,1.000"}:        `f:2: size: "1.000" is ambiguous`,
-		{text: "time\tkey\n1,234\ta"}:           `f:2: time: "1,234" is ambiguous`,
-		{text: "time;key\n0,5;a\n1.234;a"}:      `f:3: time: "1.234" is ambiguous`,
-		{text: "time,key\n1700000000000,a"}:     "set workload.time_unit",
-		{text: "time (ticks),key\n1,a"}:         `the header's unit "ticks" is unknown`,
-		{text: "time,key\n0,a\n2e9,a"}:          "f:3: time: \"2e9\" is more than",
-		{text: "time,key\n01/02/2024 10:00,a"}:  "the year comes first",
-		{text: header, columns: "tim=1"}:        `did you mean "time"`,
-		{text: header, columns: "key=0"}:        "numbers from 1",
-		{text: header, columns: "op=operation"}: "fits workload.columns (op=operation)",
+		{}:                                 "but the file is empty",
+		{text: header}:                     "there are none",
+		{text: "\nwhen,what\n1,a"}:         "f:2: expected a header with the columns time and key",
+		{text: "1,a\ntime,key\n2,a"}:       `f:2: expected only a title above this line, not the row "1,a"`,
+		{text: "time,key,Time\n"}:          "f:1: the header has the column time twice",
+		{text: header + "0,1,a,r"}:         "f:2: expected 5 fields",
+		{text: header + "0,5,1,a,r,1"}:     "f:2: expected 5 fields",
+		{text: header + "NaN,1,a,r,1"}:     "f:2: time: expected a time",
+		{text: header + "#DIV/0!,1,a,r,1"}: "f:2: time: expected",
+		{text: "0,\"a\nb\",1,1,1,get,0\n0,a,1,1,1,get,0"}: "f:3: expected only a title",
+		{text: "time,key\n23:59:00,a\n00:01:00,a"}:        `f:3: time: "00:01:00" may be on the next day`,
+		{text: header + "0,1,,r,1"}:                       "f:2: key: expected",
+		{text: header + "0,,a,r,1"}:                       "f:2: node: expected",
+		{text: header + "0,1,a,1,1"}:                      "f:2: op: expected a read",
+		{text: header + "0,1,a,r,-1"}:                     "f:2: size: must be at least",
+		{text: header + "0,1,a,r,2GB"}:                    "f:2: size: must be at most 1GB",
+		{text: header + "0,1,a,r,1.000"}:                  `f:2: size: "1.000" is ambiguous`,
+		{text: "time\tkey\n1,234\ta"}:                     `f:2: time: "1,234" is ambiguous`,
+		{text: "time;key\n0,5;a\n1.234;a"}:                `f:3: time: "1.234" is ambiguous`,
+		{text: "time,key\n1700000000000,a"}:               "set workload.time_unit",
+		{text: "time (ticks),key\n1,a"}:                   `the header's unit "ticks" is unknown`,
+		{text: "time,key\n0,a\n2e9,a"}:                    "f:3: time: \"2e9\" is more than",
+		{text: "time,key\n01/02/2024 10:00,a"}:            "the year comes first",
+		{text: header, columns: "tim=1"}:                  `did you mean "time"`,
+		{text: header, columns: "key=0"}:                  "numbers from 1",
+		{text: header, columns: "op=operation"}:           "fits workload.columns (op=operation)",
 	} {
 		if _, err := replay(s.text, s.columns, s.unit); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%+v: got %v, want %q", s, err, want)

@@ -11,6 +11,13 @@ var (
 	stringOrComment = regexp.MustCompile(`"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|[\pL.]/+|//.*|/\*(?s:.*?)(?:\*/|$)`)
 )
 
+var pastedBlanks = regexp.MustCompile(`(?m)(^|[:,-])[ \x{a0}]*\x{a0}`)
+
+// withPlainBlanks replaces the no-break spaces that text from a web page has where YAML needs blanks.
+func withPlainBlanks(text string) string {
+	return pastedBlanks.ReplaceAllStringFunc(text, func(match string) string { return strings.ReplaceAll(match, "\u00a0", " ") })
+}
+
 // withoutJSONComments drops the // and /* */ comments that editors allow in JSON. Lines keep their numbers.
 func withoutJSONComments(text string) string {
 	if !beginsAsJSON.MatchString(text) {

@@ -39,13 +39,17 @@ func (e *SyntaxError) Error() string { return e.Reason }
 
 // Parse returns the root of a document, with aliases replaced by what they stand for.
 func Parse(text string) (ast.Node, error) {
-	tokens := lexer.Tokenize(withoutJSONComments(text))
+	tokens := lexer.Tokenize(withoutJSONComments(withPlainBlanks(text)))
 	if err := checkShape(tokens); err != nil {
 		return nil, err
 	}
 	file, err := parser.Parse(tokens, 0)
 	if located, ok := errors.AsType[yaml.Error](err); ok && located.GetToken() != nil {
-		return nil, &SyntaxError{located.GetToken().Position.Line, "not valid YAML: " + located.GetMessage()}
+		reason := "not valid YAML: " + located.GetMessage()
+		if strings.Contains(reason, "'\t'") {
+			reason = "not valid YAML: expected blanks for indentation, not a tab"
+		}
+		return nil, &SyntaxError{located.GetToken().Position.Line, reason}
 	} else if err != nil {
 		return nil, &SyntaxError{1, "not valid YAML: " + err.Error()}
 	}
