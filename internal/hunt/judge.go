@@ -146,7 +146,7 @@ func (t *trial) play(ctx context.Context, observers []event.Observer) (Verdict, 
 
 // drive plays the run as hopcache run does, and then on while updates wait and may still commit.
 func (t *trial) drive(ctx context.Context, world *engine.World) error {
-	// The built-in schemes stay below a twentieth of this.
+	// A few nodes with a query a second come nowhere near this, unless their events multiply.
 	const eventsPerNodeSecond = 5000
 	budget := uint64(eventsPerNodeSecond * float64(t.plan.Nodes) * max(t.plan.Duration, storm).Seconds())
 	run := func(limit sim.Time, done func() bool) error {
