@@ -5,6 +5,7 @@ import (
 	"math"
 	"reflect"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/hopcache/hopcache/cluster"
@@ -35,12 +36,16 @@ type meter struct {
 	updateDelay float64 // seconds in all
 	sent        map[reflect.Type]*messageCount
 	flows       flowMeter
+	unsent      []string // the messages that faults name, until one is sent
 
 	clustered bool
 	headSince map[sim.NodeID]sim.Time
 	headTime  float64 // seconds in all, of terms that have ended
 	spent     float64 // joules at start
 }
+
+// idleFaults begins a warning that only the end of a run can give, most likely of a misspelt name.
+const idleFaults = "faults name messages that were never sent: "
 
 type messageCount struct {
 	name  string
@@ -54,6 +59,11 @@ func newMeter(plan *scenario.Plan) *meter {
 		sent:  map[reflect.Type]*messageCount{}, headSince: map[sim.NodeID]sim.Time{},
 	}
 	m.r.Counters, m.r.Network.Drops, m.r.Network.ByMessage = map[string]int{}, map[string]int{}, map[string]int{}
+	for _, fault := range plan.Faults {
+		if fault.Message != "" && !slices.Contains(m.unsent, fault.Message) {
+			m.unsent = append(m.unsent, fault.Message)
+		}
+	}
 	return m
 }
 
@@ -69,7 +79,12 @@ func (m *meter) observe(e *event.Event) {
 	}
 	began := e.At
 	switch e.Kind {
-	case event.Post, event.Receive:
+	case event.Post:
+		if len(m.unsent) > 0 {
+			m.unsent = slices.DeleteFunc(m.unsent, func(name string) bool { return strings.EqualFold(name, sim.MessageName(e.Message)) })
+		}
+		return
+	case event.Receive:
 		return
 	case event.Answer, event.Fail, event.Commit:
 		began = e.Since
@@ -195,6 +210,9 @@ func (m *meter) result(world *engine.World) *Result {
 	r, plan := m.r, m.plan
 	r.Format, r.RunID, r.Scenario, r.Warnings = resultFormat, plan.ID(), plan.JSON(), plan.Warnings
 	r.Fingerprint, r.Events = m.fingerprint.String(), world.Clock.Fired()
+	if len(m.unsent) > 0 {
+		r.Warnings = append(slices.Clip(r.Warnings), idleFaults+strings.Join(m.unsent, ", "))
+	}
 
 	q := &r.Queries
 	q.SuccessRatio, q.HitRatio = ratio(q.Answered, q.Issued), ratio(q.From.Local+q.From.Peer, q.Answered)

@@ -73,6 +73,11 @@ func (r *Result) String() string {
 	if c := r.Clusters; c != nil {
 		row("Clusters", fmt.Sprintf("%.1f heads on average, %s, %s", c.HeadsMean, narrate.Count(c.Handovers, "handover"), narrate.Count(c.Merges, "merge")))
 	}
+	for _, warning := range r.Warnings {
+		if strings.HasPrefix(warning, idleFaults) { // the others were logged before the run
+			row("Warning", warning)
+		}
+	}
 	fmt.Fprintf(&out, "\nrun %s, fingerprint %s\n", r.RunID, r.Fingerprint)
 	return out.String()
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/hopcache/hopcache/actors"
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/consistency/appc"
+	"github.com/hopcache/hopcache/consistency/coacs"
 	"github.com/hopcache/hopcache/consistency/enroute"
 	"github.com/hopcache/hopcache/consistency/fcpp"
 	"github.com/hopcache/hopcache/consistency/ttl"
@@ -113,6 +114,15 @@ func TestCauseIsWhatWasDoneToTheInvalidation(t *testing.T) {
 	}
 }
 
+func TestCopyIsFollowedThroughFaultsOfMessages(t *testing.T) {
+	s := newStage(t, ttl.New(), append([]string{"faults=[{kind: duplicate, at: 0, nodes: 1, by: 1s}]"}, quiet...)...)
+	s.Query(1, 3)
+	s.advance(2 * time.Second)
+	if story := s.story(s.Query(1, 3)); !strings.Contains(story.String(), "and again at") {
+		t.Errorf("got\n%s", story)
+	}
+}
+
 func TestFailedQueryShowsItsLostRequestsAndTheFault(t *testing.T) {
 	s := newStage(t, ttl.New(), quiet...)
 	s.Crash(0)
@@ -126,7 +136,7 @@ func TestFailedQueryShowsItsLostRequestsAndTheFault(t *testing.T) {
 
 func TestEveryStaleCopyIsTracedFromItsSourceToItsAsker(t *testing.T) {
 	for _, scheme := range []consistency.Scheme{
-		appc.New(), appc.NewCBCCT(), fcpp.NewGossip(), ttl.NewGWSP(), enroute.NewHybridCache(), enroute.NewRSIP(),
+		appc.New(), appc.NewCBCCT(), coacs.New(), coacs.NewSSUM(), coacs.NewDCIM(), fcpp.NewGossip(), ttl.NewGWSP(), enroute.NewHybridCache(), enroute.NewRSIP(),
 	} {
 		s := newStage(t, scheme, "nodes=15", "area.width=700", "area.height=500", "radio.loss=0.2", "mobility.speed=10",
 			"workload.items=4", "workload.query_interval=2s", "workload.update_interval=10s")

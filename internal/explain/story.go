@@ -123,8 +123,11 @@ func brief(m sim.Message) string {
 func (t *teller) tellCopy() {
 	t.say(t.provenance())
 	for _, l := range t.path {
-		if step := t.send(OfCopy, l.journey, l.arrival.node); l.arrival.passing {
+		step := t.send(OfCopy, l.journey, l.arrival.node)
+		if first, _ := l.reached(l.arrival.node); l.arrival.passing {
 			step.Lost, step.Remark = false, fmt.Sprintf("on its way to node %d", l.to)
+		} else if first != l.arrival {
+			step.Remark = fmt.Sprintf("arrived at %s, and again at %s", narrate.Seconds(first.at), narrate.Seconds(l.arrival.at))
 		}
 	}
 }

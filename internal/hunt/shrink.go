@@ -128,7 +128,7 @@ func (s *shrinker) fewerNodes() (cases []Case) {
 
 // plainest is the value of each key that is easiest to reason about. For any other it is the default.
 var plainest = map[string]string{
-	"mobility.speed": "0", "radio.model": "ideal", "routing": "ideal", "workload.items": "1", "consistency.level": "delta",
+	"mobility.speed": "0", "radio.model": "ideal", "routing": "ideal", "workload.items": "1",
 }
 
 // essential keys have defaults that make a larger run.

@@ -3,6 +3,7 @@ package scenario
 import (
 	"errors"
 	"fmt"
+	"go/token"
 	"reflect"
 	"slices"
 	"strconv"
@@ -140,6 +141,8 @@ func (f *Fault) read(entry ast.Node) error {
 func (f *Fault) checkFields() error {
 	holds := f.Kind == Delay || f.Kind == Duplicate
 	switch {
+	case f.Message != "" && !token.IsIdentifier(f.Message):
+		return fmt.Errorf("message: expected the name of one type of message, such as Invalidate, not %s", textfile.Quote(f.Message))
 	case holds && f.By == 0:
 		return fmt.Errorf("by is missing: %s needs the longest time that a message is held up", f.Kind)
 	case !holds && f.By > 0:
