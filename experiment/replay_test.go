@@ -25,9 +25,10 @@ func replayed(t *testing.T, settings ...string) (*experiment.Result, []byte) {
 }
 
 func TestReportLeavesEveryRunAsItWas(t *testing.T) {
-	for _, scheme := range load(t, ideal).Schemes() {
+	models := []string{"waypoint", "gauss-markov", "group"}
+	for i, scheme := range load(t, ideal).Schemes() {
 		settings := []string{
-			"radio.model=dcf", "routing=aodv",
+			"radio.model=dcf", "routing=aodv", "mobility.model=" + models[i%len(models)],
 			"scheme=" + scheme.Name, "nodes=12", "area.width=600", "area.height=600", "duration=25.03s", "warmup=3s", "cache.size=3KB",
 			"workload.query_interval=1s", "churn.up=20s", "churn.down=3s", "faults=[{kind: crash, at: 8s, for: 2s, nodes: [0, 3]}]",
 		}

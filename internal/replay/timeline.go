@@ -84,7 +84,7 @@ func (t *timeline) lanes() []lane {
 	t.explainUpTo(sim.Never)
 	return []lane{
 		{"updates", "Updates", t.updates.offered, t.updates.kept},
-		{"faults", "Faults", t.faults.offered, t.faults.kept},
+		{"faults", "Fault events", t.faults.offered, t.faults.kept},
 		{"handovers", "Handovers", t.handovers.offered, t.handovers.kept},
 		{"stale", "Stale answers", t.stale.offered, t.staleAnswers()},
 	}
