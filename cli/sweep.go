@@ -86,7 +86,7 @@ func (a *app) sweepCommand() *cobra.Command {
 		},
 	}
 	cmd.Long = cmd.Short + ".\nIt does only the runs that the file lacks, so it can be stopped and started again.\n\n" +
-		"EXPERIMENT is a preset (" + strings.Join(sweep.Presets(), ", ") + "), or a YAML or JSON file such as:\n\n" +
+		"EXPERIMENT is one of the presets\n\n  " + strings.Join(sweep.Presets(), "\n  ") + "\n\nor a YAML or JSON file such as:\n\n" +
 		"  base: appc-paper\n  set: {mobility.speed: 5}\n  vary:\n    scheme: [appc, none]\n    nodes: [20, 40, 60]\n  seeds: 30"
 	f.store.addTo(cmd)
 	flags := cmd.Flags()

@@ -100,7 +100,7 @@ func (f *film) lookOf(world *engine.World, id sim.NodeID) look {
 	case world.Medium.Batteries[id].Empty():
 		l.Off = "battery empty"
 	case device == nil:
-		l.Off = event.Crashed
+		l.Off = "not running"
 	case !world.Medium.OnAir(id):
 		l.Off = event.Disconnected
 	}

@@ -8,9 +8,7 @@ import (
 	"time"
 
 	"github.com/hopcache/hopcache/internal/chart"
-	"github.com/hopcache/hopcache/internal/scenario"
 	"github.com/hopcache/hopcache/internal/webpage"
-	"github.com/hopcache/hopcache/sim"
 )
 
 //go:embed web
@@ -54,13 +52,6 @@ type run struct {
 	Lanes    []lane     `json:"lanes"`
 }
 
-// wall is a partition, across which there is no link.
-type wall struct {
-	From  int64        `json:"from"`
-	Until int64        `json:"until"`
-	Nodes []sim.NodeID `json:"nodes"`
-}
-
 // Write writes the page, once the run has ended.
 func (r *Recorder) Write(w io.Writer, summary Summary) error {
 	plan, lanes := r.plan, r.timeline.lanes()
@@ -70,24 +61,10 @@ func (r *Recorder) Write(w io.Writer, summary Summary) error {
 		Run: run{
 			Duration: float64(plan.Duration) / 1e6, Warmup: plan.Warmup.Milliseconds(), Step: r.film.step.Milliseconds(),
 			Range: plan.Radio.Range, Area: [2]float64{plan.Area.Width, plan.Area.Height}, Sources: plan.Workload.Sources,
-			Nodes: r.film.tracks, Walls: walls(plan.Faults), Tables: r.tables.data(),
+			Nodes: r.film.tracks, Walls: r.walls.built, Tables: r.tables.data(),
 			Kinds: r.transmissions.kindData(), Hops: r.transmissions.hops.kept, Lanes: lanes,
 		},
 	})
-}
-
-func walls(faults scenario.Faults) []wall {
-	walls := []wall{}
-	for _, fault := range faults {
-		if fault.Kind == scenario.Partition {
-			until := sim.Never
-			if fault.For > 0 {
-				until = sim.Time(fault.At).Add(fault.For)
-			}
-			walls = append(walls, wall{fault.At.Milliseconds(), millis(until), fault.Nodes})
-		}
-	}
-	return walls
 }
 
 // thinned says what the page leaves out.

@@ -36,6 +36,7 @@ type Recorder struct {
 	tables        tables
 	transmissions transmissions
 	timeline      timeline
+	walls         walls
 	latency       histogram
 	staleness     histogram
 }
@@ -45,7 +46,7 @@ func NewRecorder(plan *scenario.Plan, limits Limits) *Recorder {
 	return &Recorder{
 		plan: plan, end: sim.Time(plan.Duration),
 		film: newFilm(plan, limits.Samples), tables: newTables(limits.TableRows),
-		transmissions: newTransmissions(limits.Transmissions), timeline: newTimeline(limits),
+		transmissions: newTransmissions(limits.Transmissions), timeline: newTimeline(limits), walls: newWalls(plan.Faults),
 	}
 }
 
@@ -64,6 +65,8 @@ func (r *Recorder) Observe(e *event.Event) {
 		case cluster.Beacon:
 			r.film.announced[e.Node] = e.To
 		}
+	case event.State:
+		r.walls.observe(e)
 	case event.Answer:
 		if e.Since >= sim.Time(r.plan.Warmup) {
 			r.latency.add(e.At.Sub(e.Since))

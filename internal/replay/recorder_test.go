@@ -37,13 +37,13 @@ func TestBinIncludesItsUpperEnd(t *testing.T) {
 }
 
 // record calls atFrame after each capture of a small run.
-func record(t *testing.T, limits Limits, atFrame func(*engine.World)) *Recorder {
+func record(t *testing.T, limits Limits, atFrame func(*engine.World), settings ...string) *Recorder {
 	t.Helper()
 	s, err := scenario.New([]consistency.Scheme{appc.New()})
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, setting := range []string{"nodes=10", "area.width=500", "area.height=500", "duration=30s", "workload.query_interval=1s"} {
+	for _, setting := range append(settings, "nodes=10", "area.width=500", "area.height=500", "duration=30s", "workload.query_interval=1s") {
 		if err := s.Assign(setting); err != nil {
 			t.Fatal(err)
 		}
@@ -129,5 +129,18 @@ func TestNoNameEndsAnElement(t *testing.T) {
 	}
 	if html := page.String(); strings.Count(html, "</script>") != 2 || strings.Contains(html, "<!--") || strings.Contains(html, "<img") {
 		t.Error("a name stands in the page as markup")
+	}
+}
+
+func TestWallThatWaitsForAMessageStandsAroundTheNodeThatItStruck(t *testing.T) {
+	r := record(t, PageLimits(), func(*engine.World) {}, "faults=[{kind: mute, at: 5s, for: 2s, nodes: [1, 2]},"+
+		"{kind: mute, at: 4s, for: 3s, nodes: [1-9], when: sends, message: Hello, lag: 1s}, {kind: crash, at: 1s, nodes: [3]}]")
+	if len(r.walls.built) != 2 {
+		t.Fatalf("the walls are %v, want two", r.walls.built)
+	}
+	timed, struck := r.walls.built[0], r.walls.built[1]
+	if timed.From != 5000 || timed.Until != 7000 || len(timed.Nodes) != 2 ||
+		struck.From <= 5000 || struck.From > 6000 || struck.Until != struck.From+3000 || len(struck.Nodes) != 1 {
+		t.Errorf("the walls are %v", r.walls.built)
 	}
 }

@@ -40,7 +40,7 @@ function statesAt(time) {
   const states = nodes.map((node) => ({
     ...node.looks[countWhile(node.looks, (look) => look.frame <= frame) - 1],
     id: node.id, capacity: node.capacity, x: between(node.x), y: between(node.y), spent: between(node.spent),
-    cutOff: standing.some(({ inside }) => inside.has(node.id)),
+    cutOff: standing.find(({ inside }) => inside.has(node.id))?.state,
   }));
   // Until its next hello, a member still names a head that has handed over. It goes with that node.
   for (const state of states) {
@@ -50,7 +50,7 @@ function statesAt(time) {
   return states;
 }
 
-// Returns the pairs of nodes that are in range, on the air, and on the same side of every partition.
+// Returns the pairs of nodes that are in range, on the air, and on the same side of every wall.
 function linksAt(time, states) {
   const standing = wallsAt(time);
   const sorted = states.filter((state) => !state.off).sort((a, b) => a.x - b.x);

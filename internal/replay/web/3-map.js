@@ -87,7 +87,7 @@ class NetworkMap {
     for (const { id, looks } of nodes) {
       for (const look of looks) examples.set(look.off ? "off the air" : look.role, symbolOf({ ...look, id }, look.head === NOBODY ? NO_CLUSTER : CLUSTER_COLOURS[0]));
     }
-    if (walls.length) examples.set("partitioned", { d: circle(8), class: "cut-off", fill: "none" });
+    if (walls.length) examples.set("cut off", { d: circle(8), class: "cut-off", fill: "none" });
     refill(byId("roles"), [...examples].map(([name, symbol]) =>
       html("li", {}, svg("svg", { viewBox: "-10 -10 20 20" }, svg("path", symbol)), name)));
   }
@@ -174,7 +174,7 @@ class NetworkMap {
     const { x, y } = this.places[state.id];
     set(group, { transform: `translate(${x.toFixed(1)},${y.toFixed(1)}) scale(${this.size})` });
     group.classList.toggle("chosen", chosen);
-    group.classList.toggle("cut-off", state.cutOff);
+    group.classList.toggle("cut-off", Boolean(state.cutOff));
     set(body, symbolOf(state, colour));
     if (state.capacity !== null) {
       const level = Math.max(0, state.capacity - state.spent) / (this.fullest || 1);

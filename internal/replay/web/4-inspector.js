@@ -4,7 +4,7 @@ function describe({ role, cluster, id, off, cutOff, capacity, spent }) {
   const parts = [role];
   if (cluster !== NOBODY && cluster !== id) parts.push(`in the cluster of node ${cluster}`);
   if (off) parts.push(off);
-  if (cutOff) parts.push("partitioned");
+  if (cutOff) parts.push(cutOff);
   const battery = capacity === null
     ? `Mains power, ${spent.toPrecision(3)} J used.`
     : `Battery ${Math.max(0, capacity - spent).toFixed(2)} J of ${capacity.toFixed(2)} J.`;
