@@ -39,6 +39,10 @@ tasks:
     desc: Run the benchmarks, on a machine that is otherwise idle
     cmd: go test -p 1 -run '^$' -bench . -benchmem ./...
 
+  arm64:
+    desc: Check that arm64 gives the fingerprints of the table; needs qemu-user-static
+    cmd: GOARCH=arm64 go test -exec qemu-aarch64-static ./experiment -run TestFingerprints
+
   generate:
     desc: Generate the protobuf code of the workers' messages
     cmd: go tool -modfile=tools/buf.mod buf generate --template experiment/internal/wire/buf.gen.yaml
@@ -46,7 +50,7 @@ tasks:
   examples:
     desc: Run the examples
     cmds:
-      - for: [cluster, partition, battery, library, workers]
+      - for: [cluster, partition, battery, library, stale, workers]
         cmd: go run ./examples/{{.ITEM}}
       - go run ./examples/customscheme compare --schemes gossip,appc --seeds 3
       - go test ./examples/...

@@ -31,7 +31,8 @@ const (
 type Node struct {
 	*actors.Context
 	*Setup
-	// Cache is the only place where a node may keep items. A crash empties it.
+	// Cache is the only place where a node may keep items. A crash empties it. So does a reboot,
+	// unless the behaviour has the method KeepsCache().
 	Cache *Cache
 
 	user func(Query, sim.Version, Origin)
