@@ -30,8 +30,11 @@ func Mains() Battery { return Battery{capacity: math.Inf(1)} }
 
 // Drain draws joules, or what is left of them, and reports whether any charge remains.
 func (b *Battery) Drain(joules float64) bool {
-	b.spent = min(b.spent+joules, b.capacity)
-	return !b.Empty()
+	if b.spent += joules; b.spent < b.capacity {
+		return true
+	}
+	b.spent = b.capacity
+	return false
 }
 
 // Empty reports whether the battery has run out.

@@ -112,14 +112,14 @@ func (ch *channel) spoil(c *carrier) {
 	c.reserve(c.heardUntil.Add(ch.eifs))
 }
 
-// decodes reports whether a node got the frame that ends now, and charges it for listening. A
-// frame that its sender cut short is not whole.
-func (ch *channel) decodes(at, from sim.NodeID, bytes int, whole bool) bool {
+// decodes reports whether a node got the frame that ends now, and charges it these joules for
+// listening. A frame that its sender cut short is not whole.
+func (ch *channel) decodes(at, from sim.NodeID, joules float64, whole bool) bool {
 	m, c := ch.medium, &ch.carriers[at]
 	if !c.decodable || c.heard != from {
 		return false
 	}
-	if !whole || !m.audible(from, at) || !m.payReceive(at, bytes) || m.Misses(at) {
+	if !whole || !m.audible(from, at) || !m.payReceive(at, joules) || m.Misses(at) {
 		ch.spoil(c)
 		return false
 	}

@@ -89,9 +89,10 @@ func (r *dcf[P]) land(s *station[P]) {
 	if out.kind == dataFrame && !out.cutShort {
 		r.shown = s.current.Frame
 	}
+	joules := r.medium.Energy.Receive(out.bytes)
 	for _, at := range out.inRange {
 		switch {
-		case !r.decodes(at, s.id, out.bytes, !out.cutShort):
+		case !r.decodes(at, s.id, joules, !out.cutShort):
 		case out.to == sim.Nobody:
 			r.deliver(at)
 		case out.to == at:

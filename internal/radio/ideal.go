@@ -70,7 +70,7 @@ func (r *ideal[P]) land(f *flight[P]) {
 
 func (r *ideal[P]) receive(frame *Frame[P], listener Neighbour) bool {
 	m := r.medium
-	if !m.payReceive(listener.ID, frame.Bytes+macHeader) || m.Misses(listener.ID) {
+	if !m.payReceive(listener.ID, m.Energy.Receive(frame.Bytes+macHeader)) || m.Misses(listener.ID) {
 		return false
 	}
 	r.handler.Receive(listener.ID, frame, m.Signal(listener.SquaredDistance))

@@ -68,8 +68,8 @@ func (m *Medium) paySend(from, to sim.NodeID, bytes int) {
 }
 
 // payReceive charges a receiver, and reports whether it lived to the end of the frame.
-func (m *Medium) payReceive(node sim.NodeID, bytes int) bool {
-	m.Spend(node, m.Energy.Receive(bytes))
+func (m *Medium) payReceive(node sim.NodeID, joules float64) bool {
+	m.Spend(node, joules)
 	return m.OnAir(node)
 }
 
