@@ -69,8 +69,8 @@ func Compare(ctx context.Context, s *Scenario, schemes []string, seeds int, give
 		return nil, badInput(errors.New("no scheme to compare"))
 	case seeds < 1 || seeds > maxSeeds:
 		return nil, badInput(fmt.Errorf("seeds must be from 1 to %d, not %d", maxSeeds, seeds))
-	case o.trace != nil:
-		return nil, badInput(errors.New("a trace is of one run, not of a comparison"))
+	case o.trace != nil || o.report != nil:
+		return nil, badInput(errors.New("a trace or a report is of one run, not of a comparison"))
 	}
 	plans, err := s.plansFor(schemes)
 	if err != nil {

@@ -25,8 +25,8 @@ func Explain(ctx context.Context, s *Scenario, query int, given ...Option) (*Exp
 		return nil, badInput(err)
 	case query < 0:
 		return nil, badInput(fmt.Errorf("there is no query %d: ids count from 0", query))
-	case o.trace != nil:
-		return nil, badInput(errors.New("a trace is of a whole run, not of an explanation"))
+	case o.trace != nil || o.report != nil:
+		return nil, badInput(errors.New("a trace or a report is of a whole run, not of an explanation"))
 	}
 	o.warn(plan.Warnings)
 	recorder, issued, until := explain.NewRecorder(), 0, sim.Never

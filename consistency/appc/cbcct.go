@@ -1,6 +1,7 @@
 package appc
 
 import (
+	"slices"
 	"time"
 
 	"github.com/hopcache/hopcache/actors"
@@ -105,34 +106,34 @@ func (s *cbcctSource) Receive(e actors.Envelope) {
 	}
 }
 
-// enrol gives each head a timer of its own, so that the pushes to all of them don't come in one
-// burst. The first push looks a period back, to cover the copies that the head has inherited.
+// turns is the number of parts into which a period is cut. Each item has its turn in one of them,
+// because all changes at once would overflow the radio's queue.
+const turns = 20
+
+// enrol starts a head's pushes. The first period looks one back, to cover the copies that the head
+// has inherited.
 func (s *cbcctSource) enrol(head sim.NodeID) {
 	_, known := s.heads[head]
 	if s.heads[head] = s.Now().Add(enrolLasts * s.params.Period); known {
 		return
 	}
-	since := s.Now().Add(-s.params.Period)
 	var timer *actors.Timer
-	timer = s.Every(s.params.Period, func() {
+	turn, last := s.Rand().IntN(turns), slices.Repeat([]sim.Time{s.Now().Add(-s.params.Period)}, turns)
+	timer = s.Every(s.params.Period/turns, func() {
 		if s.Now() >= s.heads[head] {
 			timer.Stop()
 			delete(s.heads, head)
 			return
 		}
-		s.pushChanges(head, since)
-		since = s.Now()
+		s.pushChanges(head, turn, last[turn])
+		last[turn], turn = s.Now(), (turn+1)%turns
 	})
 }
 
-// pushChanges spaces the items out, or they would overflow the radio's queue.
-func (s *cbcctSource) pushChanges(head sim.NodeID, since sim.Time) {
-	items := s.changed.Keys(s.Now())
-	gap, wait := min(20*time.Millisecond, s.params.Period/time.Duration(len(items)+1)), time.Duration(0)
-	for _, item := range items {
-		if at, _ := s.changed.Get(item); at >= since {
-			s.After(wait, func() { s.Send(head, Push{s.Copy(item, s.params.Lifetime)}) })
-			wait += gap
+func (s *cbcctSource) pushChanges(head sim.NodeID, turn int, since sim.Time) {
+	for _, item := range s.changed.Keys(s.Now()) {
+		if at, _ := s.changed.Get(item); at >= since && int(item)/s.Sources%turns == turn {
+			s.Send(head, Push{s.Copy(item, s.params.Lifetime)})
 		}
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/consistency/appc"
 	"github.com/hopcache/hopcache/internal/golden"
+	"github.com/hopcache/hopcache/sim"
 )
 
 func TestCBCCTTranscript(t *testing.T) {
@@ -54,4 +55,18 @@ func TestCBCCTSuccessorEnrolsAndAFormerHeadLapses(t *testing.T) {
 	c.Update(item)
 	actortest.ExpectNone[appc.Push](c.head, 3*time.Second)
 	expectAnswer(t, c.b, 1, consistency.FromLocal)
+}
+
+func TestCBCCTSpreadsManyChangesOverThePeriod(t *testing.T) {
+	c := newTwoClusters(t, appc.NewCBCCT(), "workload.items=100")
+	c.fetch(c.a)
+	for item := range sim.Item(100) {
+		c.Update(item)
+	}
+	c.Advance(2 * time.Second)
+	early := len(actortest.Sent[appc.Push](c.Network))
+	c.Advance(9 * time.Second)
+	if all := len(actortest.Sent[appc.Push](c.Network)); early > 25 || all != 100 {
+		t.Errorf("%d pushes in the first fifth of the period and %d in all, want about 20 and 100", early, all)
+	}
 }
