@@ -38,6 +38,12 @@ type Enrol struct{}
 // Size implements sim.Message.
 func (Enrol) Size() int { return word }
 
+// Resign answers a push to a node that has become a member, and stops further ones.
+type Resign struct{}
+
+// Size implements sim.Message.
+func (Resign) Size() int { return word }
+
 // A head enrols anew after enrolEvery periods. The source waits for one lost Enrol before it stops.
 const (
 	enrolEvery = 2
@@ -58,11 +64,17 @@ func (s *cbcct) Node(base *consistency.Node) actors.Behavior {
 	return n
 }
 
-// Receive leaves out the cache check after a disconnection, which is APPC's.
 func (n *cbcctNode) Receive(e actors.Envelope) {
-	if _, off := e.Message.(actors.Disconnected); !off {
-		n.node.Receive(e)
+	switch e.Message.(type) {
+	case actors.Disconnected: // the cache check that follows is APPC's
+		return
+	case Push:
+		if n.isMember() {
+			n.enrolled.Delete(e.From)
+			n.Send(e.From, Resign{})
+		}
 	}
+	n.node.Receive(e)
 }
 
 // HandOver passes on nothing beside the tables. The successor enrols by itself.
@@ -103,6 +115,10 @@ func (s *cbcctSource) Receive(e actors.Envelope) {
 		s.Send(e.From, Grant{s.Copy(m.Item, s.params.Lifetime).For(m.Has), m.Asker})
 	case Enrol:
 		s.enrol(e.From)
+	case Resign:
+		if _, known := s.heads[e.From]; known {
+			s.heads[e.From] = 0
+		}
 	}
 }
 

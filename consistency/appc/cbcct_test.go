@@ -70,3 +70,15 @@ func TestCBCCTSpreadsManyChangesOverThePeriod(t *testing.T) {
 		t.Errorf("%d pushes in the first fifth of the period and %d in all, want about 20 and 100", early, all)
 	}
 }
+
+func TestCBCCTFormerHeadStopsThePushesAtTheFirst(t *testing.T) {
+	c := newTwoClusters(t, appc.NewCBCCT())
+	c.fetch(c.b)
+	c.head.Drain(400)
+	actortest.Expect[cluster.Handover](c.a)
+	c.Update(item)
+	actortest.Expect[appc.Resign](c.Source())
+
+	c.Update(item)
+	actortest.ExpectNone[appc.Push](c.head, 12*time.Second)
+}
