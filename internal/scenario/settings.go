@@ -100,7 +100,7 @@ type Settings struct {
 
 	Misbehaviour Misbehaviour `key:"misbehaviour"`
 
-	Faults Faults `key:"faults" help:"Such as [{kind: partition, at: 20s, for: 30s, nodes: [1, 2]}]; also disconnect and crash"`
+	Faults Faults `key:"faults" help:"Such as [{kind: partition, at: 20s, for: 30s, nodes: [1, 2]}]; docs/checking.md lists more kinds"`
 }
 
 // defaults are Table 2 of the APPC paper, and ours where it has none.
