@@ -7,10 +7,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"reflect"
-	"regexp"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/hopcache/hopcache/internal/suggest"
 	"github.com/hopcache/hopcache/internal/textfile"
@@ -20,7 +18,7 @@ import (
 type Key struct {
 	Name string
 
-	help  string
+	tag   reflect.StructTag
 	field reflect.Value
 	codec codec
 }
@@ -37,65 +35,21 @@ type codec interface {
 // Path is a field that names a file.
 type Path string
 
-var wellFormed = regexp.MustCompile(`^/?[a-z][a-z0-9_]*(\.[a-z][a-z0-9_]*)*$`)
-
 // Of returns the keys of an addressable struct, in the order of its fields. Each name is prefix
 // followed by the field's key tag, unless that begins with a slash. A struct field makes a section.
 func Of(prefix string, value reflect.Value) ([]*Key, error) {
-	var keys []*Key
-	for field, fieldValue := range value.Fields() {
-		tag, tagged := field.Tag.Lookup("key")
-		if !tagged {
-			continue
-		}
-		if !field.IsExported() || !wellFormed.MatchString(tag) {
-			return nil, fmt.Errorf("field %s must be exported, and its key %q lower-case words joined by _", field.Name, tag)
-		}
-		name, absolute := strings.CutPrefix(tag, "/")
-		if !absolute {
-			name = prefix + name
-		}
-		c, err := codecOf(field)
-		switch {
-		case err != nil:
-			return nil, fmt.Errorf("field %s: %w", field.Name, err)
-		case c != nil:
-			keys = append(keys, &Key{Name: name, help: field.Tag.Get("help"), field: fieldValue, codec: c})
-		default:
-			section, err := Of(name+".", fieldValue)
-			if err != nil {
-				return nil, err
-			}
-			keys = append(keys, section...)
+	slots, err := layoutOf(value.Type())
+	if err != nil {
+		return nil, err
+	}
+	keys := make([]*Key, len(slots))
+	for i, s := range slots {
+		keys[i] = &Key{Name: s.name, tag: s.tag, field: value.FieldByIndex(s.index), codec: s.codec}
+		if !s.absolute {
+			keys[i].Name = prefix + s.name
 		}
 	}
 	return keys, nil
-}
-
-// codecOf returns nil for a section.
-func codecOf(field reflect.StructField) (codec, error) {
-	t := field.Type
-	switch {
-	case reflect.PointerTo(t).Implements(reflect.TypeFor[textual]()):
-		return textCodec{}, nil
-	case t == reflect.TypeFor[time.Duration]():
-		return newNumberCodec(field.Tag, "s", false)
-	case t == reflect.TypeFor[Range]():
-		number, err := newNumberCodec(field.Tag, field.Tag.Get("unit"), false)
-		return rangeCodec{number}, err
-	}
-	switch t.Kind() {
-	case reflect.Int, reflect.Int32, reflect.Int64, reflect.Float64:
-		return newNumberCodec(field.Tag, field.Tag.Get("unit"), t.Kind() != reflect.Float64)
-	case reflect.Bool:
-		return boolCodec{}, nil
-	case reflect.String:
-		return stringCodec{strings.Fields(field.Tag.Get("oneof"))}, nil
-	case reflect.Struct:
-		return nil, nil
-	default:
-		return nil, fmt.Errorf("a key cannot have the type %v", t)
-	}
 }
 
 // Set parses text into the field. On an error, which names the key, the field stays as it was.
@@ -119,10 +73,11 @@ func (k *Key) IsPath() bool { return k.field.Type() == reflect.TypeFor[Path]() }
 
 // Description returns the key's help, and the values that it allows if it has a list of them.
 func (k *Key) Description() string {
+	help := k.tag.Get("help")
 	if c, ok := k.codec.(stringCodec); ok && len(c.choices) > 1 {
-		return strings.TrimSpace(k.help + " (" + strings.Join(c.choices, ", ") + ")")
+		return strings.TrimSpace(help + " (" + strings.Join(c.choices, ", ") + ")")
 	}
-	return k.help
+	return help
 }
 
 func quoteJSON(text string) string {

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"reflect"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -44,11 +43,9 @@ var units = map[string]unit{
 	"J": {"an energy such as 500J", 4, []suffix{{"pJ", -12, 1}, {"nJ", -9, 1}, {"uJ", -6, 1}, {"J", 0, 1}, {"kJ", 3, 1}}},
 }
 
-var quantity = regexp.MustCompile(`^([-+]?(?:\d+\.?\d*|\.\d+))(?:[eE]([-+]?\d{1,4}))?[\s\p{Zs}]*([\pL%/]*)$`)
-
 func (u unit) parse(text string) (float64, error) {
-	parts := quantity.FindStringSubmatch(text)
-	if parts == nil {
+	q, ok := parseQuantity(text)
+	if !ok {
 		if d, err := time.ParseDuration(text); err == nil && u.example == units["s"].example { // such as 1m30s
 			return d.Seconds(), nil
 		}
@@ -58,13 +55,12 @@ func (u unit) parse(text string) (float64, error) {
 		}
 		return 0, fmt.Errorf("expected %s, not %s%s", u.example, textfile.Quote(text), hint)
 	}
-	scale, err := u.suffix(parts[3])
+	scale, err := u.suffix(q.suffix)
 	if err != nil {
 		return 0, fmt.Errorf("expected %s, not %s%w", u.example, textfile.Quote(text), err)
 	}
-	power, _ := strconv.Atoi(parts[2])                                               // 0 if there is none
-	value, _ := strconv.ParseFloat(parts[1]+"e"+strconv.Itoa(power+scale.power), 64) // an overflow fails the bounds
-	return float64(value*scale.factor) + 0, nil                                      // adding 0 turns −0 into 0
+	value, _ := strconv.ParseFloat(q.mantissa+"e"+strconv.Itoa(q.power+scale.power), 64) // an overflow fails the bounds
+	return float64(value*scale.factor) + 0, nil                                          // adding 0 turns −0 into 0
 }
 
 func (u unit) suffix(name string) (suffix, error) {
@@ -84,14 +80,14 @@ func (u unit) suffix(name string) (suffix, error) {
 // format uses the largest suffix that leaves at least 1, and shifts digits so that nothing is rounded.
 func (u unit) format(value float64) string {
 	var best suffix
-	digits, exponent, _ := strings.Cut(strconv.FormatFloat(value, 'e', -1, 64), "e")
+	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(value, 'e', -1, 64), "e")
 	power, _ := strconv.Atoi(exponent)
 	for _, s := range u.suffixes[:u.printed] {
 		if s.power <= power {
 			best = s
 		}
 	}
-	shifted, _ := strconv.ParseFloat(digits+"e"+strconv.Itoa(power-best.power), 64)
+	shifted, _ := strconv.ParseFloat(mantissa+"e"+strconv.Itoa(power-best.power), 64)
 	if text := plain(shifted) + best.name; u.parsesAs(text, value) {
 		return text
 	}

@@ -7,34 +7,44 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/hopcache/hopcache/internal/lazy"
 	"github.com/hopcache/hopcache/internal/textfile"
 )
 
 // Range is a field that takes one value, or a uniform range: "[1, 5]", "1..5", "1 to 5" or "1-5".
 type Range struct{ Min, Max float64 }
 
-var rangeForms = []*regexp.Regexp{
-	regexp.MustCompile(`^\[([^,]+),([^,]+)\]$`),
-	regexp.MustCompile(`^(.+?)(?:\.\.| to |–)(.+)$`),
-	regexp.MustCompile(`^(.*[^eE\s])\s*-(.+)$`),
+var rangeForms = []func() *regexp.Regexp{
+	lazy.Regexp(`^\[([^,]+),([^,]+)\]$`),
+	lazy.Regexp(`^(.+?)(?:\.\.| to |–)(.+)$`),
+	lazy.Regexp(`^(.*[^eE\s])\s*-(.+)$`),
 }
 
 // bareNumber matches a lower end that has no unit, and unitOf the unit of an upper end.
-var bareNumber, unitOf = regexp.MustCompile(`[\d.]$`), regexp.MustCompile(`[\pL/]*$`)
+var bareNumber, unitOf = lazy.Regexp(`[\d.]$`), lazy.Regexp(`[\pL/]*$`)
+
+// ends returns the two ends of a range, or one value twice.
+func ends(text string) (low, high string) {
+	if _, single := parseQuantity(text); single {
+		return text, text
+	}
+	low, high = text, text
+	for _, form := range rangeForms {
+		if found := form().FindStringSubmatch(text); found != nil {
+			low, high = strings.Trim(found[1], ` "'`), strings.Trim(found[2], ` "'`)
+			break
+		}
+	}
+	if bareNumber().MatchString(low) { // "1 to 2 kJ" is all in kJ
+		low += unitOf().FindString(high)
+	}
+	return low, high
+}
 
 type rangeCodec struct{ number numberCodec }
 
 func (c rangeCodec) parse(text string, into reflect.Value) error {
-	low, high := text, text
-	for _, form := range rangeForms {
-		if ends := form.FindStringSubmatch(text); ends != nil {
-			low, high = strings.Trim(ends[1], ` "'`), strings.Trim(ends[2], ` "'`)
-			break
-		}
-	}
-	if bareNumber.MatchString(low) { // "1 to 2 kJ" is all in kJ
-		low += unitOf.FindString(high)
-	}
+	low, high := ends(text)
 	least, errLeast := c.number.read(low)
 	most, errMost := c.number.read(high)
 	if err := cmp.Or(errMost, errLeast); err != nil {
