@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"maps"
 	"reflect"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -49,45 +48,54 @@ func New(schemes []consistency.Scheme) (*Scenario, error) {
 	return s, nil
 }
 
-var schemeName = regexp.MustCompile(`^[a-z][a-z0-9-]*$`)
+func isSchemeName(name string) bool {
+	return name != "" && name[0] >= 'a' && strings.Trim(name, "abcdefghijklmnopqrstuvwxyz0123456789-") == ""
+}
 
 func (s *Scenario) register(scheme consistency.Scheme) error {
 	name, original := scheme.Name(), reflect.Indirect(reflect.ValueOf(scheme))
 	switch {
-	case !schemeName.MatchString(name):
+	case !isSchemeName(name):
 		return errors.New("a name is lower-case letters, digits and hyphens")
-	case slices.Contains(s.schemeNames(), name):
+	case slices.ContainsFunc(s.schemes, func(r *Registered) bool { return r.Name() == name }):
 		return errors.New("another scheme has this name")
 	case original.Kind() != reflect.Struct:
 		return errors.New("a scheme is a struct, or a pointer to one")
 	}
-	own := reflect.New(original.Type())
-	own.Elem().Set(original)
-	parameters, err := keys.Of(name+".", own.Elem())
+	own, err := copyOf(scheme)
 	if err != nil {
 		return err
 	}
 	for _, general := range s.general {
-		section, _, _ := strings.Cut(general.Name, ".")
-		if slices.ContainsFunc(parameters, func(k *keys.Key) bool { return strings.HasPrefix(k.Name+".", section+".") }) {
+		if slices.ContainsFunc(own.Keys, func(k *keys.Key) bool { return sectionOf(k) == sectionOf(general) }) {
 			return fmt.Errorf("its keys would collide with the general key %s", general.Name)
 		}
 	}
-	s.schemes = append(s.schemes, &Registered{own.Interface().(consistency.Scheme), parameters})
+	s.schemes = append(s.schemes, own)
 	return nil
+}
+
+func sectionOf(key *keys.Key) string {
+	section, _, _ := strings.Cut(key.Name, ".")
+	return section
+}
+
+func copyOf(scheme consistency.Scheme) (*Registered, error) {
+	original := reflect.Indirect(reflect.ValueOf(scheme))
+	own := reflect.New(original.Type())
+	own.Elem().Set(original)
+	parameters, err := keys.Of(scheme.Name()+".", own.Elem())
+	return &Registered{own.Interface().(consistency.Scheme), parameters}, err
 }
 
 // Clone returns a scenario that can be changed without changing this one.
 func (s *Scenario) Clone() *Scenario {
-	schemes := make([]consistency.Scheme, len(s.schemes))
+	clone := &Scenario{Settings: s.Settings, schemes: make([]*Registered, len(s.schemes)), given: maps.Clone(s.given)}
+	// New has accepted these types, so there is no error.
+	clone.general, _ = keys.Of("", reflect.ValueOf(&clone.Settings).Elem())
 	for i, r := range s.schemes {
-		schemes[i] = r.Scheme
+		clone.schemes[i], _ = copyOf(r.Scheme)
 	}
-	clone, err := New(schemes)
-	if err != nil {
-		panic(fmt.Sprintf("schemes that were accepted once are refused: %v", err))
-	}
-	clone.Settings, clone.given = s.Settings, maps.Clone(s.given)
 	return clone
 }
 
@@ -121,19 +129,17 @@ func (s *Scenario) Keys() []*keys.Key {
 
 func (s *Scenario) find(name string) ([]*keys.Key, error) {
 	wanted := strings.ToLower(strings.TrimSpace(name))
-	var found []*keys.Key
+	if found := slices.DeleteFunc(s.Keys(), func(key *keys.Key) bool { return key.Name != wanted }); len(found) > 0 {
+		return found, nil
+	}
 	var names, inSection []string
 	for _, key := range s.Keys() {
-		if names = append(names, key.Name); key.Name == wanted {
-			found = append(found, key)
-		} else if strings.HasPrefix(key.Name, wanted+".") && !slices.Contains(inSection, key.Name) {
+		names = append(names, key.Name)
+		if strings.HasPrefix(key.Name, wanted+".") && !slices.Contains(inSection, key.Name) {
 			inSection = append(inSection, key.Name)
 		}
 	}
-	switch {
-	case found != nil:
-		return found, nil
-	case inSection != nil:
+	if inSection != nil {
 		return nil, fmt.Errorf("%s is a section, not a key; it has %s", wanted, strings.Join(inSection, ", "))
 	}
 	return nil, fmt.Errorf("unknown key %s%s", textfile.Quote(name), suggest.Hint(wanted, names, "; hopcache scenario lists the keys"))
