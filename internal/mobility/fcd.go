@@ -7,11 +7,11 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/hopcache/hopcache/internal/lazy"
 	"github.com/hopcache/hopcache/internal/textfile"
 	"github.com/hopcache/hopcache/sim"
 )
@@ -51,13 +51,13 @@ func readFCD(lines *textfile.Lines, script *Script) error {
 	}
 }
 
-var geoOption = regexp.MustCompile(`(?i)<fcd-output\.geo\s+value\s*=\s*["'](true|1|yes|on)`)
+var geoOption = lazy.Regexp(`(?i)<fcd-output\.geo\s+value\s*=\s*["'](true|1|yes|on)`)
 
 func (r *fcdReader) token(token xml.Token) error {
 	const deepest = 16
 	switch t := token.(type) {
 	case xml.Comment: // SUMO puts its options in one
-		r.units.announced = r.units.announced || r.depth == 0 && geoOption.Match(t)
+		r.units.announced = r.units.announced || r.depth == 0 && geoOption().Match(t)
 	case xml.EndElement:
 		r.depth--
 	case xml.StartElement:

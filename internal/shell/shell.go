@@ -4,17 +4,18 @@ package shell
 import (
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
+
+	"github.com/hopcache/hopcache/internal/lazy"
 )
 
-var safe = regexp.MustCompile(`^[\w./=,:%+-]+$`)
+var safe = lazy.Regexp(`^[\w./=,:%+-]+$`)
 
 // Join returns words as a line for a POSIX shell.
 func Join(words ...string) string {
 	quoted := make([]string, len(words))
 	for i, word := range words {
-		if quoted[i] = word; !safe.MatchString(word) {
+		if quoted[i] = word; !safe().MatchString(word) {
 			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 		}
 	}

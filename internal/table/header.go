@@ -2,12 +2,12 @@ package table
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 
+	"github.com/hopcache/hopcache/internal/lazy"
 	"github.com/hopcache/hopcache/internal/textfile"
 )
 
@@ -163,7 +163,7 @@ func squeeze(name string) string {
 
 var (
 	// An unknown unit in brackets is kept, so that the values are refused rather than misread.
-	unitInName = regexp.MustCompile(`^(.+?)\s*(?:[(\[](.*)[)\]]|[ _/-](?i:(ns|us|µs|ms|s|secs?|seconds|min|b|kb|mb|bytes)))$`)
+	unitInName = lazy.Regexp(`^(.+?)\s*(?:[(\[](.*)[)\]]|[ _/-](?i:(ns|us|µs|ms|s|secs?|seconds|min|b|kb|mb|bytes)))$`)
 	unitWords  = map[string]string{
 		"nanoseconds": "ns", "microseconds": "us", "milliseconds": "ms", "msec": "ms", "seconds": "s", "secs": "s", "sec": "s",
 		"minutes": "min", "hours": "h", "bytes": "b", "byte": "b", "utc": "",
@@ -172,7 +172,10 @@ var (
 
 // nameAndUnit takes "Time (ms)" and "time_ms" apart.
 func nameAndUnit(field string) (name, unit string) {
-	parts := unitInName.FindStringSubmatch(field)
+	if !strings.ContainsAny(field, "([ _/-") {
+		return squeeze(field), ""
+	}
+	parts := unitInName().FindStringSubmatch(field)
 	if parts == nil {
 		return squeeze(field), ""
 	}

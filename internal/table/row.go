@@ -2,9 +2,9 @@ package table
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 
+	"github.com/hopcache/hopcache/internal/lazy"
 	"github.com/hopcache/hopcache/internal/textfile"
 )
 
@@ -26,7 +26,7 @@ func (r *Row) Text(column int) string {
 // Unit returns the unit that the header gives a column, in lower case, or "".
 func (l *Layout) Unit(column int) string { return l.units[column] }
 
-var grouped = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
+var grouped = lazy.Regexp(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
 
 // Number returns a field with a decimal point in place of a decimal comma. It refuses one that
 // could as well have a separator between thousands.
@@ -41,7 +41,7 @@ func (r *Row) Number(column int) (string, error) {
 	if commas > 0 {
 		doubtful = r.decimalDot || !r.decimalComma && r.separator != ';'
 	}
-	if commas+dots > 1 || doubtful && grouped.MatchString(text) {
+	if commas+dots > 1 || doubtful && grouped().MatchString(text) {
 		return "", ambiguous(text)
 	}
 	r.decimalComma, r.decimalDot = r.decimalComma || commas == 1, r.decimalDot || dots == 1
@@ -50,7 +50,7 @@ func (r *Row) Number(column int) (string, error) {
 
 // Count is Number for a column of whole numbers, in which 1.000 is never taken for one.
 func (r *Row) Count(column int) (string, error) {
-	if text := r.Text(column); strings.ContainsAny(text, ".,") && grouped.MatchString(text) {
+	if text := r.Text(column); strings.ContainsAny(text, ".,") && grouped().MatchString(text) {
 		return "", ambiguous(text)
 	}
 	return r.Number(column)

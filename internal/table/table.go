@@ -6,11 +6,11 @@ import (
 	"encoding/csv"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 
+	"github.com/hopcache/hopcache/internal/lazy"
 	"github.com/hopcache/hopcache/internal/textfile"
 )
 
@@ -75,11 +75,11 @@ func isEmpty(line string) bool {
 }
 
 // cellError matches what a spreadsheet saves for a broken cell, such as #N/A or #DIV/0!.
-var cellError = regexp.MustCompile(`^#(N/A|NV|[A-Z/0]+[!?]|#{3,})[,;|\t]`)
+var cellError = lazy.Regexp(`^#(N/A|NV|[A-Z/0]+[!?]|#{3,})[,;|\t]`)
 
 func isComment(line string) bool {
 	line = strings.TrimSpace(line)
-	return strings.HasPrefix(line, "#") && !cellError.MatchString(line)
+	return strings.HasPrefix(line, "#") && !cellError().MatchString(line)
 }
 
 func (f Format) rows(lines *textfile.Lines, row *Row, visit func(*Row) error) error {
@@ -128,7 +128,7 @@ func split(line string, separator rune) (fields []string, ok bool) {
 		if fields, err = read(false); errors.Is(err, csv.ErrBareQuote) {
 			fields, err = read(true)
 		} else if err != nil && strings.Count(line, `"`)%2 == 0 {
-			line = blanksAfterQuote.ReplaceAllString(line, `"$1`)
+			line = blanksAfterQuote().ReplaceAllString(line, `"$1`)
 			fields, err = read(false)
 		}
 		if err != nil {
@@ -145,7 +145,7 @@ func split(line string, separator rune) (fields []string, ok bool) {
 	return fields, true
 }
 
-var blanksAfterQuote = regexp.MustCompile(`" +([,;|\t]|$)`)
+var blanksAfterQuote = lazy.Regexp(`" +([,;|\t]|$)`)
 
 func trimEnd(fields []string) []string {
 	for len(fields) > 0 && fields[len(fields)-1] == "" {
