@@ -3,11 +3,8 @@
 package hunt
 
 import (
-	"encoding/json"
 	"fmt"
 	"maps"
-	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -56,26 +53,15 @@ func (c Case) Plan() (*scenario.Plan, error) {
 	return s.Resolve()
 }
 
-var plainYAML = regexp.MustCompile(`^[\w.+-]+$`)
-
 // YAML returns the case as a scenario file. It must have a Plan.
 func (c Case) YAML() string {
 	var out strings.Builder
 	fmt.Fprintf(&out, "scheme: %s\n", c.scheme.Name())
 	s, _ := c.scenario()
 	for _, key := range s.Keys() {
-		value, set := c.settings[key.Name]
-		if !set {
-			continue
+		if _, set := c.settings[key.Name]; set {
+			fmt.Fprintf(&out, "%s: %s\n", key.Name, scenario.YAMLValue(key))
 		}
-		if absolute, err := filepath.Abs(value); key.IsPath() && err == nil {
-			value = absolute
-		}
-		if !plainYAML.MatchString(value) {
-			quoted, _ := json.Marshal(value) // a string always encodes
-			value = string(quoted)
-		}
-		fmt.Fprintf(&out, "%s: %s\n", key.Name, value)
 	}
 	if len(c.faults) > 0 {
 		out.WriteString("faults:\n")

@@ -171,7 +171,7 @@ func (f *Fault) given() []*keys.Key {
 func (f *Fault) YAML() string {
 	var pairs []string
 	for _, field := range f.given() {
-		pairs = append(pairs, field.Name+": "+yamlValue(field))
+		pairs = append(pairs, field.Name+": "+YAMLValue(field))
 	}
 	return "{" + strings.Join(pairs, ", ") + "}"
 }

@@ -8,13 +8,13 @@ import (
 	"encoding/json"
 	"fmt"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/google/uuid"
 
 	"github.com/hopcache/hopcache/internal/keys"
+	"github.com/hopcache/hopcache/internal/lazy"
 )
 
 // section is the keys of a plan as a tree.
@@ -79,7 +79,7 @@ func (s *section) writeYAML(out *strings.Builder, indent string) {
 			child.writeYAML(out, indent+"  ")
 			continue
 		}
-		line := indent + child.name + ": " + yamlValue(child.key)
+		line := indent + child.name + ": " + YAMLValue(child.key)
 		if help := child.key.Description(); help != "" {
 			line = fmt.Sprintf("%-27s # %s", line, help)
 		}
@@ -87,9 +87,10 @@ func (s *section) writeYAML(out *strings.Builder, indent string) {
 	}
 }
 
-var plainYAML = regexp.MustCompile(`^([\w.+-]+|\[[\w., +-]*\])$`)
+var plainYAML = lazy.Regexp(`^([\w.+-]+|\[[\w., +-]*\])$`)
 
-func yamlValue(key *keys.Key) string {
+// YAMLValue returns a key's value as it stands in a scenario file. A path is made absolute.
+func YAMLValue(key *keys.Key) string {
 	text := key.Text()
 	if key.IsPath() && text != "" {
 		if absolute, err := filepath.Abs(text); err == nil {
@@ -97,7 +98,7 @@ func yamlValue(key *keys.Key) string {
 			return string(quoted)
 		}
 	}
-	if plainYAML.MatchString(text) && !strings.EqualFold(text, "null") {
+	if plainYAML().MatchString(text) && !strings.EqualFold(text, "null") {
 		return text
 	}
 	return string(key.JSON())
