@@ -18,6 +18,7 @@ type ns2Reader struct {
 	census
 	nodes []*ns2Node
 	byID  map[string]*ns2Node
+	words []string // of the present statement; kept to spare an allocation for each
 }
 
 func readNS2(lines *textfile.Lines, script *Script) error {
@@ -84,7 +85,8 @@ func (r *ns2Reader) line(line string) error {
 		}
 		quotes += strings.Count(statement, `"`)
 		braces += strings.Count(statement, "{") - strings.Count(statement, "}")
-		words := strings.FieldsFunc(statement, isNS2Separator)
+		r.words = slices.AppendSeq(r.words[:0], strings.FieldsFuncSeq(statement, isNS2Separator))
+		words := r.words
 		for i, word := range words {
 			if !strings.Contains(word, "(") { // a node's id keeps its case
 				words[i] = strings.ToLower(word)

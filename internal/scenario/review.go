@@ -13,15 +13,18 @@ func (p *Plan) reviewMovement() {
 	if p.Script != nil {
 		p.reviewScript()
 	}
+	snapshots := p.snapshots()
 	var nodes, joined int
-	for _, points := range p.snapshots() {
+	for _, points := range snapshots {
+		nodes += len(points)
+	}
+	for _, points := range snapshots {
 		size, ok := mobility.LargestPart(points, p.Radio.Range)
-		if !ok {
+		if joined += size; !ok || 2*joined >= nodes {
 			return
 		}
-		nodes, joined = nodes+len(points), joined+size
 	}
-	if 2*joined < nodes {
+	if nodes > 0 {
 		p.warn("the network is mostly disconnected: with radio.range at %v m, its largest connected part has about %d%% of the nodes",
 			p.Radio.Range, 100*joined/nodes)
 	}
