@@ -4,7 +4,7 @@ package stats
 import (
 	"math"
 
-	"gonum.org/v1/gonum/stat/distuv"
+	"gonum.org/v1/gonum/mathext"
 )
 
 // Confidence is the level of every interval.
@@ -30,6 +30,8 @@ func Mean(values []float64) (mean, margin float64) {
 // critical is rounded, because gonum's last bits differ between processors.
 func critical(freedom float64) float64 {
 	const scale = 1e8
-	t := distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile((1 + Confidence) / 2)
+	// Student's quantile. Package distuv has it too, but brings matrices and LAPACK into every process.
+	x := mathext.InvRegIncBeta(freedom/2, 0.5, 1-Confidence)
+	t := math.Sqrt(freedom * (1 - x) / x)
 	return math.Round(t*scale) / scale
 }
