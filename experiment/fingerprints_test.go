@@ -33,6 +33,10 @@ func TestFingerprintsAreThoseOfTheTable(t *testing.T) {
 	var out strings.Builder
 	table := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "scheme\tpromise\tnetwork\tfingerprint\tjoules\tmean latency (ms)")
+	row := func(scheme, promise, network string, settings ...string) {
+		r := run(t, load(t, ideal, settings...))
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%v\t%v\n", scheme, promise, network, r.Fingerprint, r.Energy.TotalJoules, *r.Latency.Mean)
+	}
 	for _, scheme := range load(t, ideal).Schemes() {
 		var promises []string
 		for _, requirement := range []string{"level=delta", "level=strong", "level=weak", "probability=0.8"} {
@@ -43,11 +47,12 @@ func TestFingerprintsAreThoseOfTheTable(t *testing.T) {
 			}
 			promises = append(promises, promise)
 			for _, network := range [][2]string{{"ideal", "ideal"}, {"dcf", "aodv"}} {
-				r := run(t, load(t, ideal, append(settings, "radio.model="+network[0], "routing="+network[1])...))
-				fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%v\t%v\n", scheme.Name, promise, network[0], r.Fingerprint, r.Energy.TotalJoules, *r.Latency.Mean)
+				row(scheme.Name, promise, network[0], append(settings, "radio.model="+network[0], "routing="+network[1])...)
 			}
 		}
 	}
+	row("appc", "delta", "large", "radio.model=dcf", "routing=aodv", "aodv.variant=local", "nodes=400", "duration=25s",
+		"area.width=2800", "area.height=2800", "workload.sources=8", "workload.items=160", "workload.nearest_sources=1")
 	if err := table.Flush(); err != nil {
 		t.Fatal(err)
 	}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/internal/narrate"
+	"github.com/hopcache/hopcache/internal/scenario"
 )
 
 // headline is the part of a result's scenario that summaries repeat.
@@ -21,11 +22,12 @@ type headline struct {
 	Nodes            int
 	Duration, Warmup float64
 	Radio            struct{ Model string }
+	AODV             struct{ Variant string }
 	Consistency      struct{ Delta, Probability float64 }
 }
 
-func headlineOf(scenario json.RawMessage) (h headline) {
-	_ = json.Unmarshal(scenario, &h) // a Result that was put together by hand just shows zeros
+func headlineOf(resolved json.RawMessage) (h headline) {
+	_ = json.Unmarshal(resolved, &h) // a Result that was put together by hand just shows zeros
 	return h
 }
 
@@ -34,7 +36,11 @@ func (h headline) world() string {
 	if h.Warmup > 0 {
 		text += fmt.Sprintf(" (the first %g not counted)", h.Warmup)
 	}
-	return text + fmt.Sprintf(", %s radio, %s routing", h.Radio.Model, h.Routing)
+	text += fmt.Sprintf(", %s radio, %s routing", h.Radio.Model, h.Routing)
+	if h.Routing == "aodv" && h.AODV.Variant == scenario.LocalAODV {
+		text += " (local variant)"
+	}
+	return text
 }
 
 // String returns the summary that hopcache run prints.

@@ -52,7 +52,9 @@ func New(plan *scenario.Plan, log zerolog.Logger, observers ...event.Observer) (
 		Energy: energy.Model{Electronics: plan.Energy.Electronics, Amplifier: plan.Energy.Amplifier},
 	}, w.Clock, mobility.NewField(plan.Tracks()), w.batteries())
 	w.Medium.Died = w.die
-	models := routing.Config{Radio: plan.Radio.Model, Routing: plan.Routing, FirstRing: plan.AODV.FirstRing}
+	models := routing.Config{
+		Radio: plan.Radio.Model, Routing: plan.Routing, FirstRing: plan.AODV.FirstRing, Local: plan.AODV.Variant == scenario.LocalAODV,
+	}
 	network, err := routing.New(models, w.Medium, uplink{w}, uplink{w})
 	if err != nil {
 		return nil, err

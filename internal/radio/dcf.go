@@ -18,6 +18,7 @@ type dcf[P any] struct {
 	timing   timing
 	clock    *sim.Clock
 	handler  Handler[P]
+	curious  Overhearer[P] // the handler, or nil
 	stations []station[P]
 	spare    queue[P]
 	shown    Frame[P] // what the handler is receiving, safe from whatever it does to the sender
@@ -57,6 +58,7 @@ func NewDCF[P any](medium *Medium, handler Handler[P]) Link[P] {
 		timing: newTiming(medium.Bitrate), clock: medium.Clock, handler: handler,
 		stations: make([]station[P], medium.Nodes()),
 	}
+	r.curious, _ = handler.(Overhearer[P])
 	r.channel = newChannel(medium, r.timing.eifs)
 	for node := range r.stations {
 		s := &r.stations[node]

@@ -99,6 +99,9 @@ func (r *dcf[P]) land(s *station[P]) {
 			r.receive(&r.stations[at], s)
 		default:
 			r.carriers[at].reserve(now.Add(out.reserves))
+			if out.kind == dataFrame && r.curious != nil {
+				r.curious.Overhear(at, &r.shown)
+			}
 		}
 	}
 	switch out.begun = false; {

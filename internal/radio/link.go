@@ -40,6 +40,12 @@ type Handler[P any] interface {
 	Fail(frame *Frame[P], cause Cause)
 }
 
+// Overhearer is a Handler that is also shown the packets that its nodes decode but were not meant
+// to get. The ideal radio has none of those.
+type Overhearer[P any] interface {
+	Overhear(at sim.NodeID, frame *Frame[P])
+}
+
 // Cause is why a packet was dropped, as results and traces name it.
 type Cause string
 

@@ -1,17 +1,21 @@
 package routing
 
 import (
+	"cmp"
+
 	"github.com/hopcache/hopcache/internal/ordered"
 	"github.com/hopcache/hopcache/internal/radio"
 	"github.com/hopcache/hopcache/sim"
 )
 
 // aodv is ad hoc on-demand distance vector routing (RFC 3561), with the choices and times of ns-2:
-// it learns of broken links from the radio, and sends no hellos.
+// it learns of broken links from the radio, and sends no hellos. aodv_local.go has a variant for
+// large networks.
 type aodv struct {
 	network   *Network
 	clock     *sim.Clock
 	firstRing int32
+	local     bool
 	nodes     []aodvNode
 	sweeper   sim.Event
 	// losses is the route error being written. Errors are cut from one block after another, so
@@ -28,8 +32,11 @@ type aodvNode struct {
 	reviewer sim.Event
 }
 
-func newAODV(n *Network, firstRing int) *aodv {
-	a := &aodv{network: n, clock: n.medium.Clock, firstRing: int32(firstRing), nodes: make([]aodvNode, n.medium.Nodes())}
+func newAODV(n *Network, config Config) *aodv {
+	a := &aodv{
+		network: n, clock: n.medium.Clock, nodes: make([]aodvNode, n.medium.Nodes()),
+		firstRing: int32(cmp.Or(config.FirstRing, DefaultFirstRing)), local: config.Local,
+	}
 	a.sweeper.Fire = a.sweep
 	for node := range a.nodes {
 		a.nodes[node].reviewer.Fire = func() { a.review(sim.NodeID(node)) }
@@ -53,6 +60,9 @@ func (a *aodv) hops(from, to sim.NodeID) (int, bool) {
 }
 
 func (a *aodv) forward(at sim.NodeID, packet Packet) {
+	if a.local && packet.Hops == 0 {
+		a.stamp(&packet)
+	}
 	switch r := a.route(at, packet.Dest); {
 	case r.usable(a.clock.Now()):
 		a.network.transmit(at, a.use(r), packet)
@@ -74,13 +84,12 @@ func (a *aodv) use(r *route) sim.NodeID {
 	return r.next
 }
 
-func (a *aodv) receive(at, from sim.NodeID, packet *Packet) {
-	// The sender of a packet that was held up for so long may have deleted the route that it offers.
-	timely := a.clock.Now().Sub(packet.control.asked) < deletePeriod
+func (a *aodv) receive(at, from sim.NodeID, packet *Packet, signal float64) {
+	timely := packet.control.timely(a.clock.Now())
 	switch packet.Message.(type) {
 	case RouteRequest:
 		if timely && packet.Origin != at {
-			a.receiveRequest(at, from, packet)
+			a.receiveRequest(at, from, packet, signal)
 		}
 	case RouteReply:
 		if timely && packet.control.target != at {

@@ -25,11 +25,14 @@ type buffered struct {
 }
 
 func (a *aodv) hold(at sim.NodeID, packet Packet) {
-	node, now := &a.nodes[at], a.clock.Now()
+	node, timeout := &a.nodes[at], bufferTimeout
+	if a.local {
+		timeout = localBufferTimeout
+	}
 	if len(node.buffer) == bufferLimit {
 		a.dropOldest(at, BufferFull)
 	}
-	node.buffer = append(node.buffer, buffered{packet, now.Add(bufferTimeout)})
+	node.buffer = append(node.buffer, buffered{packet, a.clock.Now().Add(timeout)})
 	a.reviewLater(at)
 }
 

@@ -48,6 +48,10 @@ type control struct {
 	losses []loss // of an error
 }
 
+// timely is false for a packet that was held up so long that its sender may have deleted the route
+// that it offers.
+func (c *control) timely(now sim.Time) bool { return now.Sub(c.asked) < deletePeriod }
+
 // loss says that the sender has no route to dest of this sequence number, or an older one.
 type loss struct {
 	dest     sim.NodeID

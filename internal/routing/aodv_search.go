@@ -75,8 +75,12 @@ func (a *aodv) search(at, dest sim.NodeID) {
 		a.giveUp(at, dest, r)
 		return
 	}
-	s.widen(r, a.firstRing)
-	s.deadline = now.Add(s.patience())
+	if a.local {
+		s.widenLocally(r, now)
+	} else {
+		s.widen(r, a.firstRing)
+		s.deadline = now.Add(s.patience())
+	}
 	node.sequence++
 	node.requests++
 	a.network.transmit(at, sim.Nobody, newControl(at, sim.Nobody, RouteRequest{}, control{
@@ -85,7 +89,7 @@ func (a *aodv) search(at, dest sim.NodeID) {
 	}))
 }
 
-func (a *aodv) receiveRequest(at, from sim.NodeID, packet *Packet) {
+func (a *aodv) receiveRequest(at, from sim.NodeID, packet *Packet, signal float64) {
 	node, now, request := &a.nodes[at], a.clock.Now(), &packet.control
 	back := a.route(at, packet.Origin)
 	if !back.firstSight(request.id) {
@@ -106,7 +110,7 @@ func (a *aodv) receiveRequest(at, from sim.NodeID, packet *Packet) {
 		reply.sequence, reply.distance, reply.lifetime = known.sequence, int32(known.hops)+1, known.expires.Sub(now)
 		known.shared, back.shared = true, true
 	default:
-		a.repeatRequest(at, *packet, known)
+		a.repeatRequest(at, *packet, known, signal)
 		return
 	}
 	if back.usable(now) {
@@ -114,7 +118,7 @@ func (a *aodv) receiveRequest(at, from sim.NodeID, packet *Packet) {
 	}
 }
 
-func (a *aodv) repeatRequest(at sim.NodeID, packet Packet, known *route) {
+func (a *aodv) repeatRequest(at sim.NodeID, packet Packet, known *route, signal float64) {
 	request := &packet.control
 	if request.distance >= request.ring {
 		return
@@ -124,7 +128,11 @@ func (a *aodv) repeatRequest(at sim.NodeID, packet Packet, known *route) {
 	if known != nil {
 		request.wanted = max(request.wanted, known.oldestAccepted(a.clock.Now()))
 	}
-	a.network.rebroadcast(at, packet)
+	if a.local {
+		a.network.transmitAfter(a.echoWait(at, signal), at, sim.Nobody, packet)
+	} else {
+		a.network.rebroadcast(at, packet)
+	}
 }
 
 func (a *aodv) receiveReply(at, from sim.NodeID, packet *Packet) {

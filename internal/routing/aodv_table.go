@@ -28,6 +28,7 @@ type route struct {
 	requestsSeen uint64
 	lastRequest  uint32
 
+	echoed    bool  // lastRequest has been heard more than once
 	hops      uint8 // the last known
 	repairing bool  // the next hop is gone, and the nodes upstream have not been told
 	shared    bool  // a neighbour was given this route, and must hear when it breaks
@@ -63,11 +64,12 @@ func (r *route) end(now sim.Time) { r.expires, r.repairing = min(r.expires, now)
 // firstSight notes a request of the route's destination, and reports whether it is new here.
 func (r *route) firstSight(id uint32) bool {
 	if id > r.lastRequest {
-		r.requestsSeen, r.lastRequest = r.requestsSeen<<(id-r.lastRequest), id
+		r.requestsSeen, r.lastRequest, r.echoed = r.requestsSeen<<(id-r.lastRequest), id, false
 	}
 	bit := uint64(1) << (r.lastRequest - id)
 	first := bit != 0 && r.requestsSeen&bit == 0
 	r.requestsSeen |= bit
+	r.echoed = r.echoed || !first && id == r.lastRequest
 	return first
 }
 

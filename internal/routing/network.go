@@ -2,7 +2,6 @@
 package routing
 
 import (
-	"cmp"
 	"fmt"
 
 	"github.com/hopcache/hopcache/internal/radio"
@@ -14,6 +13,8 @@ type Config struct {
 	Radio, Routing string
 	// FirstRing is the hops of AODV's first search for a destination. 0 is DefaultFirstRing.
 	FirstRing int
+	// Local chooses the variant of AODV that keeps its searches small, in place of ns-2's.
+	Local bool
 }
 
 // router is a routing protocol.
@@ -23,7 +24,9 @@ type router interface {
 	// hops returns what from knows of its distance to to.
 	hops(from, to sim.NodeID) (int, bool)
 	// receive takes one of the protocol's own packets from a neighbour. Other receivers share it.
-	receive(at, from sim.NodeID, packet *Packet)
+	receive(at, from sim.NodeID, packet *Packet, signal float64)
+	// redundant reports whether a packet that a node has put off need no longer be sent.
+	redundant(at sim.NodeID, packet *Packet) bool
 	// linkBroke takes back a routed packet whose next hop did not respond.
 	linkBroke(frame *radio.Frame[Packet])
 	// reset drops the packets that a node holds, and forget its routes.
@@ -55,24 +58,27 @@ func New(config Config, medium *radio.Medium, upper Upper, observer Observer) (*
 	for node := range n.jitter {
 		n.jitter[node] = sim.NewRand(medium.Seed, "jitter", node)
 	}
-	switch config.Radio {
-	case "ideal":
-		n.link = radio.NewIdeal[Packet](medium, linkHandler{n})
-	case "dcf":
-		n.link = radio.NewDCF[Packet](medium, linkHandler{n})
-	default:
-		return nil, fmt.Errorf("unknown radio model %q", config.Radio)
-	}
+	var handler radio.Handler[Packet] = linkHandler{n}
 	switch config.Routing {
 	case "ideal":
 		n.router = newShortest(n)
 	case "aodv":
-		n.router = newAODV(n, cmp.Or(config.FirstRing, DefaultFirstRing))
-		if config.Radio == "dcf" {
+		a := newAODV(n, config)
+		if n.router = a; config.Local {
+			handler = learner{linkHandler{n}, a}
+		} else if config.Radio == "dcf" {
 			n.arp = newARP(n)
 		}
 	default:
 		return nil, fmt.Errorf("unknown routing %q", config.Routing)
+	}
+	switch config.Radio {
+	case "ideal":
+		n.link = radio.NewIdeal(medium, handler)
+	case "dcf":
+		n.link = radio.NewDCF(medium, handler)
+	default:
+		return nil, fmt.Errorf("unknown radio model %q", config.Radio)
 	}
 	return n, nil
 }
@@ -166,7 +172,7 @@ type linkHandler struct{ *Network }
 func (n linkHandler) Receive(at sim.NodeID, frame *radio.Frame[Packet], signal float64) {
 	switch frame.Packet.kind {
 	case routing:
-		n.router.receive(at, frame.From, &frame.Packet)
+		n.router.receive(at, frame.From, &frame.Packet, signal)
 	case resolution:
 		n.arp.receive(at, frame)
 	case flooded:

@@ -27,7 +27,11 @@ func TestRoutedPacketIsShownToEachRelayOnce(t *testing.T) {
 			expect(t, "relays", r.relayed, nodeOf, 1, 2)
 			expect(t, "hops at delivery", r.delivered, hopsOf, 3)
 			expect(t, "senders", only[note](r.sent), nodeOf, 0, 1, 2)
-			expect(t, "bytes", only[note](r.sent), func(r record) int { return r.Bytes }, 220, 220, 220)
+			bytes := 220
+			if config.Local {
+				bytes += 8
+			}
+			expect(t, "bytes", only[note](r.sent), func(r record) int { return r.Bytes }, bytes, bytes, bytes)
 			r.expectHops(t, 0, 3, 3)
 		})
 	}

@@ -36,10 +36,10 @@ func (n *Network) newPostponed() *postponed {
 	}
 	p := &postponed{}
 	p.due.Fire = func() {
-		if p.resets == n.resets[p.from] {
-			n.transmit(p.from, p.to, p.packet)
-		} else {
+		if p.resets != n.resets[p.from] {
 			n.drop(p.from, p.packet, radio.OffAir)
+		} else if !n.router.redundant(p.from, &p.packet) {
+			n.transmit(p.from, p.to, p.packet)
 		}
 		p.packet = Packet{}
 		n.spare = append(n.spare, p)

@@ -43,6 +43,9 @@ func (w *turmoil) act() {
 	if to == from {
 		to++
 	}
+	if w.rand.Chance(0.3) { // a reply, from which the local variant learns
+		from, to = to, from
+	}
 	later := m.Clock.Now().Add(w.rand.Duration(time.Second) >> w.rand.IntN(12))
 	send := func(how func(_, _ sim.NodeID, _ sim.Message), count int) {
 		for range count {
@@ -95,7 +98,7 @@ func TestEveryPacketEndsExactlyOnce(t *testing.T) {
 
 func TestRoutesNeverFormALoop(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		w := drawTurmoil(t, rapid.SampledFrom([]Config{idealAODV, dcfAODV}).Draw(t, "config"))
+		w := drawTurmoil(t, rapid.SampledFrom(aodvConfigs).Draw(t, "config"))
 		a := w.router.(*aodv)
 		for a.clock.Step(sim.Never) {
 			for dest := range sim.NodeID(3) {

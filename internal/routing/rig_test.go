@@ -12,12 +12,20 @@ import (
 )
 
 var (
-	idealAODV = Config{Radio: "ideal", Routing: "aodv"}
-	dcfAODV   = Config{Radio: "dcf", Routing: "aodv"}
-	configs   = []Config{{Radio: "ideal", Routing: "ideal"}, {Radio: "dcf", Routing: "ideal"}, idealAODV, dcfAODV}
+	idealAODV   = Config{Radio: "ideal", Routing: "aodv"}
+	dcfAODV     = Config{Radio: "dcf", Routing: "aodv"}
+	idealLocal  = Config{Radio: "ideal", Routing: "aodv", Local: true}
+	dcfLocal    = Config{Radio: "dcf", Routing: "aodv", Local: true}
+	aodvConfigs = []Config{idealAODV, dcfAODV, idealLocal, dcfLocal}
+	configs     = append([]Config{{Radio: "ideal", Routing: "ideal"}, {Radio: "dcf", Routing: "ideal"}}, aodvConfigs...)
 )
 
-func name(config Config) string { return config.Radio + "-" + config.Routing }
+func name(config Config) string {
+	if config.Local {
+		return config.Radio + "-local"
+	}
+	return config.Radio + "-" + config.Routing
+}
 
 // note is a numbered message.
 type note int

@@ -34,9 +34,10 @@ func (s *shortest) linkBroke(frame *radio.Frame[Packet]) {
 }
 
 // The ideal routing sends nothing of its own, and remembers nothing.
-func (*shortest) receive(_, _ sim.NodeID, _ *Packet) {}
-func (*shortest) reset(sim.NodeID)                   {}
-func (*shortest) forget(sim.NodeID)                  {}
+func (*shortest) receive(_, _ sim.NodeID, _ *Packet, _ float64) {}
+func (*shortest) redundant(sim.NodeID, *Packet) bool            { return false }
+func (*shortest) reset(sim.NodeID)                              {}
+func (*shortest) forget(sim.NodeID)                             {}
 
 // Paths searches the true topology, breadth first.
 type Paths struct {

@@ -59,7 +59,7 @@ func (s *Scenario) Resolve() (*Plan, error) {
 		return nil, err
 	}
 	for _, check := range []func() error{
-		p.readMovement, p.readRequests, p.readFlows,
+		p.readMovement, p.readRequests, p.readFlows, p.chooseAODV,
 		p.checkWorld, p.checkModel, p.checkWorkload, p.checkFaults, p.checkMisbehaviour, p.checkScheme,
 	} {
 		if err := check(); err != nil {

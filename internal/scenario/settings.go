@@ -52,7 +52,8 @@ type Settings struct {
 	Routing string `key:"routing" oneof:"aodv ideal" help:"Ideal routing takes the fewest hops in the present topology, at no cost"`
 
 	AODV struct {
-		FirstRing int `key:"first_ring" min:"1" max:"30" help:"Hops of the first search for a destination; ns-2 in effect uses 30"`
+		Variant   string `key:"variant" oneof:"ns2 local" help:"As in ns-2, or with small searches for large networks; workload.nearest_sources sets local, unless you set it"`
+		FirstRing int    `key:"first_ring" min:"1" max:"30" help:"Hops of the first search for a destination; ns-2 in effect uses 30"`
 	} `key:"aodv"`
 
 	Energy struct {
@@ -112,7 +113,7 @@ func defaults() Settings {
 	markov.Alpha, markov.Step, markov.SpeedDeviation, markov.HeadingDeviation = 0.75, time.Second, 1, 30
 	group.Size, group.Radius, group.Drift = 5, 100, 1
 	s.Radio.Model, s.Radio.Range, s.Radio.Bitrate = "dcf", 250, 2e6
-	s.AODV.FirstRing = routing.DefaultFirstRing
+	s.AODV.Variant, s.AODV.FirstRing = "ns2", routing.DefaultFirstRing
 	s.Energy.Initial, s.Energy.Electronics, s.Energy.Amplifier = keys.Range{Min: 500, Max: 1000}, 50e-9, 100e-12
 	w := &s.Workload
 	w.Items, w.ItemSize, w.Sources, w.Zipf = 20, 500, 1, 0.8
