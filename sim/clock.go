@@ -8,8 +8,20 @@ type Event struct {
 	// Fire runs when the event is due.
 	Fire func()
 
-	slot int // place in the heap, from 1, or inSoon; 0 while idle
+	turn
+	next *Event // in a list of the wheel
+	slot int    // place in the heap, from 1, or inWheel; 0 while idle
 }
+
+const inWheel = -1
+
+// turn is an event's place in the order of all.
+type turn struct {
+	at    Time
+	order uint64 // origin, then the origin's counter
+}
+
+func (a turn) before(b turn) bool { return a.at < b.at || a.at == b.at && a.order < b.order }
 
 // Pending reports whether e is scheduled.
 func (e *Event) Pending() bool { return e.slot != 0 }
@@ -21,11 +33,13 @@ func (e *Event) Pending() bool { return e.slot != 0 }
 type Clock struct {
 	now      Time
 	fired    uint64
-	queue    queue
 	counters []uint64 // events scheduled, by origin + 1
+	// The radio's events are nearly all due within milliseconds, and go on the wheel. The heap has the rest.
+	later heap
+	soon  wheel
 }
 
-// counterBits is the part of an entry's order that holds the origin's counter.
+// counterBits is the part of a turn's order that holds the origin's counter.
 const counterBits = 40
 
 // Now returns the present instant.
@@ -45,7 +59,10 @@ func (c *Clock) Schedule(e *Event, at Time, origin NodeID) {
 	}
 	c.counters[i]++
 	c.Cancel(e)
-	c.queue.add(entry{at: at, order: uint64(i)<<counterBits | c.counters[i], event: e}, c.now)
+	e.turn = turn{at, uint64(i)<<counterBits | c.counters[i]}
+	if !c.soon.add(e, c.now) {
+		c.later.push(entry{e.turn, e})
+	}
 }
 
 // At runs fire once at the given instant. It allocates; frequent events should use Schedule.
@@ -56,22 +73,33 @@ func (c *Clock) At(at Time, origin NodeID, fire func()) {
 // Cancel takes e off the queue, if it is pending.
 func (c *Clock) Cancel(e *Event) {
 	if e.Pending() {
-		c.queue.remove(e)
+		c.remove(e)
 	}
+}
+
+func (c *Clock) remove(e *Event) {
+	if e.slot == inWheel {
+		c.soon.remove(e)
+	} else {
+		c.later.remove(e.slot - 1)
+	}
+	e.slot = 0
 }
 
 // Step fires the next event that is due by limit and returns true. If there is none, it moves the
 // clock on to limit and returns false.
 func (c *Clock) Step(limit Time) bool {
-	next := c.queue.first()
+	next := c.soon.first(c.now)
+	if len(c.later) > 0 && (next == nil || c.later[0].before(next.turn)) {
+		next = c.later[0].event
+	}
 	if next == nil || next.at > limit {
 		c.now = max(c.now, limit)
 		return false
 	}
-	event := next.event
 	c.now = next.at
-	c.queue.remove(event)
+	c.remove(next)
 	c.fired++
-	event.Fire()
+	next.Fire()
 	return true
 }

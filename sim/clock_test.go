@@ -2,6 +2,7 @@ package sim_test
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"testing"
 	"time"
@@ -43,6 +44,33 @@ func TestEventsFireByTimeThenOriginThenOrderOfScheduling(t *testing.T) {
 		})
 		if !slices.EqualFunc(fired, model, func(i int, p planned) bool { return i == p.event }) {
 			t.Fatalf("fired %v, want %v", fired, model)
+		}
+	})
+}
+
+// The waits lie around a list of the wheel, a word of lists, and its whole turn.
+func TestEventsFireOnTimeWhileTheClockMovesOn(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		var clock sim.Clock
+		wait := rapid.Map(rapid.SliceOfN(rapid.SampledFrom([]sim.Time{0, 1, 1 << 11, 1<<17 - 1, 1 << 23, 1<<25 - 1<<11}), 2, 2),
+			func(parts []sim.Time) sim.Time { return parts[0] + parts[1] })
+		events, due := make([]sim.Event, 20), map[int]sim.Time{}
+		for range 300 {
+			i := rapid.IntRange(0, len(events)-1).Draw(t, "event")
+			events[i].Fire = func() {
+				if first := slices.Min(slices.Collect(maps.Values(due))); clock.Now() != due[i] || first < due[i] {
+					t.Fatalf("an event for %d fired at %d, with one for %d pending", due[i], clock.Now(), first)
+				}
+				delete(due, i)
+			}
+			due[i] = clock.Now() + wait.Draw(t, "wait")
+			clock.Schedule(&events[i], due[i], 0)
+			clock.Step(clock.Now() + wait.Draw(t, "limit"))
+		}
+		for clock.Step(sim.Never) {
+		}
+		if len(due) > 0 {
+			t.Fatalf("events for %v never fired", due)
 		}
 	})
 }

@@ -4,6 +4,12 @@ package sim
 // every entry, and compare through an interface.
 type heap []entry
 
+// entry repeats its event's turn, so that comparing needs no look at the event.
+type entry struct {
+	turn
+	event *Event
+}
+
 const arity = 4
 
 func (q *heap) push(e entry) {
@@ -25,7 +31,7 @@ func (q *heap) remove(i int) {
 // settle moves the hole at i up or down to where e belongs, and stores e there.
 func (q *heap) settle(i int, e entry) {
 	entries := *q
-	for i > 0 && e.before(&entries[(i-1)/arity]) {
+	for i > 0 && e.before(entries[(i-1)/arity].turn) {
 		parent := (i - 1) / arity
 		q.store(i, entries[parent])
 		i = parent
@@ -33,11 +39,11 @@ func (q *heap) settle(i int, e entry) {
 	for first := arity*i + 1; first < len(entries); first = arity*i + 1 {
 		least := first
 		for child := first + 1; child < min(first+arity, len(entries)); child++ {
-			if entries[child].before(&entries[least]) {
+			if entries[child].before(entries[least].turn) {
 				least = child
 			}
 		}
-		if !entries[least].before(&e) {
+		if !entries[least].before(e.turn) {
 			break
 		}
 		q.store(i, entries[least])
