@@ -8,12 +8,13 @@ import (
 
 // Device is the handle by which a Host drives one actor. Behaviours never see it.
 type Device struct {
-	mailbox mailbox
-	system  *System
-	roles   actor.Behavior
-	letter  letter
-	id      sim.NodeID
-	stopped bool
+	mailbox   mailbox
+	system    *System
+	roles     actor.Behavior
+	firstRole [1]actor.ReceiveFunc // holds roles, which spares each message a miss of the processor's cache
+	letter    letter
+	id        sim.NodeID
+	stopped   bool
 
 	pid      *actor.PID
 	context  Context

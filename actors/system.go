@@ -35,6 +35,9 @@ type System struct {
 	seed   uint64
 	log    zerolog.Logger
 	active *Device // the device whose behaviour is running
+	// All devices share one Props, which makes the actor and the mailbox of the one being spawned.
+	props    *actor.Props
+	spawning *Device
 }
 
 // NewSystem returns a system without devices.
@@ -46,6 +49,10 @@ func NewSystem(clock *sim.Clock, host Host, seed uint64, log zerolog.Logger) *Sy
 			e.Int32("node", int32(s.active.id))
 		}
 	}))
+	s.props = actor.PropsFromProducer(
+		func() actor.Actor { return (*deviceActor)(s.spawning) },
+		actor.WithMailbox(func() actor.Mailbox { return &s.spawning.mailbox }),
+	)
 	return s
 }
 
@@ -55,10 +62,8 @@ func (s *System) Spawn(id sim.NodeID, role string, start func(*Context) Behavior
 	now := s.clock.Now()
 	d := &Device{system: s, id: id}
 	d.context = Context{device: d, booted: now, rand: sim.NewRand(s.seed, "behavior from "+now.String(), int(id))}
-	d.pid = protoSystem().Root.Spawn(actor.PropsFromProducer(
-		func() actor.Actor { return (*deviceActor)(d) },
-		actor.WithMailbox(func() actor.Mailbox { return &d.mailbox }),
-	))
+	d.roles, s.spawning = d.firstRole[:0], d
+	d.pid = protoSystem().Root.Spawn(s.props)
 	defer func() {
 		if d.behavior == nil { // start panicked, so nobody gets the handle
 			d.Stop()
