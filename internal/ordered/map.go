@@ -18,9 +18,28 @@ type Map[K cmp.Ordered, V any] struct {
 // Len returns the number of keys.
 func (m *Map[K, V]) Len() int { return len(m.keys) }
 
+// search is slices.BinarySearch without the branches, which a processor cannot predict.
+func (m *Map[K, V]) search(key K) (int, bool) {
+	keys, low := m.keys, 0
+	if len(keys) == 0 {
+		return 0, false
+	}
+	for n := len(keys); n > 1; n -= n / 2 {
+		low += n / 2 & -one(keys[low+n/2] <= key)
+	}
+	return low + one(keys[low] < key), keys[low] == key
+}
+
+func one(yes bool) int {
+	if yes {
+		return 1
+	}
+	return 0
+}
+
 // Find returns the value of key, or nil.
 func (m *Map[K, V]) Find(key K) *V {
-	if i, ok := slices.BinarySearch(m.keys, key); ok {
+	if i, ok := m.search(key); ok {
 		return &m.values[i]
 	}
 	return nil
@@ -28,8 +47,11 @@ func (m *Map[K, V]) Find(key K) *V {
 
 // At returns the value of key, which it first adds with the zero value if it is missing.
 func (m *Map[K, V]) At(key K) *V {
-	i, ok := slices.BinarySearch(m.keys, key)
+	i, ok := m.search(key)
 	if !ok {
+		if len(m.keys) == cap(m.keys) {
+			m.refit()
+		}
 		var zero V
 		m.keys, m.values = slices.Insert(m.keys, i, key), slices.Insert(m.values, i, zero)
 	}
@@ -38,7 +60,7 @@ func (m *Map[K, V]) At(key K) *V {
 
 // Delete removes key, if it is there.
 func (m *Map[K, V]) Delete(key K) {
-	if i, ok := slices.BinarySearch(m.keys, key); ok {
+	if i, ok := m.search(key); ok {
 		m.keys, m.values = slices.Delete(m.keys, i, i+1), slices.Delete(m.values, i, i+1)
 	}
 }
@@ -54,6 +76,18 @@ func (m *Map[K, V]) DeleteFunc(gone func(K, *V) bool) {
 	}
 	clear(m.values[kept:])
 	m.keys, m.values = m.keys[:kept], m.values[:kept]
+	if cap(m.keys) > max(2*kept, keptRoom) {
+		m.refit()
+	}
+}
+
+// keptRoom is the entries for which a table keeps room, so that a small one does not grow and shrink by turns.
+const keptRoom = 64
+
+// refit leaves room for a quarter more. Doubling would waste much of a large network's memory.
+func (m *Map[K, V]) refit() {
+	room := len(m.keys) + max(len(m.keys)/4, 4)
+	m.keys, m.values = append(make([]K, 0, room), m.keys...), append(make([]V, 0, room), m.values...)
 }
 
 // All yields the entries in key order.

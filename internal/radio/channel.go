@@ -23,6 +23,7 @@ type channel struct {
 	eifs     time.Duration
 	rings    *mobility.Rings
 	carriers []carrier
+	sender   mobility.Point // of the frame that is beginning
 }
 
 func newChannel(medium *Medium, eifs time.Duration) channel {
@@ -44,6 +45,7 @@ func (ch *channel) begin(from sim.NodeID, end sim.Time) []sim.NodeID {
 		ch.spoil(own)
 	}
 	near, far := ch.rings.Around(from, now)
+	ch.sender = ch.medium.Field.Position(from, now)
 	ch.reach(near, from, end, true)
 	ch.reach(far, from, end, false)
 	return near
@@ -74,12 +76,14 @@ func (ch *channel) reach(listeners []sim.NodeID, from sim.NodeID, end sim.Time, 
 // overlap settles a frame that reaches a node whose receiver is taken, and reports whether the
 // new frame takes it over. It can do so only if both began together: the nearer arrives first.
 func (ch *channel) overlap(at, from sim.NodeID, end sim.Time) bool {
-	c := &ch.carriers[at]
-	together := c.heardSince == ch.medium.Clock.Now()
+	c, now := &ch.carriers[at], ch.medium.Clock.Now()
+	together := c.heardSince == now
 	if !c.decodable && !together && end <= c.heardUntil {
 		return false
 	}
-	first, second := ch.pathLoss(c.heard, at), ch.pathLoss(from, at)
+	field := ch.medium.Field
+	here := field.Position(at, now)
+	first, second := pathLoss(field.Position(c.heard, now), here), pathLoss(ch.sender, here)
 	if second >= captureRatio*first {
 		return false
 	}
@@ -95,8 +99,8 @@ func (ch *channel) overlap(at, from sim.NodeID, end sim.Time) bool {
 }
 
 // pathLoss is inversely proportional to the power that arrives, in the two-ray ground model.
-func (ch *channel) pathLoss(from, to sim.NodeID) float64 {
-	squared := ch.medium.SquaredDistance(from, to)
+func pathLoss(from, to mobility.Point) float64 {
+	squared := from.SquaredDistance(to)
 	switch {
 	case squared < 1:
 		return crossover * crossover

@@ -17,6 +17,7 @@ type aodv struct {
 	firstRing int32
 	local     bool
 	nodes     []aodvNode
+	routes    routeTable
 	sweeper   sim.Event
 	// losses is the route error being written. Errors are cut from one block after another, so
 	// that each needs no allocation of its own.
@@ -26,7 +27,6 @@ type aodv struct {
 type aodvNode struct {
 	sequence sequence
 	requests uint32
-	routes   ordered.Map[sim.NodeID, route]
 	searches ordered.Map[sim.NodeID, search]
 	buffer   []buffered // oldest first
 	reviewer sim.Event
@@ -34,7 +34,7 @@ type aodvNode struct {
 
 func newAODV(n *Network, config Config) *aodv {
 	a := &aodv{
-		network: n, clock: n.medium.Clock, nodes: make([]aodvNode, n.medium.Nodes()),
+		network: n, clock: n.medium.Clock, nodes: make([]aodvNode, n.medium.Nodes()), routes: newRouteTable(n.medium.Nodes()),
 		firstRing: int32(cmp.Or(config.FirstRing, DefaultFirstRing)), local: config.Local,
 	}
 	a.sweeper.Fire = a.sweep
@@ -46,7 +46,7 @@ func newAODV(n *Network, config Config) *aodv {
 
 // usable returns a node's route to dest if it can be used now, or nil.
 func (a *aodv) usable(at, dest sim.NodeID) *route {
-	if r := a.nodes[at].routes.Find(dest); r != nil && r.usable(a.clock.Now()) {
+	if r := a.routes.find(at, dest); r != nil && r.usable(a.clock.Now()) {
 		return r
 	}
 	return nil
@@ -106,7 +106,7 @@ func (a *aodv) reset(at sim.NodeID) {
 		a.network.drop(at, node.buffer[i].packet, radio.OffAir)
 	}
 	node.buffer = nil
-	for _, r := range node.routes.All() {
+	for _, r := range a.routes.of(at) {
 		r.repairing = false
 	}
 }
@@ -115,7 +115,7 @@ func (a *aodv) reset(at sim.NodeID) {
 // them the node would have to keep silent until its neighbours' routes through it had run out.
 func (a *aodv) forget(at sim.NodeID) {
 	node := &a.nodes[at]
-	for _, r := range node.routes.All() {
+	for _, r := range a.routes.of(at) {
 		r.end(a.clock.Now())
 		r.hops, r.shared, r.succeeded = 0, false, false
 	}

@@ -21,7 +21,7 @@ func (a *aodv) linkBroke(frame *radio.Frame[Packet]) {
 	}
 	a.network.dropFrame(frame, radio.LinkBroken)
 	a.withdraw(at, frame.To)
-	for dest, r := range a.nodes[at].routes.All() {
+	for dest, r := range a.routes.of(at) {
 		if r.leadsTo(frame.To, now) {
 			r.end(now)
 			a.losses = append(a.losses, loss{dest, r.sequence})
@@ -49,7 +49,7 @@ func (a *aodv) giveUp(at, dest sim.NodeID, r *route) {
 func (a *aodv) receiveError(at, from sim.NodeID, losses []loss) {
 	now, affected := a.clock.Now(), false
 	for _, lost := range losses {
-		r := a.nodes[at].routes.Find(lost.dest)
+		r := a.routes.find(at, lost.dest)
 		if r == nil || !r.leadsTo(from, now) || r.sequence > lost.sequence {
 			continue
 		}

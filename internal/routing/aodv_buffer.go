@@ -74,7 +74,7 @@ func (a *aodv) review(at sim.NodeID) {
 		a.dropOldest(at, NoRoute)
 	}
 	for dest := range node.searches.All() {
-		if r := node.routes.Find(dest); r != nil && r.repairing || node.holds(dest) {
+		if r := a.routes.find(at, dest); r != nil && r.repairing || node.holds(dest) {
 			a.search(at, dest)
 			a.reviewLater(at)
 		}

@@ -102,7 +102,7 @@ func (a *aodv) receiveRequest(at, from sim.NodeID, packet *Packet, signal float6
 	back.keepUntil(now)
 
 	reply := control{target: request.target, asked: request.asked}
-	switch known := node.routes.Find(request.target); {
+	switch known := a.routes.find(at, request.target); {
 	case request.target == at:
 		node.sequence++
 		reply.sequence, reply.distance, reply.lifetime = node.sequence, 1, routeLifetime

@@ -1,117 +1,93 @@
 package routing
 
 import (
+	"iter"
 	"time"
 
+	"github.com/hopcache/hopcache/internal/ordered"
 	"github.com/hopcache/hopcache/sim"
 )
 
-const (
-	routeLifetime   = 10 * time.Second // since the route was found or last used
-	reverseLifetime = 6 * time.Second  // of the way back that a request leaves behind
-	// deletePeriod is how long a node at least remembers a route that has ended.
-	deletePeriod  = 15 * time.Second
-	sweepInterval = 5 * time.Second
-)
+const sweepInterval = 5 * time.Second
 
-// route is what a node knows of one destination.
-//
-// Routes form no loop because each step along them leads to a higher sequence number, or to the
-// same one and fewer hops. So a node never goes back on either, and after a route has ended it
-// accepts only a fresher one.
-type route struct {
-	expires  sim.Time // in the past for a route that has ended
-	sequence sequence
-	next     sim.NodeID
-	// The destination's latest request that was seen here, and a bit for it and each of the 63
-	// before it.
-	requestsSeen uint64
-	lastRequest  uint32
-
-	echoed    bool  // lastRequest has been heard more than once
-	hops      uint8 // the last known
-	repairing bool  // the next hop is gone, and the nodes upstream have not been told
-	shared    bool  // a neighbour was given this route, and must hear when it breaks
-	succeeded bool  // it took the place of a route that had ended
-	needed    bool  // marks a route for the length of a sweep
+// routeTable holds the routes of all nodes. They lie together by destination, because all who hear
+// a packet look up the same one, and so find it in the processor's cache.
+type routeTable struct {
+	towards []ordered.Map[sim.NodeID, route] // by destination, then by the node that has the route
+	dests   [][]sim.NodeID                   // by node
 }
 
-func (r *route) usable(now sim.Time) bool { return r.expires > now }
-
-// oldestAccepted returns the lowest sequence number that may replace the route's.
-func (r *route) oldestAccepted(now sim.Time) sequence {
-	if r.usable(now) || r.repairing {
-		return r.sequence
-	}
-	return r.sequence + 1
+func newRouteTable(nodes int) routeTable {
+	return routeTable{make([]ordered.Map[sim.NodeID, route], nodes), make([][]sim.NodeID, nodes)}
 }
 
-// adopt takes the route that a neighbour offers, if it is fresher, or as fresh and shorter.
-func (r *route) adopt(neighbour sim.NodeID, offer *control, now sim.Time) bool {
-	if offer.distance >= maxHops || offer.sequence < r.oldestAccepted(now) ||
-		offer.sequence == r.sequence && offer.distance >= int32(r.hops) {
-		return false
-	}
-	r.succeeded = r.succeeded || r.hops > 0 && !r.usable(now) && !r.repairing
-	r.sequence, r.hops, r.next, r.repairing = offer.sequence, uint8(offer.distance), neighbour, false
-	return true
-}
+// find returns a node's entry for dest, or nil.
+func (t *routeTable) find(at, dest sim.NodeID) *route { return t.towards[dest].Find(at) }
 
-func (r *route) keepUntil(t sim.Time) { r.expires = max(r.expires, t) }
-
-func (r *route) end(now sim.Time) { r.expires, r.repairing = min(r.expires, now), false }
-
-// firstSight notes a request of the route's destination, and reports whether it is new here.
-func (r *route) firstSight(id uint32) bool {
-	if id > r.lastRequest {
-		r.requestsSeen, r.lastRequest, r.echoed = r.requestsSeen<<(id-r.lastRequest), id, false
-	}
-	bit := uint64(1) << (r.lastRequest - id)
-	first := bit != 0 && r.requestsSeen&bit == 0
-	r.requestsSeen |= bit
-	r.echoed = r.echoed || !first && id == r.lastRequest
-	return first
-}
-
-// route returns a node's entry for dest, which it first adds if it is missing. The pointer lasts
-// until the node's next entry is added.
-func (a *aodv) route(at, dest sim.NodeID) *route {
-	if !a.sweeper.Pending() {
-		a.clock.Schedule(&a.sweeper, a.clock.Now().Add(sweepInterval), sim.Nobody)
-	}
-	return a.nodes[at].routes.At(dest)
-}
-
-// sweep deletes the routes that ended long ago, which keeps tables small in a large network.
-//
-// A node that deleted its sequence number while a neighbour still routes through it could learn
-// that very route back. RFC 3561 makes this unlikely by waiting; the sweep rules it out by looking.
-func (a *aodv) sweep() {
-	now := a.clock.Now()
-	for i := range a.nodes {
-		for dest, r := range a.nodes[i].routes.All() {
-			if !r.usable(now) {
-				continue
-			}
-			if onward := a.nodes[r.next].routes.Find(dest); onward != nil {
-				onward.needed = true
+// of yields a node's entries.
+func (t *routeTable) of(at sim.NodeID) iter.Seq2[sim.NodeID, *route] {
+	return func(yield func(sim.NodeID, *route) bool) {
+		for _, dest := range t.dests[at] {
+			if !yield(dest, t.find(at, dest)) {
+				return
 			}
 		}
 	}
-	remain := false
-	for i := range a.nodes {
-		node := &a.nodes[i]
-		node.routes.DeleteFunc(func(_ sim.NodeID, r *route) bool {
-			needed := r.needed || r.repairing
-			r.needed = false
-			return !needed && r.expires.Add(deletePeriod) < now
+}
+
+// route returns a node's entry for dest, which it first adds if it is missing. The pointer lasts
+// until the next entry for dest is added.
+func (a *aodv) route(at, dest sim.NodeID) *route {
+	if r := a.routes.find(at, dest); r != nil {
+		return r
+	}
+	if !a.sweeper.Pending() {
+		a.clock.Schedule(&a.sweeper, a.clock.Now().Add(sweepInterval), sim.Nobody)
+	}
+	a.routes.dests[at] = append(a.routes.dests[at], dest)
+	return a.routes.towards[dest].At(at)
+}
+
+// sweep deletes the routes that ended long ago, which keeps tables small in a large network.
+func (a *aodv) sweep() {
+	now, t, remain := a.clock.Now(), &a.routes, false
+	for at := range t.dests {
+		t.dests[at] = t.dests[at][:0]
+	}
+	for dest := range sim.NodeID(len(t.towards)) {
+		sweepRoutes(&t.towards[dest], now)
+		for at := range t.towards[dest].All() {
+			t.dests[at] = append(t.dests[at], dest)
+		}
+	}
+	for at := range sim.NodeID(len(a.nodes)) {
+		searches := &a.nodes[at].searches
+		searches.DeleteFunc(func(dest sim.NodeID, s *search) bool {
+			return s.deadline.Add(deletePeriod) < now && t.find(at, dest) == nil
 		})
-		node.searches.DeleteFunc(func(dest sim.NodeID, s *search) bool {
-			return s.deadline.Add(deletePeriod) < now && node.routes.Find(dest) == nil
-		})
-		remain = remain || node.routes.Len()+node.searches.Len() > 0
+		remain = remain || len(t.dests[at])+searches.Len() > 0
 	}
 	if remain {
 		a.clock.Schedule(&a.sweeper, now.Add(sweepInterval), sim.Nobody)
 	}
+}
+
+// sweepRoutes takes the routes to one destination.
+//
+// A node that deleted its sequence number while a neighbour still routes through it could learn
+// that very route back. RFC 3561 makes this unlikely by waiting; the sweep rules it out by looking.
+func sweepRoutes(routes *ordered.Map[sim.NodeID, route], now sim.Time) {
+	for _, r := range routes.All() {
+		if !r.usable(now) {
+			continue
+		}
+		if onward := routes.Find(r.next); onward != nil {
+			onward.needed = true
+		}
+	}
+	routes.DeleteFunc(func(_ sim.NodeID, r *route) bool {
+		needed := r.needed || r.repairing
+		r.needed = false
+		return !needed && r.expires.Add(deletePeriod) < now
+	})
 }

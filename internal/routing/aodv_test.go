@@ -207,13 +207,13 @@ func TestTablesEmptyButKeepWhatANeighbourReliesOn(t *testing.T) {
 		r.Send(0, 2, note(1))
 		r.run(5 * time.Second)
 	}
-	if routes := &nodes[1].routes; !slices.Equal(routes.Keys(), []sim.NodeID{2}) {
-		t.Errorf("node 1 has entries for %v, want only its ended route to 2", routes.Keys())
+	if dests := r.router.(*aodv).routes.dests[1]; !slices.Equal(dests, []sim.NodeID{2}) {
+		t.Errorf("node 1 has entries for %v, want only its ended route to 2", dests)
 	}
 
 	r.run(time.Minute)
 	for i := range nodes {
-		if entries := nodes[i].routes.Len() + nodes[i].searches.Len(); entries > 0 {
+		if entries := r.router.(*aodv).routes.towards[i].Len() + nodes[i].searches.Len(); entries > 0 {
 			t.Errorf("node %d still has %d entries", i, entries)
 		}
 	}

@@ -1,0 +1,73 @@
+package routing
+
+import (
+	"time"
+
+	"github.com/hopcache/hopcache/sim"
+)
+
+const (
+	routeLifetime   = 10 * time.Second // since the route was found or last used
+	reverseLifetime = 6 * time.Second  // of the way back that a request leaves behind
+	// deletePeriod is how long a node at least remembers a route that has ended.
+	deletePeriod = 15 * time.Second
+)
+
+// route is what a node knows of one destination.
+//
+// Routes form no loop because each step along them leads to a higher sequence number, or to the
+// same one and fewer hops. So a node never goes back on either, and after a route has ended it
+// accepts only a fresher one.
+type route struct {
+	expires  sim.Time // in the past for a route that has ended
+	sequence sequence
+	next     sim.NodeID
+	// The destination's latest request that was seen here, and a bit for it and each of the 63
+	// before it.
+	requestsSeen uint64
+	lastRequest  uint32
+
+	echoed    bool  // lastRequest has been heard more than once
+	hops      uint8 // the last known
+	repairing bool  // the next hop is gone, and the nodes upstream have not been told
+	shared    bool  // a neighbour was given this route, and must hear when it breaks
+	succeeded bool  // it took the place of a route that had ended
+	needed    bool  // marks a route for the length of a sweep
+}
+
+func (r *route) usable(now sim.Time) bool { return r.expires > now }
+
+// oldestAccepted returns the lowest sequence number that may replace the route's.
+func (r *route) oldestAccepted(now sim.Time) sequence {
+	if r.usable(now) || r.repairing {
+		return r.sequence
+	}
+	return r.sequence + 1
+}
+
+// adopt takes the route that a neighbour offers, if it is fresher, or as fresh and shorter.
+func (r *route) adopt(neighbour sim.NodeID, offer *control, now sim.Time) bool {
+	if offer.distance >= maxHops || offer.sequence < r.oldestAccepted(now) ||
+		offer.sequence == r.sequence && offer.distance >= int32(r.hops) {
+		return false
+	}
+	r.succeeded = r.succeeded || r.hops > 0 && !r.usable(now) && !r.repairing
+	r.sequence, r.hops, r.next, r.repairing = offer.sequence, uint8(offer.distance), neighbour, false
+	return true
+}
+
+func (r *route) keepUntil(t sim.Time) { r.expires = max(r.expires, t) }
+
+func (r *route) end(now sim.Time) { r.expires, r.repairing = min(r.expires, now), false }
+
+// firstSight notes a request of the route's destination, and reports whether it is new here.
+func (r *route) firstSight(id uint32) bool {
+	if id > r.lastRequest {
+		r.requestsSeen, r.lastRequest, r.echoed = r.requestsSeen<<(id-r.lastRequest), id, false
+	}
+	bit := uint64(1) << (r.lastRequest - id)
+	first := bit != 0 && r.requestsSeen&bit == 0
+	r.requestsSeen |= bit
+	r.echoed = r.echoed || !first && id == r.lastRequest
+	return first
+}
