@@ -28,13 +28,17 @@ func (w *wheel) add(e *Event, now Time) bool {
 	}
 	i := listOf(e.at)
 	link := &w.lists[i]
-	for steps := 0; *link != nil && (*link).before(e.turn); steps++ {
-		if steps == maxWalk {
-			return false
+	var next *Event
+	if w.listsInUse[i/64]&(1<<(i%64)) != 0 { // the bit is nearer at hand than the list
+		for steps := 0; *link != nil && (*link).before(e.turn); steps++ {
+			if steps == maxWalk {
+				return false
+			}
+			link = &(*link).next
 		}
-		link = &(*link).next
+		next = *link
 	}
-	e.next, e.slot, *link = *link, inWheel, e
+	e.next, e.slot, *link = next, inWheel, e
 	w.listsInUse[i/64] |= 1 << (i % 64)
 	w.wordsInUse[i/64/64] |= 1 << (i / 64 % 64)
 	w.events++

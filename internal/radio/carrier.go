@@ -39,6 +39,15 @@ func (c *carrier) occupy(now, until sim.Time) {
 	c.reserve(until)
 }
 
+// take gives the receiver to a frame, and reports whether it was free.
+func (c *carrier) take(f *onset) bool {
+	if c.heardUntil > f.now || c.decodable {
+		return false
+	}
+	c.heard, c.heardSince, c.heardUntil = f.from, f.now, f.end
+	return true
+}
+
 func (c *carrier) freeze(now sim.Time) {
 	if counted := now.Sub(c.busyUntil) - difs; counted >= time.Duration(c.slots)*slotTime {
 		c.slots = noBackoff

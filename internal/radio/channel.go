@@ -1,6 +1,7 @@
 package radio
 
 import (
+	"slices"
 	"time"
 
 	"github.com/hopcache/hopcache/internal/mobility"
@@ -19,11 +20,11 @@ const (
 
 // channel is the physical layer under the DCF: who senses a frame, and who can decode it.
 type channel struct {
-	medium   *Medium
-	eifs     time.Duration
-	rings    *mobility.Rings
-	carriers []carrier
-	sender   mobility.Point // of the frame that is beginning
+	medium           *Medium
+	eifs             time.Duration
+	rings            *mobility.Rings
+	carriers         []carrier
+	scratch, exposed []sim.NodeID
 }
 
 func newChannel(medium *Medium, eifs time.Duration) channel {
@@ -32,11 +33,10 @@ func newChannel(medium *Medium, eifs time.Duration) channel {
 		carriers[node].slots = noBackoff
 	}
 	rings := mobility.NewRings(medium.Field, medium.Range, float64(senseFactor*medium.Range))
-	return channel{medium: medium, eifs: eifs, rings: rings, carriers: carriers}
+	return channel{medium: medium, eifs: eifs, rings: rings, carriers: carriers, scratch: make([]sim.NodeID, len(carriers))}
 }
 
-// begin puts a frame on the air until end. It returns the nodes in range, each of which must be
-// asked at end whether it decodes the frame.
+// begin puts a frame on the air until end. It returns the nodes in range, which decoders needs at end.
 func (ch *channel) begin(from sim.NodeID, end sim.Time) []sim.NodeID {
 	now, own := ch.medium.Clock.Now(), &ch.carriers[from]
 	own.occupy(now, end)
@@ -45,57 +45,77 @@ func (ch *channel) begin(from sim.NodeID, end sim.Time) []sim.NodeID {
 		ch.spoil(own)
 	}
 	near, far := ch.rings.Around(from, now)
-	ch.sender = ch.medium.Field.Position(from, now)
-	ch.reach(near, from, end, true)
-	ch.reach(far, from, end, false)
+	f := onset{from: from, origin: ch.medium.Field.Position(from, now), now: now, end: end, afterEIFS: end.Add(ch.eifs)}
+	ch.reachNear(&f, ch.unwalled(from, near))
+	ch.reachFar(&f, ch.unwalled(from, far))
 	return near
 }
 
-func (ch *channel) reach(listeners []sim.NodeID, from sim.NodeID, end sim.Time, inRange bool) {
-	m := ch.medium
-	now, afterEIFS, carriers, walls := m.Clock.Now(), end.Add(ch.eifs), ch.carriers, m.Partitioned()
+// onset is a frame as it begins.
+type onset struct {
+	from                sim.NodeID
+	origin              mobility.Point
+	now, end, afterEIFS sim.Time
+}
+
+// unwalled returns the listeners that no wall shields from a sender, valid until the next call.
+func (ch *channel) unwalled(from sim.NodeID, listeners []sim.NodeID) []sim.NodeID {
+	if !ch.medium.Partitioned() {
+		return listeners
+	}
+	ch.exposed = slices.DeleteFunc(append(ch.exposed[:0], listeners...), func(at sim.NodeID) bool { return ch.medium.walled(from, at) })
+	return ch.exposed
+}
+
+// reachNear is for the listeners that are in range.
+func (ch *channel) reachNear(f *onset, listeners []sim.NodeID) {
 	for _, at := range listeners {
-		if walls && m.walled(from, at) {
-			continue
+		c := &ch.carriers[at]
+		c.occupy(f.now, f.end)
+		if c.take(f) || ch.overlap(at, f) {
+			if c.decodable = c.sendingUntil <= f.now && ch.medium.OnAir(at); c.decodable {
+				continue
+			}
 		}
+		c.reserve(f.afterEIFS)
+	}
+}
+
+// reachFar is for those that only sense the frame. Its first loop is the simulator's busiest, and
+// calls nothing, so that its values stay in registers.
+func (ch *channel) reachFar(f *onset, listeners []sim.NodeID) {
+	carriers, taken, count := ch.carriers, ch.scratch, 0
+	for _, at := range listeners {
 		c := &carriers[at]
-		c.occupy(now, end)
-		if c.heardUntil <= now && !c.decodable {
-			c.heardSince, c.heardUntil = now, end
-		} else if !ch.overlap(at, from, end) {
-			c.reserve(afterEIFS)
-			continue
+		c.occupy(f.now, f.afterEIFS)
+		if !c.take(f) {
+			taken[count], count = at, count+1
 		}
-		c.heard, c.decodable = from, inRange && c.sendingUntil <= now && m.OnAir(at)
-		if !c.decodable {
-			c.reserve(afterEIFS)
-		}
+	}
+	for _, at := range taken[:count] {
+		ch.overlap(at, f)
 	}
 }
 
 // overlap settles a frame that reaches a node whose receiver is taken, and reports whether the
 // new frame takes it over. It can do so only if both began together: the nearer arrives first.
-func (ch *channel) overlap(at, from sim.NodeID, end sim.Time) bool {
-	c, now := &ch.carriers[at], ch.medium.Clock.Now()
-	together := c.heardSince == now
-	if !c.decodable && !together && end <= c.heardUntil {
+func (ch *channel) overlap(at sim.NodeID, f *onset) bool {
+	c, field := &ch.carriers[at], ch.medium.Field
+	together := c.heardSince == f.now
+	if !c.decodable && !together && f.end <= c.heardUntil {
 		return false
 	}
-	field := ch.medium.Field
-	here := field.Position(at, now)
-	first, second := pathLoss(field.Position(c.heard, now), here), pathLoss(ch.sender, here)
+	here := field.Position(at, f.now)
+	first, second := pathLoss(field.Position(c.heard, f.now), here), pathLoss(f.origin, here)
 	if second >= captureRatio*first {
 		return false
 	}
 	ch.spoil(c)
-	if together && first >= captureRatio*second {
-		c.heardUntil = end
-		return true
+	takesOver := together && first >= captureRatio*second
+	if takesOver || f.end > c.heardUntil {
+		c.heard, c.heardUntil = f.from, f.end
 	}
-	if end > c.heardUntil {
-		c.heard, c.heardUntil = from, end
-	}
-	return false
+	return takesOver
 }
 
 // pathLoss is inversely proportional to the power that arrives, in the two-ray ground model.
@@ -116,17 +136,19 @@ func (ch *channel) spoil(c *carrier) {
 	c.reserve(c.heardUntil.Add(ch.eifs))
 }
 
-// decodes reports whether a node got the frame that ends now, and charges it these joules for
-// listening. A frame that its sender cut short is not whole.
-func (ch *channel) decodes(at, from sim.NodeID, joules float64, whole bool) bool {
-	m, c := ch.medium, &ch.carriers[at]
-	if !c.decodable || c.heard != from {
-		return false
+// decoders returns those of the nodes in range that got the frame that ends now, and charges them
+// these joules for listening. A frame that its sender cut short is not whole. The slice is valid
+// until the next frame begins or ends.
+func (ch *channel) decoders(from sim.NodeID, inRange []sim.NodeID, joules float64, whole bool) []sim.NodeID {
+	m, got := ch.medium, ch.scratch[:0]
+	for _, at := range inRange {
+		switch c := &ch.carriers[at]; {
+		case !c.decodable || c.heard != from:
+		case whole && m.audible(from, at) && m.payReceive(at, joules) && !m.Misses(at):
+			c.decodable, got = false, append(got, at)
+		default:
+			ch.spoil(c)
+		}
 	}
-	if !whole || !m.audible(from, at) || !m.payReceive(at, joules) || m.Misses(at) {
-		ch.spoil(c)
-		return false
-	}
-	c.decodable = false
-	return true
+	return got
 }

@@ -89,16 +89,15 @@ func (r *dcf[P]) land(s *station[P]) {
 	if out.kind == dataFrame && !out.cutShort {
 		r.shown = s.current.Frame
 	}
-	joules := r.medium.Energy.Receive(out.bytes)
-	for _, at := range out.inRange {
+	joules, reserved := r.medium.Energy.Receive(out.bytes), now.Add(out.reserves)
+	for _, at := range r.decoders(s.id, out.inRange, joules, !out.cutShort) {
 		switch {
-		case !r.decodes(at, s.id, joules, !out.cutShort):
 		case out.to == sim.Nobody:
 			r.deliver(at)
 		case out.to == at:
 			r.receive(&r.stations[at], s)
 		default:
-			r.carriers[at].reserve(now.Add(out.reserves))
+			r.carriers[at].reserve(reserved)
 			if out.kind == dataFrame && r.curious != nil {
 				r.curious.Overhear(at, &r.shown)
 			}
