@@ -22,14 +22,18 @@ func (n *Node) becomeHead() { n.become(Head, &head{Node: n, since: n.ctx.Now()},
 
 // Summary returns what the node and its members hold, with the newest version of each item, and its last expiry.
 func (n *Node) Summary() []Holding {
-	all := slices.Clone(n.protocol.Holdings())
+	all, now := append(make([]Holding, 0, 128), n.protocol.Holdings()...), n.ctx.Now() // on the stack
 	for _, holdings := range n.LCT.byNode.All() {
-		all = append(all, valid(*holdings, n.ctx.Now())...)
+		for _, h := range *holdings {
+			if now < h.Expires {
+				all = append(all, h)
+			}
+		}
 	}
 	slices.SortFunc(all, func(a, b Holding) int {
 		return cmp.Or(cmp.Compare(a.Item, b.Item), cmp.Compare(b.Version, a.Version), cmp.Compare(b.Expires, a.Expires))
 	})
-	return slices.CompactFunc(all, func(a, b Holding) bool { return a.Item == b.Item })
+	return append([]Holding(nil), slices.CompactFunc(all, func(a, b Holding) bool { return a.Item == b.Item })...)
 }
 
 func (h *head) tick() {

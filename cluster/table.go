@@ -104,7 +104,7 @@ func valid(holdings []Holding, now sim.Time) []Holding {
 
 // apply returns holdings with changes made.
 func apply(holdings, changes []Holding) []Holding {
-	holdings = slices.Clone(holdings)
+	holdings = append(make([]Holding, 0, len(holdings)+len(changes)), holdings...)
 	for _, change := range changes {
 		if i, ok := find(holdings, change.Item); ok {
 			holdings[i] = change

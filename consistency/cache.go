@@ -143,12 +143,12 @@ func (c *Cache) All() iter.Seq[Copy] { return c.policy.all }
 
 // Valid returns the copies that are valid now, in order of item.
 func (c *Cache) Valid(now sim.Time) []Copy {
-	var valid []Copy
-	for held := range c.All() {
-		if held.ValidAt(now) {
-			valid = append(valid, held)
+	valid := make([]Copy, 0, 32) // on the stack, so that only the result is allocated
+	for _, e := range c.entries {
+		if e.ValidAt(now) {
+			valid = append(valid, e.Copy)
 		}
 	}
 	slices.SortFunc(valid, func(a, b Copy) int { return cmp.Compare(a.Item, b.Item) })
-	return valid
+	return append([]Copy(nil), valid...)
 }

@@ -73,8 +73,9 @@ func (n *node) Receive(e actors.Envelope) {
 func (n *node) Tables() []actors.Table { return n.cluster.Tables() }
 
 func (n *node) Holdings() []cluster.Holding {
-	var holdings []cluster.Holding
-	for _, c := range n.Cache.Valid(n.Now()) {
+	valid := n.Cache.Valid(n.Now())
+	holdings := slices.Grow([]cluster.Holding(nil), len(valid))
+	for _, c := range valid {
 		holdings = append(holdings, holdingOf(c))
 	}
 	return holdings
