@@ -25,9 +25,6 @@ import (
 	"github.com/hopcache/hopcache/internal/hunt"
 )
 
-// DefaultRecovery is the time that a scheme has to work again after the faults, unless Options say otherwise.
-const DefaultRecovery = 30 * time.Second
-
 // Options say how much to check. Only Seeds is required.
 type Options struct {
 	// Seeds is the number of runs. They count up from FirstSeed, or from 1 if that is 0.
@@ -36,7 +33,7 @@ type Options struct {
 	// Settings are scenario keys as KEY=VALUE, which every run has in place of what it would draw.
 	Settings []string
 	// Recovery is how long after the faults updates must have committed, clusters settled and
-	// queries succeed again.
+	// queries succeed again; 0 is 30 s.
 	Recovery time.Duration
 	// Jobs limits how many runs go on at once; 0 is one for each core. It changes no report.
 	Jobs int
@@ -67,7 +64,7 @@ func Scheme(ctx context.Context, scheme consistency.Scheme, o Options) (*Report,
 	if err := o.validate(); err != nil {
 		return nil, err
 	}
-	hunter, err := hunt.New(ctx, scheme, cmp.Or(o.Recovery, DefaultRecovery), o.Settings)
+	hunter, err := hunt.New(ctx, scheme, cmp.Or(o.Recovery, hunt.DefaultRecovery), o.Settings)
 	if err != nil {
 		return nil, err
 	}

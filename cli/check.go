@@ -14,6 +14,7 @@ import (
 	"github.com/hopcache/hopcache/check"
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/experiment"
+	"github.com/hopcache/hopcache/internal/hunt"
 	"github.com/hopcache/hopcache/internal/keys"
 	"github.com/hopcache/hopcache/internal/narrate"
 	"github.com/hopcache/hopcache/internal/shell"
@@ -59,7 +60,7 @@ func (a *app) checkCommand() *cobra.Command {
 	flags.Int64Var(&c.options.FirstSeed, "first-seed", 1, "the seed to count up from")
 	flags.IntVar(&c.options.Jobs, "jobs", 0, "runs at once; 0 is one for each core")
 	flags.StringArrayVar(&a.sets, "set", nil, "fix one scenario key in every run, as `KEY=VALUE`; may be repeated")
-	flags.StringVar(&c.recovery, "recovery", sim.Time(check.DefaultRecovery).String(), "the `TIME` that a scheme has to work again after the faults")
+	flags.StringVar(&c.recovery, "recovery", sim.Time(hunt.DefaultRecovery).String(), "the `TIME` that a scheme has to work again after the faults")
 	flags.StringVar(&c.folder, "out", ".", "the `FOLDER` for the scenarios of failures")
 	return cmd
 }

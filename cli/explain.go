@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hopcache/hopcache/experiment"
+	"github.com/hopcache/hopcache/experiment/story"
 )
 
 func (a *app) explainCommand() *cobra.Command {
@@ -26,15 +27,15 @@ func (a *app) explainCommand() *cobra.Command {
 			if !cmd.Flags().Changed("query") {
 				chosen = nil
 			}
-			story, err := a.explain(cmd.Context(), args, chosen)
+			told, err := a.explain(cmd.Context(), args, chosen)
 			switch {
 			case err != nil:
 			case a.json:
-				err = a.print(story)
+				err = a.print(told)
 			case diagram:
-				_, err = fmt.Fprint(a.stdout, story.Mermaid())
+				_, err = fmt.Fprint(a.stdout, told.Mermaid())
 			default:
-				_, err = fmt.Fprintf(a.stdout, "%s\n```mermaid\n%s```\n", story, story.Mermaid())
+				_, err = fmt.Fprintf(a.stdout, "%s\n```mermaid\n%s```\n", told, told.Mermaid())
 			}
 			return err
 		},
@@ -46,7 +47,7 @@ func (a *app) explainCommand() *cobra.Command {
 }
 
 // explain takes the stalest query if none is given, which costs a run of its own.
-func (a *app) explain(ctx context.Context, args []string, query *int) (*experiment.Explanation, error) {
+func (a *app) explain(ctx context.Context, args []string, query *int) (*story.Story, error) {
 	s, err := a.load(args)
 	if err != nil {
 		return nil, err

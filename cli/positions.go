@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hopcache/hopcache/experiment"
 	"github.com/hopcache/hopcache/internal/keys"
+	"github.com/hopcache/hopcache/internal/positions"
 	"github.com/hopcache/hopcache/sim"
 )
 
@@ -32,12 +32,12 @@ func (a *app) positionsCommand() *cobra.Command {
 					return badInput("--at: %w", err)
 				}
 			}
-			positions, err := experiment.Positions(args[0], times, experiment.WithLogger(a.log))
+			all, err := positions.Read(args[0], times, a.log)
 			if err != nil {
-				return err
+				return badInput("%w", err)
 			}
 			rows := [][]string{{"time", "node", "x", "y"}}
-			for _, p := range positions {
+			for _, p := range all {
 				rows = append(rows, []string{
 					strconv.FormatFloat(sim.Time(p.Time).Seconds(), 'f', -1, 64), p.Node,
 					strconv.FormatFloat(p.X, 'f', 3, 64), strconv.FormatFloat(p.Y, 'f', 3, 64),

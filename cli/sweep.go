@@ -13,6 +13,7 @@ import (
 
 	"github.com/hopcache/hopcache/experiment/sweep"
 	"github.com/hopcache/hopcache/internal/shell"
+	"github.com/hopcache/hopcache/internal/silence"
 )
 
 // farmFlags are those of both sweep and worker.
@@ -97,7 +98,7 @@ func (a *app) sweepCommand() *cobra.Command {
 	flags.StringVar(&f.farm.listen, "listen", "", "take workers at `HOST:PORT`")
 	flags.StringVar(&f.farm.key, "key", "", "the `FILE` with the secret that workers need; it is created if it is absent")
 	flags.StringVar(&f.farm.advertise, "advertise", "", "the `HOST:PORT` that workers join, if it is not that of --listen")
-	flags.DurationVar(&f.farm.timeout, "timeout", sweep.WorkerTimeout, "how long a worker may be silent before its runs go to others")
+	flags.DurationVar(&f.farm.timeout, "timeout", silence.OfWorker, "how long a worker may be silent before its runs go to others")
 	return cmd
 }
 

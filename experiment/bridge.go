@@ -24,4 +24,7 @@ func init() {
 		}
 		return json.Marshal(result)
 	}
+	for _, m := range metrics {
+		bridge.Metrics = append(bridge.Metrics, bridge.Metric{Key: m.key, Label: m.label, Scale: m.scale})
+	}
 }

@@ -5,19 +5,16 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/hopcache/hopcache/experiment/story"
 	"github.com/hopcache/hopcache/internal/engine"
 	"github.com/hopcache/hopcache/internal/event"
 	"github.com/hopcache/hopcache/internal/explain"
 	"github.com/hopcache/hopcache/sim"
 )
 
-// Explanation is why one query ended as it did; docs/checking.md describes its fields. Its methods
-// String and Mermaid return it as text and as a sequence diagram.
-type Explanation = explain.Story
-
 // Explain runs a scenario as far as it must to tell the story of one query: the commit that it
 // missed, the path of the copy that served it, and the invalidation that was lost or late.
-func Explain(ctx context.Context, s *Scenario, query int, given ...Option) (*Explanation, error) {
+func Explain(ctx context.Context, s *Scenario, query int, given ...Option) (*story.Story, error) {
 	o := gather(given)
 	plan, err := s.keys.Resolve()
 	switch {
@@ -57,9 +54,9 @@ func Explain(ctx context.Context, s *Scenario, query int, given ...Option) (*Exp
 	if err := world.Run(ctx, until, nil); err != nil {
 		return nil, err
 	}
-	story, ok := recorder.Explain(query)
+	told, ok := recorder.Explain(query)
 	if !ok {
 		return nil, fmt.Errorf("too much happened while query %d waited to keep it all on record", query)
 	}
-	return story, nil
+	return told, nil
 }

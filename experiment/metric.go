@@ -21,21 +21,3 @@ var metrics = []metric{
 	{"network.bytes", "Traffic (MB)", 1e-6, func(r *Result) *float64 { return new(float64(r.Network.Bytes)) }},
 	{"energy.total_j", "Energy (J)", 1, func(r *Result) *float64 { return &r.Energy.TotalJoules }},
 }
-
-// Metric is a figure on which schemes are compared.
-type Metric struct {
-	// Key is its path in the JSON of a Result, such as "latency_ms.mean".
-	Key string
-	// Label includes the unit, and Scale is the factor from the value in a Result to that unit.
-	Label string
-	Scale float64
-}
-
-// Metrics returns the figures that comparisons and reports show.
-func Metrics() []Metric {
-	all := make([]Metric, len(metrics))
-	for i, m := range metrics {
-		all[i] = Metric{m.key, m.label, m.scale}
-	}
-	return all
-}

@@ -1,5 +1,5 @@
-// Package experiment runs scenarios from Go. It does all that the command does: [Load] a scenario,
-// change keys with [Scenario.Set], then [Run] it or [Compare] schemes on it.
+// Package experiment runs scenarios from Go: [Load] a scenario, change keys with [Scenario.Set],
+// then [Run] it or [Compare] schemes on it.
 package experiment
 
 import (

@@ -9,10 +9,11 @@ import (
 	"github.com/hopcache/hopcache/sim"
 )
 
-// Patience is the virtual time for which Expect and ExpectSent wait.
-const Patience = 30 * time.Second
+// patience is the virtual time for which Expect and ExpectSent wait.
+const patience = 30 * time.Second
 
 // Expect returns the next message of type M that a node receives, letting time pass until it does.
+// It fails the test after 30 s of virtual time.
 //
 // Like every expectation it looks at all that has happened since the test's last action, such as
 // a query, a crash or a release; Advance is no action. A message meets only one expectation.
@@ -22,6 +23,7 @@ func Expect[M sim.Message](at *Node) M {
 }
 
 // ExpectSent returns the next message of type M that a node sends, whether or not it arrives.
+// It waits as [Expect] does.
 func ExpectSent[M sim.Message](by *Node) M {
 	by.net.t.Helper()
 	return expect[M](by, sent, "send")
@@ -60,9 +62,9 @@ func sent(r *record) bool     { return r.Kind == event.Post }
 
 func expect[M sim.Message](node *Node, did func(*record) bool, verb string) M {
 	node.net.t.Helper()
-	r := find[M](node, did, Patience)
+	r := find[M](node, did, patience)
 	if r == nil {
-		node.net.fail("expected node %d to %s a %v, but it did not within %v", node.id, verb, reflect.TypeFor[M](), Patience)
+		node.net.fail("expected node %d to %s a %v, but it did not within %v", node.id, verb, reflect.TypeFor[M](), patience)
 	}
 	r.expected = true
 	m, _ := as[M](r.Message)

@@ -47,10 +47,11 @@ func (r *Rule) Times(n int) *Rule {
 // Caught returns the number of messages that the rule has caught.
 func (r *Rule) Caught() int { return len(r.caught) }
 
-// Await lets time pass until the rule has caught a message, and fails the test if it catches none.
+// Await lets time pass until the rule has caught a message, and fails the test if it catches none
+// within 30 s.
 func (r *Rule) Await() {
 	r.net.t.Helper()
-	r.net.Await(Patience, "the rule to catch a message", func() bool { return len(r.caught) > 0 })
+	r.net.Await(patience, "the rule to catch a message", func() bool { return len(r.caught) > 0 })
 }
 
 // Release ends the rule. Messages that it has held arrive at once, in order.

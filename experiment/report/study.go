@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hopcache/hopcache/experiment"
+	"github.com/hopcache/hopcache/experiment/internal/bridge"
 	"github.com/hopcache/hopcache/experiment/sweep"
 	"github.com/hopcache/hopcache/internal/suggest"
 )
@@ -18,10 +18,10 @@ import (
 // transmissions is the one metric that is no field of a result.
 const transmissions = "network.transmissions"
 
-var metrics = append(experiment.Metrics(), experiment.Metric{Key: transmissions, Label: "Transmissions (thousands)", Scale: 1e-3})
+var metrics = append(slices.Clip(bridge.Metrics), bridge.Metric{Key: transmissions, Label: "Transmissions (thousands)", Scale: 1e-3})
 
 func metricIndex(key string) int {
-	return slices.IndexFunc(metrics, func(m experiment.Metric) bool { return m.Key == key })
+	return slices.IndexFunc(metrics, func(m bridge.Metric) bool { return m.Key == key })
 }
 
 // study is the cells of a sweep, with the metrics of their runs.

@@ -28,12 +28,6 @@ type options struct {
 	listening      func(address string)
 }
 
-// The defaults of [WithTimeout].
-const (
-	WorkerTimeout = 15 * time.Second
-	SweepTimeout  = time.Minute
-)
-
 func gather(given []Option) (options, error) {
 	o := options{jobs: runtime.GOMAXPROCS(0), shard: 1, shards: 1, log: zerolog.Nop(), progress: func(Progress) {}, listening: func(string) {}}
 	for _, apply := range given {
@@ -89,7 +83,7 @@ func WithAdvertise(address string) Option { return func(o *options) { o.advertis
 func WithListening(tell func(address string)) Option { return func(o *options) { o.listening = tell } }
 
 // WithTimeout sets how long the other side may be silent: before [Run] gives a worker's runs to
-// others, or before [Work] gives up.
+// others (15 s by default), or before [Work] gives up (a minute).
 func WithTimeout(timeout time.Duration) Option { return func(o *options) { o.timeout = timeout } }
 
 // WithLogger receives warnings about the scenarios, failed runs, and who joins and leaves.

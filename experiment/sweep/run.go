@@ -17,6 +17,7 @@ import (
 	"github.com/hopcache/hopcache/experiment/internal/job"
 	"github.com/hopcache/hopcache/experiment/internal/link"
 	"github.com/hopcache/hopcache/experiment/internal/store"
+	"github.com/hopcache/hopcache/internal/silence"
 )
 
 // Progress is how far a sweep has come. It counts a run once that is safely in the file.
@@ -133,7 +134,7 @@ func (s *session) run(ctx context.Context, path string) error {
 	s.watch(farm.Status{})
 	err = farm.Coordinate(ctx, s.system, farm.Sweep{
 		Grid: s.grid, Ledger: ledger, Build: s.build, Store: s.add,
-		Timeout: cmp.Or(s.timeout, WorkerTimeout), Watch: s.watch, Log: s.log,
+		Timeout: cmp.Or(s.timeout, silence.OfWorker), Watch: s.watch, Log: s.log,
 	}, s.worker(s.build, s.experiment.extra))
 	if err == nil && s.state.Failed > 0 {
 		s.failure.Failed = s.state.Failed

@@ -12,6 +12,7 @@ import (
 	"github.com/hopcache/hopcache/experiment/internal/farm"
 	"github.com/hopcache/hopcache/experiment/internal/job"
 	"github.com/hopcache/hopcache/experiment/internal/link"
+	"github.com/hopcache/hopcache/internal/silence"
 )
 
 // Work takes runs from the sweep at HOST:PORT, and returns nil when that has ended. It needs
@@ -22,7 +23,7 @@ func Work(ctx context.Context, address string, extra []consistency.Scheme, given
 	if err != nil {
 		return err
 	}
-	o.timeout = cmp.Or(o.timeout, SweepTimeout)
+	o.timeout = cmp.Or(o.timeout, silence.OfSweep)
 	switch _, _, err := link.SplitAddress(address); {
 	case err != nil:
 		return badInput(err)

@@ -14,6 +14,7 @@ import (
 	"github.com/hopcache/hopcache/consistency/enroute"
 	"github.com/hopcache/hopcache/consistency/fcpp"
 	"github.com/hopcache/hopcache/consistency/ttl"
+	"github.com/hopcache/hopcache/experiment/story"
 	"github.com/hopcache/hopcache/internal/engine"
 	"github.com/hopcache/hopcache/internal/event"
 	"github.com/hopcache/hopcache/internal/golden"
@@ -64,14 +65,14 @@ func (s stage) advance(d time.Duration) {
 	}
 }
 
-func (s stage) story(id int) *Story {
+func (s stage) story(id int) *story.Story {
 	s.t.Helper()
 	s.advance(10 * time.Second)
-	story, ok := s.Explain(id)
+	told, ok := s.Explain(id)
 	if !ok {
 		s.t.Fatalf("query %d has no story", id)
 	}
-	return story
+	return told
 }
 
 // delay makes the messages of one name arrive so much later.
@@ -86,14 +87,14 @@ func (s stage) delay(name string, by time.Duration) {
 }
 
 func TestCauseIsWhatWasDoneToTheInvalidation(t *testing.T) {
-	for want, c := range map[Cause]struct {
+	for want, c := range map[story.Cause]struct {
 		scheme  consistency.Scheme
 		mistime func(stage)
 	}{
-		Lost:   {fcpp.NewPushAck(), func(s stage) { s.Disconnect(1) }},
-		Late:   {fcpp.NewPushAck(), func(s stage) { s.delay("Invalidate", 4*time.Second) }},
-		Unsent: {ttl.New(), func(stage) {}},
-		Unheeded: {fcpp.NewPushAck(), func(s stage) {
+		story.Lost:   {fcpp.NewPushAck(), func(s stage) { s.Disconnect(1) }},
+		story.Late:   {fcpp.NewPushAck(), func(s stage) { s.delay("Invalidate", 4*time.Second) }},
+		story.Unsent: {ttl.New(), func(stage) {}},
+		story.Unheeded: {fcpp.NewPushAck(), func(s stage) {
 			s.Intercept = func(at sim.NodeID, e actors.Envelope) bool {
 				s.Observe(&event.Event{At: s.Clock.Now(), Kind: event.Receive, Node: at, From: e.From, To: at, Message: e.Message})
 				return true
@@ -106,11 +107,11 @@ func TestCauseIsWhatWasDoneToTheInvalidation(t *testing.T) {
 		c.mistime(s)
 		s.Update(3)
 		s.advance(3 * time.Second)
-		story := s.story(s.Query(1, 3))
-		if story.Cause != want {
-			t.Errorf("cause %q, want %q:\n%s", story.Cause, want, story)
+		told := s.story(s.Query(1, 3))
+		if told.Cause != want {
+			t.Errorf("cause %q, want %q:\n%s", told.Cause, want, told)
 		}
-		golden.Check(t, string(want)+".txt", story.String()+"\n"+story.Mermaid())
+		golden.Check(t, string(want)+".txt", told.String()+"\n"+told.Mermaid())
 	}
 }
 
@@ -118,8 +119,8 @@ func TestCopyIsFollowedThroughFaultsOfMessages(t *testing.T) {
 	s := newStage(t, ttl.New(), append([]string{"faults=[{kind: duplicate, at: 0, nodes: 1, by: 1s}]"}, quiet...)...)
 	s.Query(1, 3)
 	s.advance(2 * time.Second)
-	if story := s.story(s.Query(1, 3)); !strings.Contains(story.String(), "and again at") {
-		t.Errorf("got\n%s", story)
+	if told := s.story(s.Query(1, 3)); !strings.Contains(told.String(), "and again at") {
+		t.Errorf("got\n%s", told)
 	}
 }
 
@@ -145,15 +146,15 @@ func TestEveryStaleCopyIsTracedFromItsSourceToItsAsker(t *testing.T) {
 			t.Errorf("%s: no answer was stale, so nothing is tested", scheme.Name())
 		}
 		for _, id := range s.Stale() {
-			story, _ := s.Explain(id)
+			told, _ := s.Explain(id)
 			at := sim.NodeID(0)
-			for _, step := range story.Steps {
-				if step.Thread == OfCopy && step.Node == at && !step.Lost {
+			for _, step := range told.Steps {
+				if step.Thread == story.OfCopy && step.Node == at && !step.Lost {
 					at = step.To
 				}
 			}
-			if at != story.Node || story.Cause == "" || story.Cause == Unheeded && scheme.Name() == "appc" && s.queries[id].last.Origin == consistency.FromLocal {
-				t.Fatalf("%s: the path ends at node %d, and the cause is %q:\n%s", scheme.Name(), at, story.Cause, story)
+			if at != told.Node || told.Cause == "" || told.Cause == story.Unheeded && scheme.Name() == "appc" && s.queries[id].last.Origin == consistency.FromLocal {
+				t.Fatalf("%s: the path ends at node %d, and the cause is %q:\n%s", scheme.Name(), at, told.Cause, told)
 			}
 		}
 	}
@@ -170,7 +171,7 @@ func TestLongRunForgetsItsBeginningAndSaysSo(t *testing.T) {
 	if _, ok := s.Explain(0); ok || len(s.queries) > s.capacity {
 		t.Errorf("%d queries are on record", len(s.queries))
 	}
-	if story := s.story(last); !strings.Contains(story.String(), "not on record") {
-		t.Errorf("got\n%s", story)
+	if told := s.story(last); !strings.Contains(told.String(), "not on record") {
+		t.Errorf("got\n%s", told)
 	}
 }

@@ -5,50 +5,10 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/hopcache/hopcache/experiment/story"
 	"github.com/hopcache/hopcache/internal/event"
 	"github.com/hopcache/hopcache/internal/narrate"
 	"github.com/hopcache/hopcache/sim"
-)
-
-// Story is why one query ended as it did.
-type Story struct {
-	Query int        `json:"query"`
-	Node  sim.NodeID `json:"node"`
-	Item  sim.Item   `json:"item"`
-	// StaleSeconds is 0, and Cause empty, unless the answer was stale.
-	StaleSeconds float64 `json:"stale_s"`
-	Cause        Cause   `json:"cause,omitempty"`
-	// Summary is a few sentences: the outcome, the missed commit, the copy's path, and the cause.
-	Summary []string `json:"summary"`
-	// Steps are in order of time.
-	Steps []Step `json:"steps"`
-}
-
-// Step is a message, or something that happened at one node.
-type Step struct {
-	Seconds float64    `json:"t"`
-	Thread  Thread     `json:"thread"`
-	Node    sim.NodeID `json:"node"`
-	// To is the other end of a message, or else sim.Nobody.
-	To   sim.NodeID `json:"to"`
-	Text string     `json:"text"`
-	// Lost is set for a message that did not reach To.
-	Lost bool `json:"lost"`
-	// Remark says what became of a message that was lost, slow or only overheard.
-	Remark string `json:"remark,omitempty"`
-
-	order int
-}
-
-// Thread is the part of a story that a step belongs to.
-type Thread string
-
-// The threads.
-const (
-	OfCopy   Thread = "copy"
-	OfUpdate Thread = "update"
-	OfQuery  Thread = "query"
-	OfFault  Thread = "fault"
 )
 
 // longestThread bounds the retries and faults that a story lists.
@@ -56,13 +16,13 @@ const longestThread = 16
 
 // Explain returns a query's story. It reports false if the query has not ended, or is so far back
 // in a long run that it has been forgotten. Word that comes late is known only if the run went on.
-func (r *Recorder) Explain(id int) (*Story, bool) {
+func (r *Recorder) Explain(id int) (*story.Story, bool) {
 	q := r.queries[id]
 	if q == nil || q.last.Kind == event.Query {
 		return nil, false
 	}
 	t := teller{inquiry: r.inquire(q), told: map[*journey]bool{}}
-	t.story = Story{Query: id, Node: q.last.Node, Item: q.last.Item, StaleSeconds: q.last.Staleness.Seconds(), Summary: []string{t.outcome()}}
+	t.story = story.Story{Query: id, Node: q.last.Node, Item: q.last.Item, StaleSeconds: q.last.Staleness.Seconds(), Summary: []string{t.outcome()}}
 	if t.missed != nil {
 		t.say(t.missedCommit())
 	}
@@ -80,35 +40,51 @@ func (r *Recorder) Explain(id int) (*Story, bool) {
 	if r.forgotten.order > 0 {
 		t.say(fmt.Sprintf("The run is long, so what happened before %s is not on record.", narrate.Seconds(r.forgotten.at)))
 	}
-	slices.SortFunc(t.story.Steps, func(a, b Step) int { return cmp.Or(cmp.Compare(a.Seconds, b.Seconds), cmp.Compare(a.order, b.order)) })
+	t.arrange()
 	return &t.story, true
 }
 
 // teller picks the steps of a story from the evidence.
 type teller struct {
 	*inquiry
-	story   Story
+	story   story.Story
+	steps   []step
 	told    map[*journey]bool
 	omitted int
 }
 
+// step has the order in which it was recorded, which tells apart the steps of one instant.
+type step struct {
+	story.Step
+	order int
+}
+
+// arrange puts the steps so far into the story, in order of time.
+func (t *teller) arrange() {
+	byTime := func(a, b step) int { return cmp.Or(cmp.Compare(a.Seconds, b.Seconds), cmp.Compare(a.order, b.order)) }
+	t.story.Steps = nil
+	for _, s := range slices.SortedFunc(slices.Values(t.steps), byTime) {
+		t.story.Steps = append(t.story.Steps, s.Step)
+	}
+}
+
 func (t *teller) say(sentence string) { t.story.Summary = append(t.story.Summary, sentence) }
 
-func (t *teller) happen(thread Thread, when moment, node sim.NodeID, text string) {
-	t.story.Steps = append(t.story.Steps, Step{Seconds: when.at.Seconds(), Thread: thread, Node: node, To: sim.Nobody, Text: text, order: when.order})
+func (t *teller) happen(thread story.Thread, when moment, node sim.NodeID, text string) {
+	t.steps = append(t.steps, step{story.Step{Seconds: when.at.Seconds(), Thread: thread, Node: node, To: sim.Nobody, Text: text}, when.order})
 }
 
 // send tells of a message, and of how it fared on its way to a node.
-func (t *teller) send(thread Thread, j *journey, to sim.NodeID) *Step {
+func (t *teller) send(thread story.Thread, j *journey, to sim.NodeID) *step {
 	const slow = sim.Time(50e6)
-	step := Step{Seconds: j.posted.at.Seconds(), Thread: thread, Node: j.from, To: to, Text: brief(j.message), order: j.posted.order}
+	s := step{story.Step{Seconds: j.posted.at.Seconds(), Thread: thread, Node: j.from, To: to, Text: brief(j.message)}, j.posted.order}
 	if a, ok := j.reached(to); !ok && to != sim.Nobody {
-		step.Lost, step.Remark = true, j.fateAt(to)
+		s.Lost, s.Remark = true, j.fateAt(to)
 	} else if ok && a.at-j.posted.at > slow {
-		step.Remark = "arrived at " + narrate.Seconds(a.at)
+		s.Remark = "arrived at " + narrate.Seconds(a.at)
 	}
-	t.told[j], t.story.Steps = true, append(t.story.Steps, step)
-	return &t.story.Steps[len(t.story.Steps)-1]
+	t.told[j], t.steps = true, append(t.steps, s)
+	return &t.steps[len(t.steps)-1]
 }
 
 func brief(m sim.Message) string {
@@ -123,7 +99,7 @@ func brief(m sim.Message) string {
 func (t *teller) tellCopy() {
 	t.say(t.provenance())
 	for _, l := range t.path {
-		step := t.send(OfCopy, l.journey, l.arrival.node)
+		step := t.send(story.OfCopy, l.journey, l.arrival.node)
 		if first, _ := l.reached(l.arrival.node); l.arrival.passing {
 			step.Lost, step.Remark = false, fmt.Sprintf("on its way to node %d", l.to)
 		} else if first != l.arrival {
@@ -138,9 +114,9 @@ func (t *teller) tellUpdate() {
 	t.story.Cause = cause
 	t.say(verdict)
 	if t.missed.requested < t.missed.at {
-		t.happen(OfUpdate, moment{at: t.missed.requested}, t.source, "is asked to update the item")
+		t.happen(story.OfUpdate, moment{at: t.missed.requested}, t.source, "is asked to update the item")
 	}
-	t.happen(OfUpdate, t.missed.moment, t.source, fmt.Sprintf("commits v%d", t.missed.version))
+	t.happen(story.OfUpdate, t.missed.moment, t.source, fmt.Sprintf("commits v%d", t.missed.version))
 	keepers, count := t.keepers(), 0
 	for _, n := range t.news {
 		to, relevant := t.addressee(n, keepers)
@@ -148,7 +124,7 @@ func (t *teller) tellUpdate() {
 			continue
 		}
 		if count++; count <= longestThread || n.journey == evidence {
-			t.send(OfUpdate, n.journey, to)
+			t.send(story.OfUpdate, n.journey, to)
 		} else {
 			t.omitted++
 		}
@@ -170,11 +146,11 @@ func (t *teller) addressee(n note, keepers []sim.NodeID) (to sim.NodeID, relevan
 
 func (t *teller) tellQuery() {
 	e := &t.last
-	t.happen(OfQuery, t.issued, e.Node, fmt.Sprintf("asks for item %d", e.Item))
-	t.happen(OfQuery, t.ended, e.Node, narrate.Outcome(e))
+	t.happen(story.OfQuery, t.issued, e.Node, fmt.Sprintf("asks for item %d", e.Item))
+	t.happen(story.OfQuery, t.ended, e.Node, narrate.Outcome(e))
 	for i, n := range slices.DeleteFunc(t.exchange(), func(n note) bool { return t.told[n.journey] }) {
 		if i < longestThread {
-			t.send(OfQuery, n.journey, n.to)
+			t.send(story.OfQuery, n.journey, n.to)
 		} else {
 			t.omitted++
 		}
@@ -183,7 +159,8 @@ func (t *teller) tellQuery() {
 
 // tellFaults adds the changes of state of the story's nodes, with a fault that was in force as it began.
 func (t *teller) tellFaults() {
-	began := slices.MinFunc(t.story.Steps, func(a, b Step) int { return cmp.Compare(a.Seconds, b.Seconds) }).Seconds
+	t.arrange()
+	began := t.story.Steps[0].Seconds
 	for _, node := range t.story.Nodes() {
 		var states []happening
 		for _, s := range t.recorder.states[node] {
@@ -195,17 +172,7 @@ func (t *teller) tellFaults() {
 		}
 		t.omitted += max(0, len(states)-longestThread)
 		for _, s := range states[max(0, len(states)-longestThread):] {
-			t.happen(OfFault, s.moment, node, s.text)
+			t.happen(story.OfFault, s.moment, node, s.text)
 		}
 	}
-}
-
-// Nodes returns the nodes that take part, in order of id.
-func (s *Story) Nodes() []sim.NodeID {
-	var nodes []sim.NodeID
-	for _, step := range s.Steps {
-		nodes = append(nodes, step.Node, step.To)
-	}
-	slices.Sort(nodes)
-	return slices.DeleteFunc(slices.Compact(nodes), func(node sim.NodeID) bool { return node == sim.Nobody })
 }

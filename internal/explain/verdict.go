@@ -6,24 +6,10 @@ import (
 	"strings"
 
 	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/experiment/story"
 	"github.com/hopcache/hopcache/internal/event"
 	"github.com/hopcache/hopcache/internal/narrate"
 	"github.com/hopcache/hopcache/sim"
-)
-
-// Cause is why word of an update did not prevent a stale answer.
-type Cause string
-
-// The causes. Each is about the node that served the copy, or one that was to tell it.
-const (
-	// Lost means that word was sent to it, and did not arrive.
-	Lost Cause = "lost"
-	// Late means that word came only after it had served the copy.
-	Late Cause = "late"
-	// Unsent means that nobody sent it word.
-	Unsent Cause = "unsent"
-	// Unheeded means that it had word, and served the copy all the same.
-	Unheeded Cause = "unheeded"
 )
 
 var origins = map[consistency.Origin]string{
@@ -80,26 +66,26 @@ func (in *inquiry) provenance() string {
 }
 
 // verdict looks for the break in the chain of word, from the holder back towards the source.
-func (in *inquiry) verdict() (cause Cause, text string, evidence *journey) {
+func (in *inquiry) verdict() (cause story.Cause, text string, evidence *journey) {
 	for _, node := range in.keepers() {
 		heard, sent := in.wordFor(node)
 		switch {
 		case heard != nil && heard.arrival.before(in.served):
 			got := fmt.Sprintf("Node %d got %s at %s", node, heard.name(), narrate.Seconds(heard.arrival.at))
 			if node == in.holder {
-				return Unheeded, got + ", and served the old version all the same.", heard.journey
+				return story.Unheeded, got + ", and served the old version all the same.", heard.journey
 			}
-			return Unsent, fmt.Sprintf("%s, but no word of it was sent on to node %d in time.", got, in.holder), heard.journey
+			return story.Unsent, fmt.Sprintf("%s, but no word of it was sent on to node %d in time.", got, in.holder), heard.journey
 		case sent == nil:
 			continue
 		}
 		text = fmt.Sprintf("%s, sent to node %d at %s, ", sent.name(), node, narrate.Seconds(sent.posted.at))
 		if a, ok := sent.reached(node); ok {
-			return Late, text + fmt.Sprintf("arrived %s after the copy was served.", span(in.served.at, a.at)), sent.journey
+			return story.Late, text + fmt.Sprintf("arrived %s after the copy was served.", span(in.served.at, a.at)), sent.journey
 		}
-		return Lost, text + sent.fateAt(node) + ".", sent.journey
+		return story.Lost, text + sent.fateAt(node) + ".", sent.journey
 	}
-	return Unsent, fmt.Sprintf("No word of the update was sent to node %d before it served the copy.", in.holder), nil
+	return story.Unsent, fmt.Sprintf("No word of the update was sent to node %d before it served the copy.", in.holder), nil
 }
 
 // wordFor returns the first word to reach a node, and the first that was sent its way in time.

@@ -15,6 +15,9 @@ import (
 	"github.com/hopcache/hopcache/sim"
 )
 
+// DefaultRecovery is the time that a scheme has to work again after the faults, unless the user says otherwise.
+const DefaultRecovery = 30 * time.Second
+
 // Hunter draws and judges the cases of one scheme. Several goroutines may use it at once.
 type Hunter struct {
 	scheme consistency.Scheme

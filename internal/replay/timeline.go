@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/hopcache/hopcache/experiment/story"
 	"github.com/hopcache/hopcache/internal/event"
 	"github.com/hopcache/hopcache/internal/explain"
 	"github.com/hopcache/hopcache/sim"
@@ -19,10 +20,10 @@ type timeline struct {
 }
 
 type mark struct {
-	At    int64          `json:"at"` // ms
-	Node  sim.NodeID     `json:"node"`
-	Text  string         `json:"text"`
-	Story *explain.Story `json:"story,omitempty"`
+	At    int64        `json:"at"` // ms
+	Node  sim.NodeID   `json:"node"`
+	Text  string       `json:"text"`
+	Story *story.Story `json:"story,omitempty"`
 
 	answer    event.Event
 	explained bool

@@ -1,8 +1,11 @@
-package experiment
+// Package positions tells where the nodes of a movement file are, to check that it is read as meant.
+package positions
 
 import (
 	"fmt"
 	"time"
+
+	"github.com/rs/zerolog"
 
 	"github.com/hopcache/hopcache/internal/mobility"
 	"github.com/hopcache/hopcache/internal/textfile"
@@ -17,19 +20,20 @@ type Position struct {
 	X, Y float64
 }
 
-// Positions returns every node's position at each of the times. A vehicle from SUMO has none while
+// Read returns every node's position at each of the times. A vehicle from SUMO has none while
 // the file does not list it.
-func Positions(path string, times []time.Duration, given ...Option) ([]Position, error) {
+func Read(path string, times []time.Duration, log zerolog.Logger) ([]Position, error) {
 	script, err := mobility.Read(textfile.At(path))
 	if err != nil {
-		return nil, badInput(err)
+		return nil, err
 	}
-	o := gather(given)
-	o.warn(script.Warnings)
+	for _, warning := range script.Warnings {
+		log.Warn().Msg(warning)
+	}
 	var positions []Position
 	for _, t := range times {
 		if t < 0 {
-			return nil, badInput(fmt.Errorf("the time %v is before the start", t))
+			return nil, fmt.Errorf("the time %v is before the start", t)
 		}
 		inRun := sim.Time(t) - script.Origin
 		for _, node := range script.Nodes {
