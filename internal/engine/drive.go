@@ -61,10 +61,11 @@ func (w *World) scheduleQueries() {
 	for id := range sources {
 		sources[id] = w.Medium.Field.Position(sim.NodeID(id), 0)
 	}
+	sites := workload.NewSources(sources)
 	for i := load.Sources; i < len(w.nodes); i++ {
 		id, interest := sim.NodeID(i), workload.Everything(load.Items)
 		if load.NearestSources > 0 {
-			interest = workload.Nearest(w.Medium.Field.Position(id, 0), sources, load.NearestSources, load.Items)
+			interest = sites.Nearest(w.Medium.Field.Position(id, 0), load.NearestSources, load.Items)
 		}
 		w.repeat(id, workload.Arrivals{Mean: load.QueryInterval}, w.stream("queries", i), func(rand *sim.Rand) {
 			if item := interest.Draw(rand, popularity); !w.nodes[id].absent {

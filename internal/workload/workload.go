@@ -3,11 +3,9 @@
 package workload
 
 import (
-	"cmp"
 	"slices"
 	"time"
 
-	"github.com/hopcache/hopcache/internal/mobility"
 	"github.com/hopcache/hopcache/internal/portable"
 	"github.com/hopcache/hopcache/sim"
 )
@@ -63,26 +61,6 @@ type Interest struct {
 
 // Everything is an interest in all items.
 func Everything(items int) Interest { return Interest{count: items} }
-
-// Nearest is an interest in the items of the k sources nearest to a point. Source i is at sources[i].
-func Nearest(at mobility.Point, sources []mobility.Point, k, items int) Interest {
-	byDistance := func(a, b sim.NodeID) int {
-		return cmp.Or(cmp.Compare(at.SquaredDistance(sources[a]), at.SquaredDistance(sources[b])), cmp.Compare(a, b))
-	}
-	nearest := make([]sim.NodeID, 0, k+1)
-	for source := range sim.NodeID(len(sources)) {
-		if len(nearest) < k || byDistance(source, nearest[k-1]) < 0 {
-			i, _ := slices.BinarySearchFunc(nearest, source, byDistance)
-			nearest = slices.Insert(nearest, i, source)[:min(len(nearest)+1, k)]
-		}
-	}
-	slices.Sort(nearest)
-	interest := Interest{chosen: nearest, sources: len(sources)}
-	for _, source := range nearest {
-		interest.count += (items - int(source) + len(sources) - 1) / len(sources)
-	}
-	return interest
-}
 
 // Draw returns one item.
 func (in Interest) Draw(rand *sim.Rand, popularity Zipf) sim.Item {

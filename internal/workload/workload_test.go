@@ -75,7 +75,7 @@ func TestPeriodicArrivalsHaveAUniformPhase(t *testing.T) {
 
 func TestNearestAsksOnlyForItemsOfTheNearestSources(t *testing.T) {
 	sources := []mobility.Point{{X: 900}, {X: 20}, {X: 500}, {X: 10}}
-	interest, zipf := workload.Nearest(mobility.Point{}, sources, 2, 10), workload.NewZipf(10, 0)
+	interest, zipf := workload.NewSources(sources).Nearest(mobility.Point{}, 2, 10), workload.NewZipf(10, 0)
 	rand, seen := sim.NewRand(1, "test", 0), map[sim.Item]bool{}
 	for range 1000 {
 		seen[interest.Draw(&rand, zipf)] = true
