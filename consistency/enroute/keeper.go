@@ -88,7 +88,7 @@ func (n *keeper) popular(item sim.Item) bool {
 }
 
 func (n *keeper) room() int {
-	n.dropExpired()
+	n.expiries.drop(n.Cache, n.Now())
 	return n.Cache.Free()
 }
 

@@ -11,10 +11,9 @@ import (
 // path diverts it, and otherwise it goes on to the source. The schemes differ in what they keep.
 type node struct {
 	*consistency.Node
-	pending *consistency.Pending
-	paths   lapse.Map[sim.Item, path]
-	// firstExpiry is no later than the expiry of any copy in the cache.
-	firstExpiry sim.Time
+	pending  *consistency.Pending
+	paths    lapse.Map[sim.Item, path]
+	expiries expiries
 }
 
 // path is the way to another node's copy.
@@ -158,26 +157,12 @@ func (n *node) store(c consistency.Copy) bool {
 	if !c.ValidAt(n.Now()) {
 		return false
 	}
-	n.dropExpired()
-	n.firstExpiry = min(n.firstExpiry, c.Expires)
-	return n.Cache.Put(c) && (!held.ValidAt(n.Now()) || c.Version > held.Version)
-}
-
-// dropExpired runs before the cache's room matters, which has the same effect as a timer for each copy.
-func (n *node) dropExpired() {
-	if n.Now() < n.firstExpiry {
-		return
+	n.expiries.drop(n.Cache, n.Now())
+	if !n.Cache.Put(c) {
+		return false
 	}
-	var expired []sim.Item
-	n.firstExpiry = sim.Never
-	for c := range n.Cache.All() {
-		if c.ValidAt(n.Now()) {
-			n.firstExpiry = min(n.firstExpiry, c.Expires)
-		} else {
-			expired = append(expired, c.Item)
-		}
+	if c.Version > held.Version || c.Expires > held.Expires {
+		n.expiries.add(c)
 	}
-	for _, item := range expired {
-		n.Cache.Remove(item)
-	}
+	return !held.ValidAt(n.Now()) || c.Version > held.Version
 }
