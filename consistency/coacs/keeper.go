@@ -83,16 +83,18 @@ func (k *keeper) adopt(e Edition, replica bool) {
 
 // store puts in a copy of an item that has a holding, and gives up those that the cache evicts.
 func (k *keeper) store(e Edition) bool {
-	full := k.Cache.Free() < e.Bytes
+	var gone []sim.Item
+	if k.Cache.Version(e.Item) == sim.NoVersion { // an item's versions all have one size
+		gone = k.Cache.MakeRoom(e.Bytes)
+	}
 	if k.Cache.Put(e.Copy) {
 		k.holding(e.Item).changed = e.Changed
+	} else if k.Cache.Version(e.Item) == sim.NoVersion { // it is larger than the cache
+		gone = append(gone, e.Item)
 	}
-	if full {
-		for _, item := range k.holdings.Keys() {
-			if k.Cache.Version(item) == sim.NoVersion {
-				k.giveUp(item, Demand{})
-			}
-		}
+	slices.Sort(gone)
+	for _, item := range gone {
+		k.giveUp(item, Demand{})
 	}
 	return k.holding(e.Item) != nil
 }

@@ -1,6 +1,7 @@
 package coacs
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/hopcache/hopcache/actors"
@@ -128,10 +129,8 @@ func (s *subscriber) verified(source sim.NodeID, m Verified) {
 	for _, e := range m.Fresh {
 		s.update(e)
 	}
-	for _, item := range s.holdings.Keys() {
-		if s.SourceOf(item) == source && m.Asked >= s.returned {
-			delete(s.doubted, item)
-		}
+	if m.Asked >= s.returned {
+		maps.DeleteFunc(s.doubted, func(item sim.Item, _ bool) bool { return s.SourceOf(item) == source })
 	}
 	s.release()
 }
