@@ -13,7 +13,9 @@ type node struct {
 	*consistency.Node
 	params  *scheme
 	pending *consistency.Pending
-	waiting []*waiter
+	waiting []*waiter // oldest first
+	// received is the items cached from each source, and those dropped since its last full report.
+	received map[sim.NodeID]map[sim.Item]struct{}
 }
 
 type waiter struct {
@@ -22,9 +24,8 @@ type waiter struct {
 }
 
 func newNode(n *consistency.Node, params *scheme) *node {
-	return &node{Node: n, params: params, pending: consistency.NewPending(n, func(q consistency.Query, _ int) {
-		n.Send(n.SourceOf(q.Item), Request{q.Item, n.Cache.Version(q.Item)})
-	})}
+	ask := func(q consistency.Query, _ int) { n.Send(n.SourceOf(q.Item), Request{q.Item, n.Cache.Version(q.Item)}) }
+	return &node{Node: n, params: params, pending: consistency.NewPending(n, ask), received: map[sim.NodeID]map[sim.Item]struct{}{}}
 }
 
 func (n *node) Receive(e actors.Envelope) {
@@ -33,7 +34,7 @@ func (n *node) Receive(e actors.Envelope) {
 		n.query(m)
 	case Reply:
 		c := n.Cache.Complete(m.Copy)
-		n.Cache.Renew(c)
+		n.keep(c)
 		n.pending.Answer(c, c.Granted, consistency.FromSource)
 	case Report:
 		n.apply(e.From, m)
@@ -51,7 +52,7 @@ func (n *node) query(q consistency.Query) {
 	}
 	w := &waiter{query: q}
 	w.overdue = n.After(min(n.params.gap()*5/4, n.Timeout/5*4), func() {
-		n.waiting = slices.DeleteFunc(n.waiting, func(other *waiter) bool { return other == w })
+		n.waiting = n.waiting[1:] // all wait equally long, so this is the oldest
 		n.Count("reports_missed")
 		n.pending.Add(q)
 	})
@@ -84,10 +85,23 @@ func (n *node) apply(source sim.NodeID, r Report) {
 // renew lets the updated reports that follow vouch for the copies that a full one has cleared. Older
 // copies stay, to be confirmed by the source without their data.
 func (n *node) renew(source sim.NodeID, r Report) {
-	for _, c := range slices.Collect(n.Cache.All()) {
-		if n.SourceOf(c.Item) == source && c.Granted >= r.Since {
+	for item := range n.received[source] { // in any order, since each concerns only its own copy
+		if c, cached := n.Cache.Peek(item); !cached {
+			delete(n.received[source], item)
+		} else if c.Granted >= r.Since {
 			c.Granted = r.At
 			n.Cache.Renew(c)
 		}
 	}
+}
+
+func (n *node) keep(c consistency.Copy) {
+	if !n.Cache.Renew(c) {
+		return
+	}
+	source := n.SourceOf(c.Item)
+	if n.received[source] == nil {
+		n.received[source] = map[sim.Item]struct{}{}
+	}
+	n.received[source][c.Item] = struct{}{}
 }

@@ -1,6 +1,7 @@
 package uir
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"time"
@@ -58,10 +59,11 @@ func (s *source) report() {
 
 func (s *source) changesSince(since sim.Time) Report {
 	r := Report{Since: since, At: s.Now()}
-	for _, item := range slices.Sorted(maps.Keys(s.changed)) {
-		if s.changed[item] >= since {
+	for item, at := range s.changed {
+		if at >= since {
 			r.Changes = append(r.Changes, Change{item, s.Version(item)})
 		}
 	}
+	slices.SortFunc(r.Changes, func(a, b Change) int { return cmp.Compare(a.Item, b.Item) })
 	return r
 }
