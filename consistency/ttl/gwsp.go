@@ -78,7 +78,8 @@ type pushingSource struct {
 	*consistency.Source
 	threshold float64
 	updates   *consistency.Rates
-	holders   lapse.Map[sim.Item, []holder]
+	holders   lapse.Map[sim.Item, *lapse.Map[sim.NodeID, record]]
+	records   int // so far
 	walker    walker
 }
 
@@ -87,6 +88,12 @@ type holder struct {
 	Stop
 	renewed sim.Time // t0
 	rate    float64  // r
+}
+
+// record has its place in the order in which holders became known, which decides ties in a walk.
+type record struct {
+	holder
+	place int
 }
 
 func (s *pushingSource) Receive(e actors.Envelope) {
@@ -116,22 +123,36 @@ func (s *pushingSource) Tables() []actors.Table {
 	return []actors.Table{table}
 }
 
-// holdersOf returns a copy of the records of the copies that have not expired.
-func (s *pushingSource) holdersOf(item sim.Item) []holder {
-	holders, _ := s.holders.Get(item)
-	return slices.DeleteFunc(slices.Clone(holders), func(h holder) bool { return h.renewed.Add(s.Delta) <= s.Now() })
+// holdersOf returns the records of the copies that have not expired, the oldest first.
+func (s *pushingSource) holdersOf(item sim.Item) []record {
+	byNode, known := s.holders.Get(item)
+	if !known {
+		return nil
+	}
+	var records []record
+	for _, node := range byNode.Keys(s.Now()) {
+		r, _ := byNode.Get(node)
+		records = append(records, r)
+	}
+	slices.SortFunc(records, func(a, b record) int { return cmp.Compare(a.place, b.place) })
+	return records
 }
 
 // note keeps the later of two renewals, and the last distance that a pull has shown.
 func (s *pushingSource) note(item sim.Item, h holder) {
-	holders := s.holdersOf(item)
-	if i := slices.IndexFunc(holders, func(old holder) bool { return old.Node == h.Node }); i < 0 {
-		holders = append(holders, h)
-	} else if h.renewed >= holders[i].renewed {
-		h.Hops = cmp.Or(h.Hops, holders[i].Hops)
-		holders[i] = h
+	byNode, known := s.holders.Get(item)
+	if !known {
+		byNode = &lapse.Map[sim.NodeID, record]{}
 	}
-	s.holders.Put(item, holders, s.Now(), h.renewed.Add(s.Delta))
+	now, expires := s.Now(), h.renewed.Add(s.Delta)
+	if old, live := byNode.Live(h.Node, now); !live {
+		s.records++
+		byNode.Put(h.Node, record{h, s.records}, now, expires)
+	} else if h.renewed >= old.renewed {
+		h.Hops = cmp.Or(h.Hops, old.Hops)
+		byNode.Put(h.Node, record{h, old.place}, now, expires)
+	}
+	s.holders.Put(item, byNode, now, expires)
 }
 
 func (s *pushingSource) update(item sim.Item) {
