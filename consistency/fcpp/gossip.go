@@ -112,14 +112,14 @@ func (n *gossiper) sendDigest() {
 	if len(items) == 0 {
 		return
 	}
-	var digest Digest
+	digest := Digest{make([]consistency.Copy, min(len(items), digestItems))} // no spare room: peers keep it
 	first := 0
 	if len(items) > digestItems {
 		first = n.Rand().IntN(len(items))
 	}
-	for i := range min(len(items), digestItems) {
+	for i := range digest.Copies {
 		c := n.passable(items[(first+i)%len(items)])
-		digest.Copies = append(digest.Copies, c.For(c.Version))
+		digest.Copies[i] = c.For(c.Version)
 	}
 	if n.params.Radius == 1 {
 		n.Broadcast(digest)
