@@ -5,8 +5,11 @@ package hook
 
 import "github.com/hopcache/hopcache/sim"
 
-// NewNode and NewSource hold the constructors of consistency.Node and consistency.Source.
-var NewNode, NewSource any
+// The constructors of consistency.Node and consistency.Source.
+var (
+	NewNode   any
+	NewSource any
+)
 
 // Store holds the master copies. It survives a crash of the source.
 type Store interface {
