@@ -151,6 +151,15 @@ func TestParametersThatContradictEachOtherAreRefused(t *testing.T) {
 	}
 }
 
+func TestAnItemLargerThanTheCacheIsNotClaimed(t *testing.T) {
+	s := newStreet(t, coacs.New(), "cache.size=499B")
+	s.a.Query(0).ExpectAnswer()
+	s.Advance(time.Second)
+	if claims := actortest.Sent[coacs.Claim](s.Network); len(claims) > 0 {
+		t.Errorf("it claimed %v", claims)
+	}
+}
+
 func TestAnEvictionIsReportedToTheDirectoryAndTheSource(t *testing.T) {
 	s := newStreet(t, coacs.NewSSUM(), "cache.size=500B")
 	s.cache(s.a, 0, 1)

@@ -50,6 +50,11 @@ func TestAQueryWaitsForTheNextReportOfEitherKind(t *testing.T) {
 	}
 }
 
+func TestAnItemLargerThanTheCacheIsFetchedEachTime(t *testing.T) {
+	net, a := start(t, "cache.size=499B")
+	expect(t, net, a, 0, 1)
+}
+
 func TestAReportedChangeIsFetched(t *testing.T) {
 	net, a := start(t)
 	net.Update(0)
