@@ -56,29 +56,29 @@ func (a *app) run(ctx context.Context, args []string, files runFiles) (*experime
 	}
 	inputs := slices.Concat(description.Files, args)
 	if files.report == "" {
-		return a.runTraced(ctx, s, options, files.trace, inputs)
+		return a.runTraced(ctx, description, options, files.trace, inputs)
 	}
 	var result *experiment.Result
 	err = writeOutput("--report", files.report, inputs, func(page *os.File) (err error) {
 		if files.trace != "" && sameFile(page.Name(), files.trace+".partial") {
 			return badInput("--trace and --report both name %s", files.report)
 		}
-		result, err = a.runTraced(ctx, s, append(options, experiment.WithReport(page)), files.trace, inputs)
+		result, err = a.runTraced(ctx, description, append(options, experiment.WithReport(page)), files.trace, inputs)
 		return err
 	})
 	return result, err
 }
 
 // runTraced writes no trace if path is empty.
-func (a *app) runTraced(ctx context.Context, s *experiment.Scenario, options []experiment.Option, path string, inputs []string) (*experiment.Result, error) {
+func (a *app) runTraced(ctx context.Context, d *experiment.Description, options []experiment.Option, path string, inputs []string) (*experiment.Result, error) {
 	if path == "" {
-		return experiment.Run(ctx, s, options...)
+		return d.Run(ctx, options...)
 	}
 	trace, err := createOutput("--trace", path, inputs)
 	if err != nil {
 		return nil, err
 	}
-	result, err := experiment.Run(ctx, s, append(options, experiment.WithTrace(trace))...)
+	result, err := d.Run(ctx, append(options, experiment.WithTrace(trace))...)
 	if err != nil {
 		if kept := trace.abandon(); kept != "" {
 			a.log.Warn().Msg("the trace so far is in " + kept)

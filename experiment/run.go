@@ -3,6 +3,7 @@ package experiment
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/hopcache/hopcache/internal/engine"
@@ -20,7 +21,18 @@ func Run(ctx context.Context, s *Scenario, given ...Option) (*Result, error) {
 	if err != nil {
 		return nil, badInput(err)
 	}
-	o := gather(given)
+	return warnAndRun(ctx, plan, gather(given))
+}
+
+// Run is [Run] for the scenario as [Scenario.Describe] found it. It does not read the files again.
+func (d *Description) Run(ctx context.Context, given ...Option) (*Result, error) {
+	if d.plan == nil {
+		return nil, badInput(errors.New("the description is not from Scenario.Describe"))
+	}
+	return warnAndRun(ctx, d.plan, gather(given))
+}
+
+func warnAndRun(ctx context.Context, plan *scenario.Plan, o options) (*Result, error) {
 	o.warn(plan.Warnings)
 	return run(ctx, plan, o)
 }

@@ -63,6 +63,8 @@ type Description struct {
 	Files []string
 	// Warnings name what is valid, but probably not meant.
 	Warnings []string
+
+	plan *scenario.Plan
 }
 
 // Describe checks a scenario without running it.
@@ -71,5 +73,5 @@ func (s *Scenario) Describe() (*Description, error) {
 	if err != nil {
 		return nil, badInput(err)
 	}
-	return &Description{YAML: plan.YAML(), Files: plan.Files(), Warnings: plan.Warnings}, nil
+	return &Description{YAML: plan.YAML(), Files: plan.Files(), Warnings: plan.Warnings, plan: plan}, nil
 }
