@@ -33,6 +33,7 @@ const (
 
 // Main runs the command line with the built-in schemes and the extra ones, and exits.
 func Main(extra ...consistency.Scheme) {
+	limitGarbage()
 	sweep.Isolate(extra...)
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends even a behaviour that never returns

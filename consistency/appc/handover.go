@@ -3,6 +3,7 @@ package appc
 import (
 	"github.com/hopcache/hopcache/actors"
 	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/internal/lapse"
 	"github.com/hopcache/hopcache/sim"
 )
 
@@ -36,8 +37,8 @@ func (n *node) HandOver(successor sim.NodeID) sim.Message {
 	for _, item := range n.access.Keys(n.Now()) {
 		rate, _ := n.access.Get(item)
 		work.Access = append(work.Access, itemRate{item, rate})
-		n.access.Delete(item)
 	}
+	n.access = lapse.Map[sim.Item, consistency.Rate]{}
 	return work
 }
 

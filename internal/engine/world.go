@@ -13,6 +13,7 @@ import (
 	"github.com/hopcache/hopcache/energy"
 	"github.com/hopcache/hopcache/internal/audit"
 	"github.com/hopcache/hopcache/internal/event"
+	"github.com/hopcache/hopcache/internal/hugepages"
 	"github.com/hopcache/hopcache/internal/mobility"
 	"github.com/hopcache/hopcache/internal/radio"
 	"github.com/hopcache/hopcache/internal/routing"
@@ -39,8 +40,12 @@ type World struct {
 	emitted   event.Event // kept here so that observing allocates nothing
 }
 
+// nodeBytes is about the heap that a node needs.
+const nodeBytes = 12_000
+
 // New returns a world at time 0 in which no device has started. The caller must Close it.
 func New(plan *scenario.Plan, log zerolog.Logger, observers ...event.Observer) (*World, error) {
+	hugepages.Reserve(plan.Nodes * nodeBytes)
 	w := &World{Clock: &sim.Clock{}, plan: plan, nodes: make([]node, plan.Nodes), observers: observers}
 	w.setup = consistency.Setup{
 		Requirement: plan.Requirement(),

@@ -76,13 +76,16 @@ func (m *Map[K, V]) DeleteFunc(gone func(K, *V) bool) {
 	}
 	clear(m.values[kept:])
 	m.keys, m.values = m.keys[:kept], m.values[:kept]
-	if cap(m.keys) > max(2*kept, keptRoom) {
+}
+
+// Trim gives back the room of a table that has shrunk by much.
+func (m *Map[K, V]) Trim() {
+	if len(m.keys) == 0 {
+		*m = Map[K, V]{}
+	} else if cap(m.keys) > len(m.keys)*3/2+8 {
 		m.refit()
 	}
 }
-
-// keptRoom is the entries for which a table keeps room, so that a small one does not grow and shrink by turns.
-const keptRoom = 64
 
 // refit leaves room for a quarter more. Doubling would waste much of a large network's memory.
 func (m *Map[K, V]) refit() {

@@ -28,7 +28,7 @@ func TestMapAgreesWithGosOwn(t *testing.T) {
 				limit := key.Draw(t, "limit")
 				m.DeleteFunc(func(k int, _ *int) bool { return k < limit })
 				maps.DeleteFunc(model, func(k, _ int) bool { return k < limit })
-				if cap(m.values) > max(2*m.Len(), keptRoom) {
+				if m.Trim(); cap(m.values) > m.Len()*3/2+8 {
 					t.Fatalf("%d entries keep room for %d", m.Len(), cap(m.values))
 				}
 			},

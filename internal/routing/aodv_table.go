@@ -8,7 +8,11 @@ import (
 	"github.com/hopcache/hopcache/sim"
 )
 
-const sweepInterval = 5 * time.Second
+const (
+	sweepInterval = 5 * time.Second
+	// roomyNodes is the largest network whose tables keep their room, and so soon allocate no more.
+	roomyNodes = 500
+)
 
 // routeTable holds the routes of all nodes. They lie together by destination, because all who hear
 // a packet look up the same one, and so find it in the processor's cache.
@@ -55,7 +59,9 @@ func (a *aodv) sweep() {
 		t.dests[at] = t.dests[at][:0]
 	}
 	for dest := range sim.NodeID(len(t.towards)) {
-		sweepRoutes(&t.towards[dest], now)
+		if sweepRoutes(&t.towards[dest], now); len(a.nodes) > roomyNodes {
+			t.towards[dest].Trim()
+		}
 		for at := range t.towards[dest].All() {
 			t.dests[at] = append(t.dests[at], dest)
 		}

@@ -1,0 +1,29 @@
+// Package hugepages asks the system to back a large heap with large pages. A large network's events
+// jump all over its memory, and with small pages much of their time goes into translating addresses.
+package hugepages
+
+import (
+	"runtime"
+	"sync"
+)
+
+const (
+	// Less than the least is not worth a collection, and a process may not get more than the most.
+	leastBytes = 8 << 20
+	mostBytes  = 1<<31 - 1
+)
+
+var once sync.Once
+
+// Reserve prepares the next bytes by which the heap will grow, the first time that they are many.
+// It uses no memory itself, and does nothing where the system takes no such advice.
+func Reserve(bytes int) {
+	if bytes < leastBytes {
+		return
+	}
+	once.Do(func() {
+		// The advice stays with the addresses, which the collection frees for all that follows.
+		advise(min(bytes, mostBytes))
+		runtime.GC()
+	})
+}
