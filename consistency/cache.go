@@ -98,6 +98,17 @@ func (c *Cache) Put(in Copy) bool {
 	return true
 }
 
+// MakeRoom evicts the copies that Put would for a new one of this size, and returns their items.
+// It is for a scheme that must tell others what it no longer holds.
+func (c *Cache) MakeRoom(bytes int) (evicted []sim.Item) {
+	for bytes <= c.capacity && bytes > c.Free() {
+		item := c.policy.victim().Item
+		c.Remove(item)
+		evicted = append(evicted, item)
+	}
+	return evicted
+}
+
 // Renew is Put, except that of two copies of one version it keeps the later grant, even if that
 // expires sooner.
 func (c *Cache) Renew(in Copy) bool {

@@ -38,6 +38,11 @@ type Node struct {
 	user func(Query, sim.Version, Origin)
 }
 
+// NewNode returns a node whose answers go to user. The simulator calls it; a scheme does not.
+func NewNode(ctx *actors.Context, setup *Setup, cache *Cache, user func(Query, sim.Version, Origin)) *Node {
+	return &Node{Context: ctx, Setup: setup, Cache: cache, user: user}
+}
+
 // Answer gives the user a copy. Only the first answer to a query counts, and only until its
 // timeout. A copy granted after the query was issued counts as FromSource, whoever passed it on.
 func (n *Node) Answer(q Query, c Copy, from Origin) {

@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"github.com/hopcache/hopcache/actors"
-	"github.com/hopcache/hopcache/internal/hook"
 	"github.com/hopcache/hopcache/sim"
 )
 
@@ -16,12 +15,25 @@ type Update struct {
 	Item sim.Item
 }
 
+// Store holds the master copies. It survives a crash of the source.
+type Store interface {
+	// Current returns an item's version and its size in bytes.
+	Current(sim.Item) (sim.Version, int)
+	// Commit applies the updates of an item that wait, each as a version of its own.
+	Commit(sim.Item)
+}
+
 // Source is a device that owns items, as its scheme sees it.
 type Source struct {
 	*actors.Context
 	*Setup
 
-	store hook.Store
+	store Store
+}
+
+// NewSource returns a source over a store. The simulator calls it; a scheme does not.
+func NewSource(ctx *actors.Context, setup *Setup, store Store) *Source {
+	return &Source{Context: ctx, Setup: setup, store: store}
 }
 
 // Version returns the committed version of one of the source's own items.

@@ -6,7 +6,6 @@ import (
 
 	"github.com/hopcache/hopcache/actors"
 	"github.com/hopcache/hopcache/consistency"
-	"github.com/hopcache/hopcache/internal/hook"
 )
 
 // census counts the elements and pointers that behaviours hold, by the field that leads to them.
@@ -88,7 +87,7 @@ func (c *census) revisits(v reflect.Value) bool {
 
 func leadsIntoSimulator(t reflect.Type) bool {
 	switch t {
-	case reflect.TypeFor[actors.Context](), reflect.TypeFor[actors.Timer](), reflect.TypeFor[hook.Store]():
+	case reflect.TypeFor[actors.Context](), reflect.TypeFor[actors.Timer](), reflect.TypeFor[consistency.Store]():
 		return true
 	}
 	return false

@@ -34,7 +34,7 @@ func (w *World) boot(id sim.NodeID) {
 		n.device = w.system.Spawn(id, "node", n.custom)
 	case w.isSource(id):
 		n.device = w.system.Spawn(id, "source", func(ctx *actors.Context) actors.Behavior {
-			return w.plan.Protocol.Source(newSource(ctx, &w.setup, &w.store))
+			return w.plan.Protocol.Source(consistency.NewSource(ctx, &w.setup, &w.store))
 		})
 		w.store.redeliver(id)
 	default:
@@ -42,7 +42,7 @@ func (w *World) boot(id sim.NodeID) {
 			n.cache = consistency.NewCache(w.plan.Cache.Size, w.plan.Cache.Policy)
 		}
 		n.device = w.system.Spawn(id, "node", func(ctx *actors.Context) actors.Behavior {
-			return w.plan.Protocol.Node(newNode(ctx, &w.setup, n.cache,
+			return w.plan.Protocol.Node(consistency.NewNode(ctx, &w.setup, n.cache,
 				func(q consistency.Query, version sim.Version, from consistency.Origin) {
 					w.answer(id, q, version, from)
 				}))
