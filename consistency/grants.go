@@ -39,7 +39,7 @@ func (g *Grants) Add(item sim.Item, grant Grant) {
 	if grant.Expires <= now || r != nil && slices.Contains(r.released, grant.Holder) {
 		return
 	}
-	grants := g.Of(item)
+	grants := g.standing(item)
 	i := slices.IndexFunc(grants, func(held Grant) bool { return held.Holder == grant.Holder })
 	if i >= 0 {
 		grants[i].Version, grants[i].Expires = max(grants[i].Version, grant.Version), max(grants[i].Expires, grant.Expires)
@@ -56,7 +56,18 @@ func (g *Grants) Add(item sim.Item, grant Grant) {
 // The caller may keep the slice.
 func (g *Grants) Of(item sim.Item) []Grant {
 	grants, _ := g.byItem.Get(item)
-	return slices.DeleteFunc(slices.Clone(grants), func(held Grant) bool { return held.Expires <= g.ctx.Now() })
+	return g.unexpired(slices.Clone(grants))
+}
+
+// standing is Of without the copy, for a caller that then stores the result.
+func (g *Grants) standing(item sim.Item) []Grant {
+	grants, _ := g.byItem.Get(item)
+	return g.unexpired(grants)
+}
+
+func (g *Grants) unexpired(grants []Grant) []Grant {
+	now := g.ctx.Now()
+	return slices.DeleteFunc(grants, func(held Grant) bool { return held.Expires <= now })
 }
 
 // Table returns the grants for an actors.Inspector.

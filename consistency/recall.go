@@ -60,7 +60,7 @@ func (g *Grants) Recalling(item sim.Item) (sim.Version, bool) {
 // acknowledgement therefore never releases a newer grant.
 func (g *Grants) Release(item sim.Item, holder sim.NodeID, version sim.Version) {
 	now := g.ctx.Now()
-	g.byItem.Put(item, slices.DeleteFunc(g.Of(item), func(held Grant) bool {
+	g.byItem.Put(item, slices.DeleteFunc(g.standing(item), func(held Grant) bool {
 		return held.Holder == holder && held.Version <= version
 	}), now, now)
 	if r := g.recalls[item]; r != nil && version >= r.Version && !slices.Contains(r.released, holder) {
@@ -84,8 +84,11 @@ func (g *Grants) notifyAll(r *recall) {
 // pursue ends the recall, or reminds the holders if it is time and goes on waiting.
 func (g *Grants) pursue(r *recall) {
 	now, settled := g.ctx.Now(), r.NotBefore
-	for _, grant := range g.outstanding(r) {
-		settled = max(settled, grant.Expires)
+	grants, _ := g.byItem.Get(r.Item)
+	for _, grant := range grants {
+		if grant.Version <= r.Version {
+			settled = max(settled, grant.Expires)
+		}
 	}
 	end := min(settled, r.GiveUp)
 	if now >= end {
