@@ -100,6 +100,7 @@ func (n *Node) tick() {
 		}
 	}
 	n.forget(silent...)
+	n.neighbours.Trim()
 	n.role.tick()
 	n.sayHello()
 }

@@ -33,9 +33,9 @@ type evictor interface {
 type entry struct {
 	Copy
 	older, newer *entry
-	uses         uint64
 	lastUse      uint64 // lfu's count of operations
-	slot         int    // in lfu's heap
+	uses         uint32
+	slot         int32 // in lfu's heap
 }
 
 func (p Policy) evictor() evictor {
@@ -123,7 +123,7 @@ type lfu struct {
 	operations uint64
 }
 
-func (l *lfu) remove(e *entry) { heap.Remove(&l.heap, e.slot) }
+func (l *lfu) remove(e *entry) { heap.Remove(&l.heap, int(e.slot)) }
 func (l *lfu) victim() *entry  { return l.heap[0] }
 
 func (l *lfu) add(e *entry) {
@@ -135,7 +135,7 @@ func (l *lfu) add(e *entry) {
 func (l *lfu) use(e *entry) {
 	l.operations++
 	e.uses, e.lastUse = e.uses+1, l.operations
-	heap.Fix(&l.heap, e.slot)
+	heap.Fix(&l.heap, int(e.slot))
 }
 
 func (l *lfu) all(yield func(Copy) bool) {
@@ -159,12 +159,12 @@ func (h *byUses) Less(i, j int) bool {
 func (h *byUses) Swap(i, j int) {
 	entries := *h
 	entries[i], entries[j] = entries[j], entries[i]
-	entries[i].slot, entries[j].slot = i, j
+	entries[i].slot, entries[j].slot = int32(i), int32(j)
 }
 
 func (h *byUses) Push(x any) {
 	e := x.(*entry)
-	e.slot, *h = len(*h), append(*h, e)
+	e.slot, *h = int32(len(*h)), append(*h, e)
 }
 
 func (h *byUses) Pop() any {

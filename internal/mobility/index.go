@@ -22,6 +22,7 @@ type Index struct {
 	first    map[cell]sim.NodeID // one node of each occupied cell
 	next     []sim.NodeID        // the next node of the same cell, or Nobody
 	near     [][]sim.NodeID      // empty until asked for
+	found    []sim.NodeID        // by the last collect
 }
 
 type cell struct{ x, y int64 }
@@ -65,7 +66,7 @@ func (x *Index) takeSnapshot(t sim.Time) {
 }
 
 func (x *Index) collect(node sim.NodeID) {
-	centre, found := x.snapshot[node], x.near[node]
+	centre, found := x.snapshot[node], x.found[:0]
 	home := x.cellOf(centre)
 	for cx := home.x - 1; cx <= home.x+1; cx++ {
 		for cy := home.y - 1; cy <= home.y+1; cy++ {
@@ -77,7 +78,15 @@ func (x *Index) collect(node sim.NodeID) {
 		}
 	}
 	slices.Sort(found)
-	x.near[node] = found
+	x.found, x.near[node] = found, store(x.near[node], found)
+}
+
+// store copies nodes into a list that is kept for long. That grows by a quarter, where append would double it.
+func store(list, nodes []sim.NodeID) []sim.NodeID {
+	if cap(list) < len(nodes) {
+		list = make([]sim.NodeID, 0, len(nodes)+len(nodes)/4)
+	}
+	return append(list[:0], nodes...)
 }
 
 func (x *Index) firstIn(c cell) sim.NodeID {

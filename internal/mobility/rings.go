@@ -10,10 +10,10 @@ import (
 // Rings sorts the nodes around a node into those within an inner radius and those between it and
 // an outer one. It keeps each answer until some node can next cross either circle.
 type Rings struct {
-	index        *Index
-	inner, outer float64 // squared
-	kept         []rings
-	between      []sim.NodeID
+	index           *Index
+	inner, outer    float64 // squared
+	kept            []rings
+	inside, between []sim.NodeID // of the survey under way
 }
 
 type rings struct {
@@ -45,7 +45,7 @@ func (r *Rings) Around(node sim.NodeID, t sim.Time) (inner, outer []sim.NodeID) 
 func (r *Rings) survey(node sim.NodeID, t sim.Time, into *rings) {
 	field, candidates := r.index.field, r.index.Candidates(node, t)
 	centre, own := field.Position(node, t), &field.legs[node]
-	until, inside, between := min(r.index.until, own.End), into.nodes[:0], r.between[:0]
+	until, inside, between := min(r.index.until, own.End), r.inside[:0], r.between[:0]
 	for _, other := range candidates {
 		if other == node {
 			continue
@@ -73,6 +73,6 @@ func (r *Rings) survey(node sim.NodeID, t sim.Time, into *rings) {
 			until = min(until, t.Add(time.Duration((low-squared)/slope)))
 		}
 	}
-	r.between = between
-	*into = rings{until: until, revision: field.revision, nodes: append(inside, between...), inner: len(inside)}
+	r.inside, r.between = append(inside, between...), between
+	*into = rings{until: until, revision: field.revision, nodes: store(into.nodes, r.inside), inner: len(inside)}
 }
