@@ -31,6 +31,7 @@ linters:
           deny:
             - {pkg: github.com/hopcache/hopcache/internal/audit, desc: a scheme cannot see the audit}
             - {pkg: github.com/hopcache/hopcache/internal/mobility, desc: a scheme cannot see positions}
+            - {pkg: github.com/hopcache/hopcache/internal/device, desc: a scheme acts through its context}
             - {pkg: github.com/hopcache/hopcache/internal/radio, desc: a scheme acts through its context}
             - {pkg: github.com/hopcache/hopcache/internal/routing, desc: a scheme acts through its context}
     exhaustive:

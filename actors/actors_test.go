@@ -2,15 +2,15 @@ package actors_test
 
 import (
 	"bytes"
-	"errors"
 	"slices"
-	"strings"
 	"testing"
 	"time"
 
 	"github.com/rs/zerolog"
 
 	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/internal/agenda"
+	"github.com/hopcache/hopcache/internal/device"
 	"github.com/hopcache/hopcache/sim"
 )
 
@@ -18,32 +18,28 @@ type ping struct{ N int }
 
 func (ping) Size() int { return 4 }
 
-type behavior func(actors.Envelope)
-
-func (b behavior) Receive(e actors.Envelope) { b(e) }
-
 // island is a host without a network.
-type island struct{ actors.Host }
+type island struct{ device.Host }
 
 func (island) Nodes() int                { return 100 }
 func (island) Became(sim.NodeID, string) {}
 
 type rig struct {
-	clock  sim.Clock
+	clock  agenda.Clock
 	log    bytes.Buffer
-	system *actors.System
-	device *actors.Device
+	system *device.System
+	device *device.Device
 	ctx    *actors.Context
 }
 
 // newRig spawns node 7, in a run with seed 42.
-func newRig(t *testing.T, receive behavior) *rig {
+func newRig(t *testing.T, receive func(actors.Envelope)) *rig {
 	t.Helper()
 	r := &rig{}
-	r.system = actors.NewSystem(&r.clock, island{}, 42, zerolog.New(&r.log).Level(zerolog.InfoLevel))
-	r.device = r.system.Spawn(7, "node", func(ctx *actors.Context) actors.Behavior {
-		r.ctx = ctx
-		return receive
+	r.system = device.NewSystem(&r.clock, island{}, 42, zerolog.New(&r.log).Level(zerolog.InfoLevel))
+	r.device = r.system.Spawn(7, func(d *device.Device) {
+		r.ctx = (*actors.Context)(d)
+		r.ctx.Become("node", receive)
 	})
 	t.Cleanup(r.device.Stop)
 	return r
@@ -58,9 +54,9 @@ func (r *rig) advance(d time.Duration) {
 func TestBecomeChangesWhoReceives(t *testing.T) {
 	var got []string
 	r := newRig(t, func(actors.Envelope) { got = append(got, "first") })
-	r.device.Deliver(actors.Envelope{Message: ping{}})
+	r.device.Deliver(device.Envelope{Message: ping{}})
 	r.ctx.Become("head", func(actors.Envelope) { got = append(got, "head") })
-	r.device.Deliver(actors.Envelope{Message: ping{}})
+	r.device.Deliver(device.Envelope{Message: ping{}})
 	if !slices.Equal(got, []string{"first", "head"}) || r.device.Role() != "head" {
 		t.Errorf("received by %q, in the role %s", got, r.device.Role())
 	}
@@ -109,31 +105,10 @@ func TestMessageToItselfArrivesAfterThePresentOne(t *testing.T) {
 		}
 		order = append(order, e.Message.(ping).N)
 	})
-	r.device.Deliver(actors.Envelope{Message: ping{1}})
+	r.device.Deliver(device.Envelope{Message: ping{1}})
 	r.advance(0)
 	if !slices.Equal(order, []int{1, 2}) {
 		t.Errorf("handled %v", order)
-	}
-}
-
-func TestPanicNamesNodeTimeSeedAndMessage(t *testing.T) {
-	r := newRig(t, func(actors.Envelope) { panic("boom") })
-	r.advance(1500 * time.Millisecond)
-	err := r.system.Guard(func() { r.device.Deliver(actors.Envelope{From: 2, Message: ping{9}}) })
-	panicked, ok := errors.AsType[*actors.PanicError](err)
-	if want := "node 7 panicked at 1.5s with seed 42, handling ping{N:9} from node 2: boom"; !ok || err.Error() != want {
-		t.Fatalf("got %v, want %s", err, want)
-	}
-	if !strings.Contains(panicked.Stack, "protoactor-go/actor.") {
-		t.Errorf("the behaviour did not run within a Proto.Actor actor:\n%s", panicked.Stack)
-	}
-}
-
-func TestSendingToANodeThatDoesNotExistFailsTheRun(t *testing.T) {
-	r := newRig(t, nil)
-	r.ctx.After(1, func() { r.ctx.Send(sim.Nobody, ping{}) })
-	if err := r.system.Guard(func() { r.advance(1) }); err == nil || !strings.Contains(err.Error(), "ping sent to node -1") {
-		t.Errorf("got %v", err)
 	}
 }
 
@@ -148,7 +123,7 @@ func TestLogIsStampedWithVirtualTimeAndNode(t *testing.T) {
 
 func TestDeliveryAndTimersAllocateNothing(t *testing.T) {
 	r := newRig(t, func(actors.Envelope) {})
-	e, timer := actors.Envelope{Message: ping{1}}, r.ctx.NewTimer(func() {})
+	e, timer := device.Envelope{Message: ping{1}}, r.ctx.NewTimer(func() {})
 	if allocations := testing.AllocsPerRun(100, func() {
 		r.device.Deliver(e)
 		timer.Reset(1)

@@ -7,6 +7,8 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/internal/agenda"
+	"github.com/hopcache/hopcache/internal/device"
 	"github.com/hopcache/hopcache/sim"
 )
 
@@ -19,10 +21,10 @@ func (c *counter) Receive(e actors.Envelope) {
 }
 
 // eventLoop keeps one event pending for each of 100 receivers, at random intervals.
-func eventLoop(receiver func(*sim.Clock, sim.NodeID) func(actors.Envelope)) *sim.Clock {
-	clock, rand := &sim.Clock{}, sim.NewRand(1, "benchmark", 0)
+func eventLoop(receiver func(*agenda.Clock, sim.NodeID) func(actors.Envelope)) *agenda.Clock {
+	clock, rand := &agenda.Clock{}, sim.NewRand(1, "benchmark", 0)
 	for id := range sim.NodeID(100) {
-		deliver, e, event := receiver(clock, id), actors.Envelope{Message: ping{1}}, &sim.Event{}
+		deliver, e, event := receiver(clock, id), actors.Envelope{Message: ping{1}}, &agenda.Event{}
 		event.Fire = func() {
 			deliver(e)
 			clock.Schedule(event, clock.Now().Add(rand.Duration(time.Second)), id)
@@ -36,20 +38,20 @@ func eventLoop(receiver func(*sim.Clock, sim.NodeID) func(actors.Envelope)) *sim
 // batches so that both meet the same machine. The target is actors/bare ≤ 1.5, and no allocation.
 func BenchmarkDelivery(b *testing.B) {
 	const batch = 10_000
-	bare := eventLoop(func(*sim.Clock, sim.NodeID) func(actors.Envelope) { return (&counter{}).Receive })
-	var system *actors.System
-	acted := eventLoop(func(clock *sim.Clock, id sim.NodeID) func(actors.Envelope) {
+	bare := eventLoop(func(*agenda.Clock, sim.NodeID) func(actors.Envelope) { return (&counter{}).Receive })
+	var system *device.System
+	acted := eventLoop(func(clock *agenda.Clock, id sim.NodeID) func(actors.Envelope) {
 		if system == nil {
-			system = actors.NewSystem(clock, island{}, 1, zerolog.Nop())
+			system = device.NewSystem(clock, island{}, 1, zerolog.Nop())
 		}
-		device := system.Spawn(id, "node", func(*actors.Context) actors.Behavior { return &counter{} })
-		b.Cleanup(device.Stop)
-		return device.Deliver
+		d := system.Spawn(id, func(d *device.Device) { (*actors.Context)(d).Become("node", (&counter{}).Receive) })
+		b.Cleanup(d.Stop)
+		return func(e actors.Envelope) { d.Deliver(device.Envelope(e)) }
 	})
 	var spent [2]time.Duration
 	b.ReportAllocs()
 	for b.Loop() {
-		for i, clock := range []*sim.Clock{bare, acted} {
+		for i, clock := range []*agenda.Clock{bare, acted} {
 			began := b.Elapsed()
 			for range batch {
 				clock.Step(sim.Never)

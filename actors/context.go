@@ -6,29 +6,26 @@ import (
 	"github.com/asynkron/protoactor-go/actor"
 	"github.com/rs/zerolog"
 
+	"github.com/hopcache/hopcache/internal/device"
 	"github.com/hopcache/hopcache/sim"
 )
 
 // Context is all that a behaviour can know and do. It lasts until its device crashes or dies, so a
 // behaviour may keep it.
-type Context struct {
-	device *Device
-	rand   sim.Rand
-	booted sim.Time
-}
+type Context device.Device
 
 // ID returns the device's id.
-func (c *Context) ID() sim.NodeID { return c.device.id }
+func (c *Context) ID() sim.NodeID { return c.device().ID() }
 
 // Now returns the time. All clocks are synchronized.
-func (c *Context) Now() sim.Time { return c.device.system.clock.Now() }
+func (c *Context) Now() sim.Time { return c.device().Now() }
 
 // Booted returns when the device started. After time 0, it may have crashed and forgotten
 // promises that others still rely on.
-func (c *Context) Booted() sim.Time { return c.booted }
+func (c *Context) Booted() sim.Time { return c.device().Booted() }
 
 // Rand returns the device's own random stream.
-func (c *Context) Rand() *sim.Rand { return &c.rand }
+func (c *Context) Rand() *sim.Rand { return c.device().Rand() }
 
 // Energy returns the joules left in the device's battery, which are infinite on mains power.
 func (c *Context) Energy() float64 { return c.host().Energy(c.ID()) }
@@ -63,22 +60,18 @@ func (c *Context) Hops(to sim.NodeID) (hops int, known bool) { return c.host().H
 
 // Become takes on a role: from now on receive gets the device's messages.
 func (c *Context) Become(role string, receive func(Envelope)) {
-	d := c.device
-	d.roles.Become(func(actor.Context) { receive(d.letter.Envelope) })
-	if d.role != role {
-		d.role = role
-		c.Log().Debug().Str("role", role).Msg("new role")
-		c.host().Became(d.id, role)
-	}
+	d := c.device()
+	d.Become(role, func(actor.Context) { receive(Envelope(d.Received())) })
 }
 
 // Count adds one to a named counter, which the run's result lists.
 func (c *Context) Count(name string) { c.host().Count(c.ID(), name) }
 
 // Log returns a logger that stamps each line with the virtual time and the device.
-func (c *Context) Log() *zerolog.Logger { return &c.device.system.log }
+func (c *Context) Log() *zerolog.Logger { return c.device().Log() }
 
-func (c *Context) host() Host { return c.device.system.host }
+func (c *Context) device() *device.Device { return (*device.Device)(c) }
+func (c *Context) host() device.Host      { return c.device().Host() }
 
 func (c *Context) loopBack(to sim.NodeID, message sim.Message) bool {
 	if to < 0 || int(to) >= c.host().Nodes() {
@@ -87,16 +80,6 @@ func (c *Context) loopBack(to sim.NodeID, message sim.Message) bool {
 	if to != c.ID() {
 		return false
 	}
-	c.deliverLater(Envelope{Message: message, From: to})
+	c.device().DeliverLater(device.Envelope{Message: message, From: to})
 	return true
-}
-
-// deliverLater is a function of its own so that only messages to oneself pay for the closure.
-func (c *Context) deliverLater(e Envelope) {
-	t := c.NewTimer(nil)
-	t.event.Fire = func() {
-		t.unlink()
-		c.device.Deliver(e)
-	}
-	t.Reset(0)
 }

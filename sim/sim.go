@@ -1,5 +1,5 @@
-// Package sim is the ground that a simulation stands on: virtual time, the event queue, random
-// streams, and the few names that every layer shares.
+// Package sim is the ground that a simulation stands on: virtual time, random streams,
+// and the few names that every layer shares.
 package sim
 
 import (

@@ -6,6 +6,7 @@ import (
 	"github.com/hopcache/hopcache/actors"
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/energy"
+	"github.com/hopcache/hopcache/internal/device"
 	"github.com/hopcache/hopcache/internal/mobility"
 	"github.com/hopcache/hopcache/sim"
 )
@@ -102,7 +103,7 @@ func (n *Node) Copy(item sim.Item) (consistency.Copy, bool) {
 // Behavior returns the behaviour that the node runs, for a test that knows its type.
 func (n *Node) Behavior() actors.Behavior {
 	n.net.t.Helper()
-	return n.device().Behavior()
+	return n.behavior()
 }
 
 // Table returns the rows of a table that the node's behaviour shows as an actors.Inspector.
@@ -150,11 +151,16 @@ func (n *Node) Timers() []Timer {
 	return timers
 }
 
-func (n *Node) device() *actors.Device {
+func (n *Node) behavior() actors.Behavior {
 	n.net.t.Helper()
-	device := n.net.world.Device(n.id)
-	if device == nil {
+	return n.net.world.Behavior(n.device().ID())
+}
+
+func (n *Node) device() *device.Device {
+	n.net.t.Helper()
+	d := n.net.world.Device(n.id)
+	if d == nil {
 		n.net.fail("node %d is down", n.id)
 	}
-	return device
+	return d
 }

@@ -23,9 +23,9 @@ type reference struct {
 
 func newCensus() *census { return &census{sizes: map[string]int{}, seen: map[reference]bool{}} }
 
-func (c *census) add(device *actors.Device) {
-	c.sizes["the list of running timers"] += len(device.Timers())
-	c.walk("the behaviour", reflect.ValueOf(device.Behavior()))
+func (c *census) add(behavior actors.Behavior, timers int) {
+	c.sizes["the list of running timers"] += timers
+	c.walk("the behaviour", reflect.ValueOf(behavior))
 }
 
 func (c *census) walk(table string, v reflect.Value) {

@@ -55,7 +55,7 @@ func (s suite) measure(w *engine.World) map[string]int {
 	c := newCensus()
 	for id := range sim.NodeID(s.plan.Nodes) {
 		if device := w.Device(id); device != nil {
-			c.add(device)
+			c.add(w.Behavior(id), len(device.Timers()))
 		}
 	}
 	return c.sizes

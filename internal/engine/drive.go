@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"github.com/hopcache/hopcache/internal/agenda"
 	"github.com/hopcache/hopcache/internal/mobility"
 	"github.com/hopcache/hopcache/internal/workload"
 	"github.com/hopcache/hopcache/sim"
@@ -27,7 +28,7 @@ func (w *World) Launch() error {
 
 // repeat calls act at each arrival before the end of the plan's duration.
 func (w *World) repeat(origin sim.NodeID, arrivals workload.Arrivals, rand sim.Rand, act func(*sim.Rand)) {
-	var next sim.Event
+	var next agenda.Event
 	schedule := func(at sim.Time) {
 		if at < sim.Time(w.plan.Duration) {
 			w.Clock.Schedule(&next, at, origin)
@@ -81,7 +82,7 @@ func (w *World) scheduleReplay() {
 		return
 	}
 	requests := w.plan.Replay.Before(sim.Time(w.plan.Duration))
-	var next sim.Event
+	var next agenda.Event
 	schedule := func() {
 		if len(requests) > 0 {
 			w.Clock.Schedule(&next, requests[0].At, sim.Nobody)

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hopcache/hopcache/internal/agenda"
 	"github.com/hopcache/hopcache/internal/event"
 	"github.com/hopcache/hopcache/internal/radio"
 	"github.com/hopcache/hopcache/internal/scenario"
@@ -20,7 +21,7 @@ func (w *World) scheduleChurn() {
 	}
 	for i := w.setup.Sources; i < len(w.nodes); i++ {
 		id, rand, on := sim.NodeID(i), w.stream("churn", i), true
-		var flip sim.Event
+		var flip agenda.Event
 		wait := func() {
 			mean := churn.Down
 			if on {

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"github.com/hopcache/hopcache/internal/agenda"
 	"github.com/hopcache/hopcache/internal/routing"
 	"github.com/hopcache/hopcache/internal/traffic"
 	"github.com/hopcache/hopcache/sim"
@@ -9,7 +10,7 @@ import (
 // scheduleFlows sends the background traffic, which stays below the actors.
 func (w *World) scheduleFlows() {
 	for _, flow := range w.plan.Flows {
-		var next sim.Event
+		var next agenda.Event
 		schedule := func(at sim.Time) {
 			if at < sim.Time(min(flow.Stop, w.plan.Duration)) {
 				w.Clock.Schedule(&next, at, flow.From)

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/internal/device"
 	"github.com/hopcache/hopcache/internal/event"
 	"github.com/hopcache/hopcache/internal/radio"
 	"github.com/hopcache/hopcache/internal/routing"
@@ -73,9 +74,9 @@ func (u uplink) Deliver(at sim.NodeID, p *routing.Packet, signal float64) {
 
 // Hand gives a device a message that was addressed to it or to Nobody, unless the device is down.
 func (w *World) Hand(at, addressee sim.NodeID, e actors.Envelope) {
-	if device := w.nodes[at].device; device != nil {
+	if d := w.nodes[at].device; d != nil {
 		w.emit(event.Event{Kind: event.Receive, Node: at, From: e.From, To: addressee, Message: e.Message, Hops: e.Hops})
-		device.Deliver(e)
+		d.Deliver(device.Envelope(e))
 	}
 }
 
@@ -84,8 +85,8 @@ func (u uplink) Relay(at sim.NodeID, p *routing.Packet, signal float64) bool {
 		u.Dropped(at, p, selfishRelay)
 		return false
 	}
-	device := u.nodes[at].device
-	return device == nil || isBackground(p) || device.Relay(envelope(p, signal), p.Dest)
+	d := u.nodes[at].device
+	return d == nil || isBackground(p) || d.Relay(device.Envelope(envelope(p, signal)), p.Dest)
 }
 
 func (u uplink) Unreachable(p *routing.Packet) {

@@ -3,6 +3,7 @@ package engine
 import (
 	"github.com/hopcache/hopcache/actors"
 	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/internal/device"
 	"github.com/hopcache/hopcache/internal/event"
 	"github.com/hopcache/hopcache/internal/radio"
 	"github.com/hopcache/hopcache/sim"
@@ -10,10 +11,11 @@ import (
 
 // node is the life of one device. Faults may overlap, so they are counted.
 type node struct {
-	device *actors.Device // nil while it is down
-	cache  *consistency.Cache
-	kept   *consistency.Cache                    // during a reboot
-	custom func(*actors.Context) actors.Behavior // in place of the scheme's
+	device   *device.Device  // nil while it is down
+	behavior actors.Behavior // that it started with
+	cache    *consistency.Cache
+	kept     *consistency.Cache                    // during a reboot
+	custom   func(*actors.Context) actors.Behavior // in place of the scheme's
 
 	disconnections, crashes int32
 	conduct                 conduct
@@ -31,9 +33,9 @@ func (w *World) boot(id sim.NodeID) {
 	n := &w.nodes[id]
 	switch {
 	case n.custom != nil:
-		n.device = w.system.Spawn(id, "node", n.custom)
+		w.spawn(id, "node", n.custom)
 	case w.isSource(id):
-		n.device = w.system.Spawn(id, "source", func(ctx *actors.Context) actors.Behavior {
+		w.spawn(id, "source", func(ctx *actors.Context) actors.Behavior {
 			return w.plan.Protocol.Source(consistency.NewSource(ctx, &w.setup, &w.store))
 		})
 		w.store.redeliver(id)
@@ -41,7 +43,7 @@ func (w *World) boot(id sim.NodeID) {
 		if n.cache, n.kept = n.kept, nil; n.cache == nil {
 			n.cache = consistency.NewCache(w.plan.Cache.Size, w.plan.Cache.Policy)
 		}
-		n.device = w.system.Spawn(id, "node", func(ctx *actors.Context) actors.Behavior {
+		w.spawn(id, "node", func(ctx *actors.Context) actors.Behavior {
 			return w.plan.Protocol.Node(consistency.NewNode(ctx, &w.setup, n.cache,
 				func(q consistency.Query, version sim.Version, from consistency.Origin) {
 					w.answer(id, q, version, from)
@@ -50,16 +52,34 @@ func (w *World) boot(id sim.NodeID) {
 	}
 }
 
+// spawn starts an actor whose behaviour receives under a role, unless it has taken on another.
+func (w *World) spawn(id sim.NodeID, role string, start func(*actors.Context) actors.Behavior) {
+	n := &w.nodes[id]
+	n.device = w.system.Spawn(id, func(d *device.Device) {
+		ctx := (*actors.Context)(d)
+		n.behavior = start(ctx)
+		if relayer, ok := n.behavior.(actors.Relayer); ok {
+			d.OnRelay(func(e device.Envelope, to sim.NodeID) bool { return relayer.Relay(actors.Envelope(e), to) })
+		}
+		if d.Role() == "" {
+			ctx.Become(role, n.behavior.Receive)
+		}
+	})
+}
+
+// Behavior returns the behaviour that a node started with, or nil while it is down.
+func (w *World) Behavior(id sim.NodeID) actors.Behavior { return w.nodes[id].behavior }
+
 // Device returns a node's actor, or nil while it is down.
-func (w *World) Device(id sim.NodeID) *actors.Device { return w.nodes[id].device }
+func (w *World) Device(id sim.NodeID) *device.Device { return w.nodes[id].device }
 
 // Cache returns a node's cache, or nil if it has none.
 func (w *World) Cache(id sim.NodeID) *consistency.Cache { return w.nodes[id].cache }
 
 // tell gives a device a local message, if it is up.
 func (w *World) tell(id sim.NodeID, message sim.Message) {
-	if device := w.nodes[id].device; device != nil {
-		device.Deliver(actors.Envelope{From: id, Message: message})
+	if d := w.nodes[id].device; d != nil {
+		d.Deliver(device.Envelope{From: id, Message: message})
 	}
 }
 
@@ -103,7 +123,7 @@ func (w *World) reboot(id sim.NodeID) {
 	n := &w.nodes[id]
 	cache := n.kept
 	if n.device != nil {
-		if _, keeps := n.device.Behavior().(cacheKeeper); keeps {
+		if _, keeps := n.behavior.(cacheKeeper); keeps {
 			cache = n.cache
 		}
 	}
@@ -131,7 +151,7 @@ func (w *World) halt(id sim.NodeID, state string) {
 	w.state(id, state)
 	if n := &w.nodes[id]; n.device != nil {
 		n.device.Stop()
-		n.device, n.cache = nil, nil
+		n.device, n.behavior, n.cache = nil, nil, nil
 		w.emit(event.Event{Kind: event.Role, Node: id, Text: event.RoleDown})
 	}
 }

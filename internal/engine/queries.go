@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/internal/agenda"
 	"github.com/hopcache/hopcache/internal/event"
 	"github.com/hopcache/hopcache/sim"
 )
@@ -14,7 +15,7 @@ type queries struct {
 	window   []query
 	first    int // the id of window[0]
 	open     int
-	deadline sim.Event
+	deadline agenda.Event
 }
 
 type query struct {

@@ -5,13 +5,16 @@ package engine
 import (
 	"context"
 	"fmt"
+	"runtime/debug"
 
 	"github.com/rs/zerolog"
 
 	"github.com/hopcache/hopcache/actors"
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/energy"
+	"github.com/hopcache/hopcache/internal/agenda"
 	"github.com/hopcache/hopcache/internal/audit"
+	"github.com/hopcache/hopcache/internal/device"
 	"github.com/hopcache/hopcache/internal/event"
 	"github.com/hopcache/hopcache/internal/hugepages"
 	"github.com/hopcache/hopcache/internal/mobility"
@@ -23,7 +26,7 @@ import (
 
 // World is one run. Whatever can make a behaviour run must be called within Guard or Run.
 type World struct {
-	Clock  *sim.Clock
+	Clock  *agenda.Clock
 	Medium *radio.Medium
 	// Intercept, if set, sees each message before its device does, and keeps it by returning true.
 	Intercept func(at sim.NodeID, e actors.Envelope) bool
@@ -31,7 +34,7 @@ type World struct {
 	plan      *scenario.Plan
 	setup     consistency.Setup
 	network   *routing.Network
-	system    *actors.System
+	system    *device.System
 	nodes     []node
 	queries   queries
 	store     store
@@ -46,7 +49,7 @@ const nodeBytes = 12_000
 // New returns a world at time 0 in which no device has started. The caller must Close it.
 func New(plan *scenario.Plan, log zerolog.Logger, observers ...event.Observer) (*World, error) {
 	hugepages.Reserve(plan.Nodes * nodeBytes)
-	w := &World{Clock: &sim.Clock{}, plan: plan, nodes: make([]node, plan.Nodes), observers: observers}
+	w := &World{Clock: &agenda.Clock{}, plan: plan, nodes: make([]node, plan.Nodes), observers: observers}
 	w.setup = consistency.Setup{
 		Requirement: plan.Requirement(),
 		Items:       plan.Workload.Items, Sources: plan.Workload.Sources,
@@ -65,7 +68,7 @@ func New(plan *scenario.Plan, log zerolog.Logger, observers ...event.Observer) (
 		return nil, err
 	}
 	w.network = network
-	w.system = actors.NewSystem(w.Clock, host{w}, uint64(plan.Seed), log)
+	w.system = device.NewSystem(w.Clock, host{w}, uint64(plan.Seed), log)
 	w.queries.deadline.Fire = w.expireQueries
 	w.store = store{world: w, items: map[sim.Item]*master{}}
 	return w, nil
@@ -93,7 +96,18 @@ func (w *World) isSource(id sim.NodeID) bool { return int(id) < w.setup.Sources 
 func (w *World) Setup() *consistency.Setup { return &w.setup }
 
 // Guard calls act, and returns a panic of a behaviour as an *actors.PanicError.
-func (w *World) Guard(act func()) error { return w.system.Guard(act) }
+// The world is then unusable.
+func (w *World) Guard(act func()) (err error) {
+	defer func() {
+		if value := recover(); value != nil {
+			failure := &actors.PanicError{At: w.Clock.Now(), Seed: uint64(w.plan.Seed), Reason: fmt.Sprint(value), Stack: string(debug.Stack())}
+			failure.Node, failure.Handling = w.system.Handling()
+			err = failure
+		}
+	}()
+	act()
+	return nil
+}
 
 // Run fires the events that are due by limit, and stops early once done, if given, returns true.
 func (w *World) Run(ctx context.Context, limit sim.Time, done func() bool) (err error) {

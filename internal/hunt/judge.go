@@ -185,7 +185,7 @@ func breachOf(err error, at sim.Time) *Breach {
 func withinBehavior(stack string) string {
 	lines := slices.Collect(strings.Lines(stack))
 	first := slices.IndexFunc(lines, func(line string) bool { return strings.HasPrefix(line, "panic(") }) + 2
-	end := slices.IndexFunc(lines, func(line string) bool { return strings.Contains(line, "actors.(*deviceActor)") })
+	end := slices.IndexFunc(lines, func(line string) bool { return strings.Contains(line, "device.(*deviceActor)") })
 	if end <= first {
 		return stack
 	}

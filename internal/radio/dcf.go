@@ -1,6 +1,9 @@
 package radio
 
-import "github.com/hopcache/hopcache/sim"
+import (
+	"github.com/hopcache/hopcache/internal/agenda"
+	"github.com/hopcache/hopcache/sim"
+)
 
 // The contention window, in slots, and the attempts after which a sender gives up.
 const (
@@ -16,7 +19,7 @@ const (
 type dcf[P any] struct {
 	channel
 	timing   timing
-	clock    *sim.Clock
+	clock    *agenda.Clock
 	handler  Handler[P]
 	curious  Overhearer[P] // the handler, or nil
 	stations []station[P]
@@ -32,7 +35,7 @@ type station[P any] struct {
 
 	current                   *entry[P] // the frame that it is trying to send, or nil
 	phase                     phase
-	timer                     sim.Event // ends the phase
+	timer                     agenda.Event // ends the phase
 	window                    int
 	shortRetries, longRetries int
 

@@ -3,13 +3,14 @@ package radio
 import (
 	"time"
 
+	"github.com/hopcache/hopcache/internal/agenda"
 	"github.com/hopcache/hopcache/sim"
 )
 
 // transmission is the frame that a station has on the air, or will have after a SIFS.
 type transmission struct {
 	header
-	edge            sim.Event // its beginning, then its end
+	edge            agenda.Event // its beginning, then its end
 	begun, cutShort bool
 	inRange         []sim.NodeID
 }

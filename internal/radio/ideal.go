@@ -1,6 +1,9 @@
 package radio
 
-import "github.com/hopcache/hopcache/sim"
+import (
+	"github.com/hopcache/hopcache/internal/agenda"
+	"github.com/hopcache/hopcache/sim"
+)
 
 // ideal is a radio with airtime, range and loss, but no contention: frames never wait or collide,
 // and a lost one is not repeated. A short frame can overtake a long one.
@@ -13,7 +16,7 @@ type ideal[P any] struct {
 }
 
 type flight[P any] struct {
-	landing sim.Event
+	landing agenda.Event
 	frame   Frame[P]
 	resets  uint32
 }

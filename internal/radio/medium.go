@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/hopcache/hopcache/energy"
+	"github.com/hopcache/hopcache/internal/agenda"
 	"github.com/hopcache/hopcache/internal/mobility"
 	"github.com/hopcache/hopcache/sim"
 )
@@ -22,7 +23,7 @@ type Config struct {
 // which walls stand between them, and what is left in their batteries.
 type Medium struct {
 	Config
-	Clock     *sim.Clock
+	Clock     *agenda.Clock
 	Field     *mobility.Field
 	Batteries []energy.Battery
 	// Died is called when a battery has run out: in the same instant, but in an event of its own,
@@ -36,7 +37,7 @@ type Medium struct {
 }
 
 // NewMedium returns a medium with every node on the air.
-func NewMedium(config Config, clock *sim.Clock, field *mobility.Field, batteries []energy.Battery) *Medium {
+func NewMedium(config Config, clock *agenda.Clock, field *mobility.Field, batteries []energy.Battery) *Medium {
 	m := &Medium{
 		Config: config, Clock: clock, Field: field, Batteries: batteries,
 		Died:     func(sim.NodeID) {},

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/hopcache/hopcache/energy"
+	"github.com/hopcache/hopcache/internal/agenda"
 	"github.com/hopcache/hopcache/internal/mobility"
 	"github.com/hopcache/hopcache/sim"
 )
@@ -42,7 +43,7 @@ func newRig(radio model, config Config, places ...float64) *rig {
 	for i, x := range places {
 		tracks[i], batteries[i] = mobility.Fixed{X: x}, energy.Mains()
 	}
-	r := &rig{Medium: NewMedium(config, &sim.Clock{}, mobility.NewField(tracks), batteries)}
+	r := &rig{Medium: NewMedium(config, &agenda.Clock{}, mobility.NewField(tracks), batteries)}
 	r.link = radio(r.Medium, r)
 	r.Died = r.link.Reset
 	return r

@@ -75,14 +75,12 @@ func (t *tables) read(world *engine.World, id sim.NodeID, see func(row)) {
 			see(row{id, cacheTable, c.Item, int32(c.Version), c.Expires, c.Version < world.Version(c.Item)})
 		}
 	}
-	if device := world.Device(id); device != nil {
-		if inspector, shows := device.Behavior().(actors.Inspector); shows {
-			for _, table := range inspector.Tables() {
-				number := t.names.number(table.Name)
-				has(number)
-				for _, r := range table.Rows {
-					see(row{node: id, table: number, item: r.Item, value: int32(r.Node), until: r.Until})
-				}
+	if inspector, shows := world.Behavior(id).(actors.Inspector); shows {
+		for _, table := range inspector.Tables() {
+			number := t.names.number(table.Name)
+			has(number)
+			for _, r := range table.Rows {
+				see(row{node: id, table: number, item: r.Item, value: int32(r.Node), until: r.Until})
 			}
 		}
 	}

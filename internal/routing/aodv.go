@@ -3,6 +3,7 @@ package routing
 import (
 	"cmp"
 
+	"github.com/hopcache/hopcache/internal/agenda"
 	"github.com/hopcache/hopcache/internal/ordered"
 	"github.com/hopcache/hopcache/internal/radio"
 	"github.com/hopcache/hopcache/sim"
@@ -13,12 +14,12 @@ import (
 // large networks.
 type aodv struct {
 	network   *Network
-	clock     *sim.Clock
+	clock     *agenda.Clock
 	firstRing int32
 	local     bool
 	nodes     []aodvNode
 	routes    routeTable
-	sweeper   sim.Event
+	sweeper   agenda.Event
 	// losses is the route error being written. Errors are cut from one block after another, so
 	// that each needs no allocation of its own.
 	losses []loss
@@ -29,7 +30,7 @@ type aodvNode struct {
 	requests uint32
 	searches ordered.Map[sim.NodeID, search]
 	buffer   []buffered // oldest first
-	reviewer sim.Event
+	reviewer agenda.Event
 }
 
 func newAODV(n *Network, config Config) *aodv {

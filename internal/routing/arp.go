@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/hopcache/hopcache/internal/agenda"
 	"github.com/hopcache/hopcache/internal/ordered"
 	"github.com/hopcache/hopcache/internal/radio"
 	"github.com/hopcache/hopcache/sim"
@@ -23,7 +24,7 @@ const (
 // hop. Its request is a broadcast, so a flood that is under way can cost a route reply its life.
 type arp struct {
 	network *Network
-	clock   *sim.Clock
+	clock   *agenda.Clock
 	nodes   []arpNode
 	failed  unresolved // what the router is looking at; keeping it here keeps it off the heap
 }
@@ -31,7 +32,7 @@ type arp struct {
 type arpNode struct {
 	used    ordered.Map[sim.NodeID, sim.Time] // the neighbours whose addresses it knows
 	pending []unresolved                      // in order of deadline
-	timer   sim.Event                         // due no later than the first deadline
+	timer   agenda.Event                      // due no later than the first deadline
 }
 
 // unresolved is the latest frame for a neighbour whose address has been asked for.

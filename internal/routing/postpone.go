@@ -3,6 +3,7 @@ package routing
 import (
 	"time"
 
+	"github.com/hopcache/hopcache/internal/agenda"
 	"github.com/hopcache/hopcache/internal/radio"
 	"github.com/hopcache/hopcache/sim"
 )
@@ -12,7 +13,7 @@ const rebroadcastJitter = 10 * time.Millisecond
 
 // postponed is a packet that a node will hand to its radio a little later.
 type postponed struct {
-	due      sim.Event
+	due      agenda.Event
 	from, to sim.NodeID
 	resets   uint32
 	packet   Packet

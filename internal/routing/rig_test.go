@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/hopcache/hopcache/energy"
+	"github.com/hopcache/hopcache/internal/agenda"
 	"github.com/hopcache/hopcache/internal/mobility"
 	"github.com/hopcache/hopcache/internal/radio"
 	"github.com/hopcache/hopcache/sim"
@@ -49,7 +50,7 @@ type record struct {
 func newMedium(seed uint64, tracks []mobility.Track) *radio.Medium {
 	batteries := slices.Repeat([]energy.Battery{energy.Mains()}, len(tracks))
 	config := radio.Config{Range: 250, Bitrate: 2e6, Seed: seed, Energy: energy.Model{Electronics: 50e-9, Amplifier: 100e-12}}
-	return radio.NewMedium(config, &sim.Clock{}, mobility.NewField(tracks), batteries)
+	return radio.NewMedium(config, &agenda.Clock{}, mobility.NewField(tracks), batteries)
 }
 
 func newRig(config Config, medium *radio.Medium) *rig {
@@ -86,7 +87,7 @@ func (r *rig) move(node sim.NodeID, x, y float64) {
 
 func (r *rig) run(d time.Duration) { advance(r.medium.Clock, d) }
 
-func advance(clock *sim.Clock, d time.Duration) {
+func advance(clock *agenda.Clock, d time.Duration) {
 	for limit := clock.Now().Add(d); clock.Step(limit); {
 		continue
 	}

@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/hopcache/hopcache/internal/agenda"
 	"github.com/hopcache/hopcache/internal/mobility"
 	"github.com/hopcache/hopcache/internal/radio"
 	"github.com/hopcache/hopcache/sim"
@@ -30,7 +31,7 @@ func newService(tb testing.TB, config Config, nodes int) *service {
 	}
 	for node := sim.NodeID(nodes / 50); int(node) < nodes; node++ {
 		source, rand := nearest(medium.Field, node, nodes/50), sim.NewRand(1, "service", int(node))
-		var tick sim.Event
+		var tick agenda.Event
 		tick.Fire = func() {
 			if s.Broadcast(node, hello); rand.Chance(0.2) {
 				s.Send(node, source, question)

@@ -1,12 +1,23 @@
-package actors
+// Package device runs a device as a Proto.Actor actor on the virtual clock. Package actors is the
+// side of it that behaviours see.
+package device
 
 import (
 	"github.com/asynkron/protoactor-go/actor"
+	"github.com/rs/zerolog"
 
 	"github.com/hopcache/hopcache/sim"
 )
 
-// Device is the handle by which a Host drives one actor. Behaviours never see it.
+// Envelope has the fields of actors.Envelope, so that each converts to the other.
+type Envelope struct {
+	Message sim.Message
+	From    sim.NodeID
+	Hops    int
+	Signal  float64
+}
+
+// Device is the handle by which a Host drives one actor.
 type Device struct {
 	mailbox   mailbox
 	system    *System
@@ -16,12 +27,12 @@ type Device struct {
 	id        sim.NodeID
 	stopped   bool
 
-	pid      *actor.PID
-	context  Context
-	role     string
-	behavior Behavior
-	relayer  Relayer
-	timers   *Timer
+	pid    *actor.PID
+	role   string
+	relay  func(e Envelope, to sim.NodeID) bool
+	timers *Timer
+	rand   sim.Rand
+	booted sim.Time
 }
 
 // letter is the one Proto.Actor message of a device. Delivery is synchronous, so it can be filled
@@ -29,7 +40,7 @@ type Device struct {
 type letter struct {
 	Envelope
 	kind    letterKind
-	forward bool       // a Relayer's verdict
+	forward bool       // the verdict on a relayed message
 	to      sim.NodeID // of a relayed message
 	timer   *Timer
 }
@@ -50,9 +61,12 @@ func (d *Device) Deliver(e Envelope) {
 	d.post()
 }
 
-// Relay shows a [Relayer] a message that its device is to forward, and reports whether to do so.
+// OnRelay sets the function that Relay asks.
+func (d *Device) OnRelay(relay func(e Envelope, to sim.NodeID) bool) { d.relay = relay }
+
+// Relay shows the actor a message that it is to forward, and reports whether to do so.
 func (d *Device) Relay(e Envelope, to sim.NodeID) bool {
-	if d.relayer == nil {
+	if d.relay == nil {
 		return true
 	}
 	d.letter = letter{Envelope: e, kind: relayLetter, to: to}
@@ -60,11 +74,39 @@ func (d *Device) Relay(e Envelope, to sim.NodeID) bool {
 	return d.letter.forward
 }
 
-// Role returns the name that the behaviour last gave to Context.Become, or else the first one.
+// Become takes on a role. Its function reads each message with Received.
+func (d *Device) Become(role string, receive actor.ReceiveFunc) {
+	d.roles.Become(receive)
+	if d.role != role {
+		d.role = role
+		d.Log().Debug().Str("role", role).Msg("new role")
+		d.Host().Became(d.id, role)
+	}
+}
+
+// Received returns the message that is being handled.
+func (d *Device) Received() Envelope { return d.letter.Envelope }
+
+// Role returns the name that Become was last given.
 func (d *Device) Role() string { return d.role }
 
-// Behavior returns the behaviour that the device was spawned with.
-func (d *Device) Behavior() Behavior { return d.behavior }
+// ID returns the device's id.
+func (d *Device) ID() sim.NodeID { return d.id }
+
+// Now returns the time.
+func (d *Device) Now() sim.Time { return d.system.clock.Now() }
+
+// Booted returns when the device was spawned.
+func (d *Device) Booted() sim.Time { return d.booted }
+
+// Rand returns the device's own random stream.
+func (d *Device) Rand() *sim.Rand { return &d.rand }
+
+// Host returns the world below the device.
+func (d *Device) Host() Host { return d.system.host }
+
+// Log returns a logger that stamps each line with the virtual time and the active device.
+func (d *Device) Log() *zerolog.Logger { return &d.system.log }
 
 // Stop ends the actor and its timers, without warning to the behaviour.
 func (d *Device) Stop() {
@@ -75,7 +117,7 @@ func (d *Device) Stop() {
 	for d.timers != nil {
 		d.timers.Stop()
 	}
-	kind := d.letter.kind // a PanicError may yet describe it
+	kind := d.letter.kind // System.Handling may yet describe it
 	d.letter.kind = noLetter
 	protoSystem().Root.Stop(d.pid)
 	d.letter.kind = kind
@@ -98,7 +140,7 @@ func (a *deviceActor) Receive(ctx actor.Context) {
 	case timerLetter, startLetter:
 		l.timer.call()
 	case relayLetter:
-		l.forward = a.relayer.Relay(l.Envelope, l.to)
+		l.forward = a.relay(l.Envelope, l.to)
 	}
 }
 

@@ -1,4 +1,4 @@
-package sim_test
+package agenda_test
 
 import (
 	"cmp"
@@ -9,6 +9,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/hopcache/hopcache/internal/agenda"
 	"github.com/hopcache/hopcache/sim"
 )
 
@@ -20,10 +21,10 @@ func TestEventsFireByTimeThenOriginThenOrderOfScheduling(t *testing.T) {
 	}
 	const step = sim.Time(8 * time.Millisecond) // so that both parts of the queue are used
 	rapid.Check(t, func(t *rapid.T) {
-		var clock sim.Clock
+		var clock agenda.Clock
 		var fired []int
 		var model []planned
-		events := make([]sim.Event, 120)
+		events := make([]agenda.Event, 120)
 		for order := range rapid.IntRange(0, 600).Draw(t, "operations") {
 			i := rapid.IntRange(0, len(events)-1).Draw(t, "event")
 			events[i].Fire = func() { fired = append(fired, i) }
@@ -51,10 +52,10 @@ func TestEventsFireByTimeThenOriginThenOrderOfScheduling(t *testing.T) {
 // The waits lie around a list of the wheel, a word of lists, and its whole turn.
 func TestEventsFireOnTimeWhileTheClockMovesOn(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		var clock sim.Clock
+		var clock agenda.Clock
 		wait := rapid.Map(rapid.SliceOfN(rapid.SampledFrom([]sim.Time{0, 1, 1 << 11, 1<<17 - 1, 1 << 23, 1<<25 - 1<<11}), 2, 2),
 			func(parts []sim.Time) sim.Time { return parts[0] + parts[1] })
-		events, due := make([]sim.Event, 20), map[int]sim.Time{}
+		events, due := make([]agenda.Event, 20), map[int]sim.Time{}
 		for range 300 {
 			i := rapid.IntRange(0, len(events)-1).Draw(t, "event")
 			events[i].Fire = func() {
@@ -76,7 +77,7 @@ func TestEventsFireOnTimeWhileTheClockMovesOn(t *testing.T) {
 }
 
 func TestStepStopsAtItsLimit(t *testing.T) {
-	var clock sim.Clock
+	var clock agenda.Clock
 	clock.At(10, 0, func() {})
 	if clock.Step(9) || clock.Now() != 9 {
 		t.Errorf("the clock fired early, or stands at %d and not 9", clock.Now())
@@ -87,7 +88,7 @@ func TestStepStopsAtItsLimit(t *testing.T) {
 }
 
 func TestSchedulingInThePastPanics(t *testing.T) {
-	var clock sim.Clock
+	var clock agenda.Clock
 	clock.Step(5)
 	defer func() {
 		if recover() == nil {

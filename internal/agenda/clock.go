@@ -1,6 +1,11 @@
-package sim
+// Package agenda is the virtual clock of a run, with its queue of events.
+package agenda
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/hopcache/hopcache/sim"
+)
 
 // Event is something that a Clock can make happen. Its owner keeps it and schedules it again and
 // again, so that a run in steady state allocates nothing. It must not be copied while pending.
@@ -17,7 +22,7 @@ const inWheel = -1
 
 // turn is an event's place in the order of all.
 type turn struct {
-	at    Time
+	at    sim.Time
 	order uint64 // origin, then the origin's counter
 }
 
@@ -26,12 +31,15 @@ func (a turn) before(b turn) bool { return a.at < b.at || a.at == b.at && a.orde
 // Pending reports whether e is scheduled.
 func (e *Event) Pending() bool { return e.slot != 0 }
 
+// Due returns the instant for which e was last scheduled.
+func (e *Event) Due() sim.Time { return e.at }
+
 // Clock is virtual time with its queue of events. The zero value stands at time 0.
 //
 // Events of one instant fire in order of the node that scheduled them, then in the order in which
 // that node did. What one node does therefore never reorders the events of two others.
 type Clock struct {
-	now      Time
+	now      sim.Time
 	fired    uint64
 	counters []uint64 // events scheduled, by origin + 1
 	// The radio's events are nearly all due within milliseconds, and go on the wheel. The heap has the rest.
@@ -43,15 +51,15 @@ type Clock struct {
 const counterBits = 40
 
 // Now returns the present instant.
-func (c *Clock) Now() Time { return c.now }
+func (c *Clock) Now() sim.Time { return c.now }
 
 // Fired returns the number of events so far.
 func (c *Clock) Fired() uint64 { return c.fired }
 
 // Schedule makes e fire at the given instant, on behalf of origin. A pending event is moved.
-func (c *Clock) Schedule(e *Event, at Time, origin NodeID) {
+func (c *Clock) Schedule(e *Event, at sim.Time, origin sim.NodeID) {
 	if at < c.now {
-		panic(fmt.Sprintf("sim: event scheduled for %v, which is before %v", at, c.now))
+		panic(fmt.Sprintf("agenda: event scheduled for %v, which is before %v", at, c.now))
 	}
 	i := int(origin) + 1
 	for i >= len(c.counters) {
@@ -66,7 +74,7 @@ func (c *Clock) Schedule(e *Event, at Time, origin NodeID) {
 }
 
 // At runs fire once at the given instant. It allocates; frequent events should use Schedule.
-func (c *Clock) At(at Time, origin NodeID, fire func()) {
+func (c *Clock) At(at sim.Time, origin sim.NodeID, fire func()) {
 	c.Schedule(&Event{Fire: fire}, at, origin)
 }
 
@@ -88,7 +96,7 @@ func (c *Clock) remove(e *Event) {
 
 // Step fires the next event that is due by limit and returns true. If there is none, it moves the
 // clock on to limit and returns false.
-func (c *Clock) Step(limit Time) bool {
+func (c *Clock) Step(limit sim.Time) bool {
 	next := c.soon.first(c.now)
 	if len(c.later) > 0 && (next == nil || c.later[0].before(next.turn)) {
 		next = c.later[0].event

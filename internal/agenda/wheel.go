@@ -1,6 +1,10 @@
-package sim
+package agenda
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/hopcache/hopcache/sim"
+)
 
 // wheel holds events of the next 33 ms, each in a short sorted list for its two microseconds.
 // Adding and taking one costs the same in a network of any size.
@@ -19,10 +23,10 @@ const (
 	maxWalk = 12
 )
 
-func listOf(t Time) uint { return uint(t>>tickBits) % wheelLists }
+func listOf(t sim.Time) uint { return uint(t>>tickBits) % wheelLists }
 
 // add reports whether it took the event.
-func (w *wheel) add(e *Event, now Time) bool {
+func (w *wheel) add(e *Event, now sim.Time) bool {
 	if e.at>>tickBits-now>>tickBits >= wheelLists {
 		return false
 	}
@@ -61,7 +65,7 @@ func (w *wheel) remove(e *Event) {
 }
 
 // first returns the next event, or nil.
-func (w *wheel) first(now Time) *Event {
+func (w *wheel) first(now sim.Time) *Event {
 	if w.events == 0 {
 		return nil
 	}

@@ -1,4 +1,4 @@
-package sim
+package agenda
 
 // heap has four children a node. It is written out because container/heap would box
 // every entry, and compare through an interface.
