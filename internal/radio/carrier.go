@@ -39,15 +39,6 @@ func (c *carrier) occupy(now, until sim.Time) {
 	c.reserve(until)
 }
 
-// take gives the receiver to a frame, and reports whether it was free.
-func (c *carrier) take(f *onset) bool {
-	if c.heardUntil > f.now || c.decodable {
-		return false
-	}
-	c.heard, c.heardSince, c.heardUntil = f.from, f.now, f.end
-	return true
-}
-
 func (c *carrier) freeze(now sim.Time) {
 	if counted := now.Sub(c.busyUntil) - difs; counted >= time.Duration(c.slots)*slotTime {
 		c.slots = noBackoff
@@ -72,4 +63,12 @@ func (c *carrier) backoffEnd() sim.Time {
 		return 0
 	}
 	return c.busyUntil.Add(difs + time.Duration(c.slots)*slotTime)
+}
+
+// free reports whether no frame has the receiver.
+func (c *carrier) free(now sim.Time) bool { return c.heardUntil <= now && !c.decodable }
+
+// take gives a free receiver to a frame.
+func (c *carrier) take(from sim.NodeID, now, end sim.Time) {
+	c.heard, c.heardSince, c.heardUntil = from, now, end
 }

@@ -20,10 +20,11 @@ const (
 
 // channel is the physical layer under the DCF: who senses a frame, and who can decode it.
 type channel struct {
-	medium           *Medium
-	eifs             time.Duration
-	rings            *mobility.Rings
-	carriers         []carrier
+	medium   *Medium
+	eifs     time.Duration
+	rings    *mobility.Rings
+	carriers []carrier
+	// Room for the lists of one frame, so that it allocates none.
 	scratch, exposed []sim.NodeID
 }
 
@@ -67,28 +68,41 @@ func (ch *channel) unwalled(from sim.NodeID, listeners []sim.NodeID) []sim.NodeI
 	return ch.exposed
 }
 
-// reachNear is for the listeners that are in range.
+// reachNear is for the listeners that are in range. The first loops here and in reachFar are the
+// simulator's busiest, and call nothing, so that their values stay in registers.
 func (ch *channel) reachNear(f *onset, listeners []sim.NodeID) {
+	carriers, silenced, others, count := ch.carriers, ch.medium.silenced, ch.scratch, 0
+	from, now, end := f.from, f.now, f.end
 	for _, at := range listeners {
-		c := &ch.carriers[at]
-		c.occupy(f.now, f.end)
-		if c.take(f) || ch.overlap(at, f) {
-			if c.decodable = c.sendingUntil <= f.now && ch.medium.OnAir(at); c.decodable {
-				continue
-			}
+		c := &carriers[at]
+		if c.occupy(now, end); c.free(now) && c.sendingUntil <= now && silenced[at] == 0 {
+			c.take(from, now, end)
+			c.decodable = true
+		} else {
+			others[count], count = at, count+1
+		}
+	}
+	for _, at := range others[:count] {
+		c := &carriers[at]
+		if c.free(now) {
+			c.take(from, now, end)
+		} else if ch.overlap(at, f) && c.sendingUntil <= now && silenced[at] == 0 {
+			c.decodable = true
+			continue
 		}
 		c.reserve(f.afterEIFS)
 	}
 }
 
-// reachFar is for those that only sense the frame. Its first loop is the simulator's busiest, and
-// calls nothing, so that its values stay in registers.
+// reachFar is for those that only sense the frame.
 func (ch *channel) reachFar(f *onset, listeners []sim.NodeID) {
 	carriers, taken, count := ch.carriers, ch.scratch, 0
+	from, now, end, afterEIFS := f.from, f.now, f.end, f.afterEIFS
 	for _, at := range listeners {
 		c := &carriers[at]
-		c.occupy(f.now, f.afterEIFS)
-		if !c.take(f) {
+		if c.occupy(now, afterEIFS); c.free(now) {
+			c.take(from, now, end)
+		} else {
 			taken[count], count = at, count+1
 		}
 	}
@@ -140,15 +154,23 @@ func (ch *channel) spoil(c *carrier) {
 // these joules for listening. A frame that its sender cut short is not whole. The slice is valid
 // until the next frame begins or ends.
 func (ch *channel) decoders(from sim.NodeID, inRange []sim.NodeID, joules float64, whole bool) []sim.NodeID {
-	m, got := ch.medium, ch.scratch[:0]
+	m, carriers, got, count := ch.medium, ch.carriers, ch.scratch, 0
 	for _, at := range inRange {
-		switch c := &ch.carriers[at]; {
-		case !c.decodable || c.heard != from:
-		case whole && m.audible(from, at) && m.payReceive(at, joules) && !m.Misses(at):
-			c.decodable, got = false, append(got, at)
-		default:
-			ch.spoil(c)
+		if c := &carriers[at]; c.decodable && c.heard == from {
+			c.decodable, got[count], count = false, at, count+1
 		}
 	}
-	return got
+	paid := 0
+	if whole && m.Loss == 0 && !m.Partitioned() {
+		paid = m.payWhileAble(got[:count], joules)
+	}
+	kept := got[:paid]
+	for _, at := range got[paid:count] {
+		if whole && m.audible(from, at) && m.payReceive(at, joules) && !m.Misses(at) {
+			kept = append(kept, at)
+		} else {
+			ch.spoil(&carriers[at])
+		}
+	}
+	return kept
 }

@@ -90,19 +90,13 @@ func (r *dcf[P]) land(s *station[P]) {
 	if out.kind == dataFrame && !out.cutShort {
 		r.shown = s.current.Frame
 	}
-	joules, reserved := r.medium.Energy.Receive(out.bytes), now.Add(out.reserves)
-	for _, at := range r.decoders(s.id, out.inRange, joules, !out.cutShort) {
-		switch {
-		case out.to == sim.Nobody:
+	decoders := r.decoders(s.id, out.inRange, r.medium.Energy.Receive(out.bytes), !out.cutShort)
+	if out.to == sim.Nobody {
+		for _, at := range decoders {
 			r.deliver(at)
-		case out.to == at:
-			r.receive(&r.stations[at], s)
-		default:
-			r.carriers[at].reserve(reserved)
-			if out.kind == dataFrame && r.curious != nil {
-				r.curious.Overhear(at, &r.shown)
-			}
 		}
+	} else if r.overhear(decoders, out) {
+		r.receive(&r.stations[out.to], s)
 	}
 	switch out.begun = false; {
 	case out.cutShort:
@@ -113,6 +107,27 @@ func (r *dcf[P]) land(s *station[P]) {
 	case out.kind == dataFrame:
 		r.clock.Schedule(&s.timer, now.Add(sifs+r.timing.ack+roundTrip), s.id)
 	}
+}
+
+// overhear makes the bystanders of an exchange keep quiet, and reports whether its addressee is
+// among the nodes that decoded the frame.
+func (r *dcf[P]) overhear(decoders []sim.NodeID, in *transmission) (arrived bool) {
+	carriers, to, reserved := r.carriers, in.to, r.clock.Now().Add(in.reserves)
+	for _, at := range decoders {
+		if at == to {
+			arrived = true
+		} else {
+			carriers[at].reserve(reserved)
+		}
+	}
+	if r.curious != nil && in.kind == dataFrame {
+		for _, at := range decoders {
+			if at != to {
+				r.curious.Overhear(at, &r.shown)
+			}
+		}
+	}
+	return arrived
 }
 
 // receive acts on a frame that was addressed to s.

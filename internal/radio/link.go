@@ -79,5 +79,19 @@ func (m *Medium) payReceive(node sim.NodeID, joules float64) bool {
 	return m.OnAir(node)
 }
 
+// payWhileAble is a quick payReceive for many. It stops at the first that is off the air or would
+// die, and returns how many have paid.
+func (m *Medium) payWhileAble(receivers []sim.NodeID, joules float64) int {
+	batteries, silenced := m.Batteries, m.silenced
+	for i, at := range receivers {
+		battery := batteries[at]
+		if silenced[at] != 0 || !battery.Drain(joules) {
+			return i
+		}
+		batteries[at] = battery
+	}
+	return len(receivers)
+}
+
 // Partitioned reports whether any wall stands.
 func (m *Medium) Partitioned() bool { return len(m.walls) > 0 }

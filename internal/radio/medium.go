@@ -143,7 +143,7 @@ func (m *Medium) Signal(squaredDistance float64) float64 {
 }
 
 // Misses draws whether node misses a frame that it would otherwise decode.
-func (m *Medium) Misses(node sim.NodeID) bool { return m.Loss > 0 && m.losses[node].Chance(m.Loss) }
+func (m *Medium) Misses(node sim.NodeID) bool { return m.losses[node].Chance(m.Loss) }
 
 // Neighbours appends the nodes that could decode a frame from node now, in order of id.
 func (m *Medium) Neighbours(node sim.NodeID, into []Neighbour) []Neighbour {
