@@ -1,6 +1,7 @@
 package check_test
 
 import (
+	"strings"
 	"testing"
 	"time"
 
@@ -152,6 +153,10 @@ func TestPlantedBugsAreCaughtAndShrunk(t *testing.T) {
 			}
 			if f := report.Failure; f == nil || f.Property != bug.property || f.Nodes > 4 || f.Faults > 2 {
 				t.Fatalf("got the failure %v\nwant %q, with at most 4 nodes and 2 faults", f, bug.property)
+			}
+			if story := report.Failure.Story; bug.property == "never panics" &&
+				(!strings.Contains(story, "planted_test.go") || strings.Contains(story, "protoactor-go/actor.(*actorContext)")) {
+				t.Errorf("the stack is not the behaviour's alone:\n%s", story)
 			}
 			t.Log(report.Failure)
 		})
