@@ -4,42 +4,31 @@ import (
 	"embed"
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
 	"path/filepath"
 	"strings"
 
 	"github.com/goccy/go-yaml/ast"
 
-	"github.com/hopcache/hopcache/internal/suggest"
-	"github.com/hopcache/hopcache/internal/textfile"
+	"github.com/hopcache/hopcache/internal/preset"
 	"github.com/hopcache/hopcache/internal/yamltree"
 )
 
 //go:embed presets/*.yaml
 var presets embed.FS
 
+var shelf = preset.Shelf{Files: presets, One: "preset", All: "presets"}
+
 // DefaultPreset is the scenario of a user who names none.
 const DefaultPreset = "appc-paper"
 
 // Presets returns the names of the built-in scenarios.
-func Presets() []string {
-	entries, _ := presets.ReadDir("presets") // embedded, so it is there
-	var names []string
-	for _, entry := range entries {
-		names = append(names, strings.TrimSuffix(entry.Name(), ".yaml"))
-	}
-	return names
-}
+func Presets() []string { return shelf.Names() }
 
 // Load sets the keys of a preset, or of a YAML or JSON file.
 func (s *Scenario) Load(nameOrPath string) error {
-	file := textfile.At(nameOrPath)
-	if content, err := presets.ReadFile("presets/" + nameOrPath + ".yaml"); err == nil {
-		file = textfile.Of(nameOrPath, content)
-	} else if _, err := os.Stat(nameOrPath); errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(nameOrPath, `./\`) {
-		return fmt.Errorf("no preset or file is called %s%s", textfile.Quote(nameOrPath),
-			suggest.Hint(nameOrPath, Presets(), "; the presets are "+strings.Join(Presets(), ", ")))
+	file, err := shelf.Find(nameOrPath)
+	if err != nil {
+		return err
 	}
 	root, err := yamltree.Read(file)
 	if err != nil {

@@ -5,30 +5,23 @@ import (
 	"embed"
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/hopcache/hopcache/internal/keys"
+	"github.com/hopcache/hopcache/internal/preset"
 	"github.com/hopcache/hopcache/internal/scenario"
-	"github.com/hopcache/hopcache/internal/suggest"
-	"github.com/hopcache/hopcache/internal/textfile"
 	"github.com/hopcache/hopcache/internal/yamltree"
 )
 
 //go:embed presets/*.yaml
 var presets embed.FS
 
+var shelf = preset.Shelf{Files: presets, One: "experiment", All: "built-in experiments"}
+
 // Presets returns the names of the built-in experiments.
-func Presets() []string {
-	paths, _ := fs.Glob(presets, "presets/*.yaml") // the pattern is well formed
-	for i, path := range paths {
-		paths[i] = strings.TrimSuffix(filepath.Base(path), ".yaml")
-	}
-	return paths
-}
+func Presets() []string { return shelf.Names() }
 
 // Design is an experiment as its user wrote it.
 type Design struct {
@@ -126,12 +119,9 @@ func (d *Design) SetSeeds(n int) error {
 
 // Load reads a preset, or a YAML or JSON file.
 func (d *Design) Load(nameOrPath string) error {
-	file := textfile.At(nameOrPath)
-	if content, err := presets.ReadFile("presets/" + nameOrPath + ".yaml"); err == nil {
-		file = textfile.Of(nameOrPath, content)
-	} else if _, err := os.Stat(nameOrPath); errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(nameOrPath, "./\\") {
-		return fmt.Errorf("no experiment or file is called %s%s", textfile.Quote(nameOrPath),
-			suggest.Hint(nameOrPath, Presets(), "; the built-in experiments are "+strings.Join(Presets(), ", ")))
+	file, err := shelf.Find(nameOrPath)
+	if err != nil {
+		return err
 	}
 	root, err := yamltree.Read(file)
 	if err != nil {
