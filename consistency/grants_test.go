@@ -24,9 +24,9 @@ type granter struct {
 
 func (*granter) Receive(actors.Envelope) {}
 
-func (g *granter) recall(notBefore, giveUp sim.Time) {
+func (g *granter) recall(giveUp sim.Time) {
 	g.Recall(consistency.Recall{
-		Retry: 2 * time.Second, NotBefore: notBefore, GiveUp: giveUp,
+		Retry: 2 * time.Second, Forgotten: 6 * time.Second, GiveUp: giveUp,
 		Notify: func(holder sim.NodeID) { g.log = append(g.log, fmt.Sprint(g.ctx.Now(), " ", holder)) },
 		Done:   func() { g.log = append(g.log, fmt.Sprint(g.ctx.Now(), " done")) },
 	})
@@ -34,21 +34,19 @@ func (g *granter) recall(notBefore, giveUp sim.Time) {
 
 func TestRecall(t *testing.T) {
 	for name, test := range map[string]struct {
-		notBefore, giveUp sim.Time
-		after1s           func(*granter)
-		want              []string // after the first notices
+		giveUp  sim.Time
+		after1s func(*granter)
+		want    []string // after the first notices
 	}{
-		"reminds ever more slowly until the last expiry": {0, sim.Never, func(*granter) {},
+		"reminds ever more slowly until the last expiry": {sim.Never, func(*granter) {},
 			[]string{"2s 7", "2s 8", "5s 8", "9s done"}},
-		"gives up": {0, 3 * second, func(*granter) {},
+		"gives up": {3 * second, func(*granter) {},
 			[]string{"2s 7", "2s 8", "3s done"}},
-		"ends with the last release": {0, sim.Never, func(g *granter) { g.Release(0, 7, 0); g.Release(0, 8, 0) },
+		"ends with the last release": {sim.Never, func(g *granter) { g.Release(0, 7, 0); g.Release(0, 8, 0) },
 			[]string{"1s done"}},
-		"stays open after a crash": {6 * second, sim.Never, func(g *granter) { g.Release(0, 7, 0); g.Release(0, 8, 0) },
-			[]string{"6s done"}},
-		"ignores the release of an older version": {0, 3 * second, func(g *granter) { g.Release(0, 8, sim.NoVersion) },
+		"ignores the release of an older version": {3 * second, func(g *granter) { g.Release(0, 8, sim.NoVersion) },
 			[]string{"2s 7", "2s 8", "3s done"}},
-		"takes in a new holder, but not one that has released": {0, sim.Never, func(g *granter) {
+		"takes in a new holder, but not one that has released": {sim.Never, func(g *granter) {
 			g.Release(0, 8, 0)
 			g.Add(0, consistency.Grant{Holder: 8, Expires: 20 * second})
 			g.Add(0, consistency.Grant{Holder: 9, Expires: 5 * second})
@@ -60,7 +58,7 @@ func TestRecall(t *testing.T) {
 				g.ctx, g.Grants = ctx, consistency.NewGrants(ctx)
 				g.Record(7, consistency.Copy{Expires: 4 * second})
 				g.Record(8, consistency.Copy{Expires: 9 * second})
-				g.recall(test.notBefore, test.giveUp)
+				g.recall(test.giveUp)
 				ctx.After(time.Second, func() { test.after1s(g) })
 				return g
 			}))
@@ -69,5 +67,21 @@ func TestRecall(t *testing.T) {
 				t.Errorf("got %q, want %q", g.log, want)
 			}
 		})
+	}
+}
+
+func TestRecallWaitsForForgottenGrantsOnlyAfterARestart(t *testing.T) {
+	g, net := &granter{}, actortest.New(t, none.New())
+	node := net.Node(actortest.Running(func(ctx *actors.Context) actors.Behavior {
+		g.ctx, g.Grants = ctx, consistency.NewGrants(ctx)
+		g.recall(sim.Never)
+		return g
+	}))
+	net.Advance(time.Second)
+	node.Crash()
+	node.Restart()
+	net.Advance(time.Minute)
+	if want := []string{"0s done", "7s done"}; !slices.Equal(g.log, want) {
+		t.Errorf("got %q, want %q", g.log, want)
 	}
 }

@@ -18,8 +18,9 @@ type Recall struct {
 	// Retry is the wait before holders that have not responded are notified again. It grows by
 	// half each time.
 	Retry time.Duration
-	// NotBefore holds the recall open, as after a crash that lost the record of earlier grants.
-	NotBefore sim.Time
+	// Forgotten is the longest life of a grant whose record a crash may have wiped out. On a device
+	// that has restarted, the recall stays open until that long after the restart.
+	Forgotten time.Duration
 	// GiveUp ends the recall even if holders remain. Use sim.Never to wait for their expiry.
 	GiveUp sim.Time
 	// Done is called once, when every holder has released its grant or let it expire.
@@ -83,7 +84,10 @@ func (g *Grants) notifyAll(r *recall) {
 
 // pursue ends the recall, or reminds the holders if it is time and goes on waiting.
 func (g *Grants) pursue(r *recall) {
-	now, settled := g.ctx.Now(), r.NotBefore
+	now, settled := g.ctx.Now(), g.ctx.Booted()
+	if settled > 0 {
+		settled = settled.Add(r.Forgotten)
+	}
 	grants, _ := g.byItem.Get(r.Item)
 	for _, grant := range grants {
 		if grant.Version <= r.Version {

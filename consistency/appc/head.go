@@ -61,7 +61,7 @@ func (n *node) invalidated(m Invalidate) {
 	if n.level == consistency.Strong {
 		n.served.Recall(consistency.Recall{
 			Item: m.Item, Version: m.Version, Retry: n.Retry,
-			NotBefore: n.params.amnesiaEnds(n.Context, n.Delta), GiveUp: sim.Never,
+			Forgotten: n.params.longestTTL(n.Delta), GiveUp: sim.Never,
 			Notify: func(holder sim.NodeID) { n.reach(holder, Drop{m.Item, m.Version}) },
 			Done:   func() { n.acknowledge(m) },
 		})

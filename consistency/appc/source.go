@@ -83,7 +83,7 @@ func (s *source) recallOf(item sim.Item) consistency.Recall {
 		Done: func() { s.commit(item) },
 	}
 	if s.Level == consistency.Strong {
-		recall.NotBefore, recall.GiveUp = s.params.amnesiaEnds(s.Context, s.Delta), sim.Never
+		recall.Forgotten, recall.GiveUp = s.params.longestTTL(s.Delta), sim.Never
 	}
 	return recall
 }

@@ -3,7 +3,6 @@ package appc
 import (
 	"time"
 
-	"github.com/hopcache/hopcache/actors"
 	"github.com/hopcache/hopcache/sim"
 )
 
@@ -24,13 +23,7 @@ func (s *scheme) clamp(ttl, delta time.Duration) time.Duration {
 	return min(max(ttl, s.TTLMin), s.TTLMax, delta)
 }
 
-// amnesiaEnds returns when every grant has expired that a device may have forgotten in a crash.
-func (s *scheme) amnesiaEnds(ctx *actors.Context, delta time.Duration) sim.Time {
-	if ctx.Booted() == 0 {
-		return 0
-	}
-	return ctx.Booted().Add(s.clamp(s.TTLMax, delta))
-}
+func (s *scheme) longestTTL(delta time.Duration) time.Duration { return s.clamp(s.TTLMax, delta) }
 
 // renewalPeriod gives a head four chances to renew a copy that has passed the threshold.
 func (s *scheme) renewalPeriod() time.Duration { return max(s.TTLThreshold/4, 100*time.Millisecond) }

@@ -47,19 +47,11 @@ func (s *source) update(item sim.Item) {
 	version := s.Version(item)
 	s.leases.Recall(consistency.Recall{
 		Item: item, Version: version, Retry: s.Retry,
-		NotBefore: s.amnesiaEnds(), GiveUp: s.Now().Add(s.terms.delay),
+		// Forgotten leases are like those of nodes that do not respond: they get until their expiry, or D.
+		Forgotten: min(s.terms.longest, s.terms.delay), GiveUp: s.Now().Add(s.terms.delay),
 		Notify: func(holder sim.NodeID) { s.Send(holder, Invalidate{item, version, s.Now()}) },
 		Done:   func() { s.Commit(item) },
 	})
-}
-
-// amnesiaEnds treats the leases that a crash may have wiped out like those of nodes that do not
-// respond: the source waits until they have expired, or for D.
-func (s *source) amnesiaEnds() sim.Time {
-	if s.Booted() == 0 {
-		return 0
-	}
-	return s.Booted().Add(min(s.terms.longest, s.terms.delay))
 }
 
 func (s *source) renew(holder sim.NodeID, m Renew) {
