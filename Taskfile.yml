@@ -37,7 +37,15 @@ tasks:
 
   bench:
     desc: Run the benchmarks, on a machine that is otherwise idle
-    cmd: go test -p 1 -run '^$' -bench . -benchmem ./...
+    cmd: go test -p 1 -run '^$' -bench . -benchmem -timeout 3h ./...
+
+  profile:
+    desc: Take the profile that guides the build of the command anew, on Linux
+    dir: internal/validate
+    cmds:
+      - go test -trimpath -run '^$' -bench Typical -benchtime 2x -cpuprofile typical.prof
+      - go tool pprof -proto -output ../../cmd/hopcache/default.pgo validate.test typical.prof
+      - rm validate.test typical.prof
 
   arm64:
     desc: Check that arm64 gives the fingerprints of the table; needs qemu-user-static

@@ -8,15 +8,14 @@ import (
 )
 
 const (
-	// Less than the least is not worth a collection, and a process may not get more than the most.
-	leastBytes = 8 << 20
-	mostBytes  = 1<<31 - 1
+	leastBytes = 8 << 20   // that are worth a collection
+	mostBytes  = 1<<31 - 1 // so that a machine with little memory does not refuse
 )
 
 var once sync.Once
 
 // Reserve prepares the next bytes by which the heap will grow, the first time that they are many.
-// It uses no memory itself, and does nothing where the system takes no such advice.
+// It keeps none of them, and has no effect where the system takes no such advice.
 func Reserve(bytes int) {
 	if bytes < leastBytes {
 		return

@@ -73,6 +73,8 @@ func (r *Rings) survey(node sim.NodeID, t sim.Time, into *rings) {
 			until = min(until, t.Add(time.Duration((low-squared)/slope)))
 		}
 	}
-	r.inside, r.between = append(inside, between...), between
-	*into = rings{until: until, revision: field.revision, nodes: store(into.nodes, r.inside), inner: len(inside)}
+	count := len(inside)
+	inside = append(inside, between...)
+	r.inside, r.between = inside, between
+	*into = rings{until: until, revision: field.revision, nodes: store(into.nodes, inside), inner: count}
 }

@@ -101,16 +101,18 @@ func TestSteadyStateAllocatesNothingForAFrame(t *testing.T) {
 
 // An operation is one simulated second.
 func BenchmarkService(b *testing.B) {
-	for _, nodes := range []int{50, 200, 1000} {
-		b.Run(fmt.Sprint(nodes, "-nodes"), func(b *testing.B) {
-			s := newService(b, dcfAODV, nodes)
-			advance(s.medium.Clock, 5*time.Second)
-			s.transmissions = 0
-			for b.Loop() {
-				advance(s.medium.Clock, time.Second)
-			}
-			b.ReportMetric(float64(b.Elapsed())/float64(s.transmissions), "ns/transmission")
-			b.ReportMetric(float64(s.answered)/float64(s.asked), "answered")
-		})
+	for _, config := range []Config{dcfAODV, dcfLocal} {
+		for _, nodes := range []int{50, 200, 1000} {
+			b.Run(fmt.Sprint(name(config), "/", nodes), func(b *testing.B) {
+				s := newService(b, config, nodes)
+				advance(s.medium.Clock, 5*time.Second)
+				s.transmissions = 0
+				for b.Loop() {
+					advance(s.medium.Clock, time.Second)
+				}
+				b.ReportMetric(float64(b.Elapsed())/float64(s.transmissions), "ns/transmission")
+				b.ReportMetric(float64(s.answered)/float64(s.asked), "answered")
+			})
+		}
 	}
 }

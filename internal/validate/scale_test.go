@@ -26,33 +26,39 @@ func costOf(b *testing.B, hopcache string, settings ...string) cost {
 }
 
 // spread is APPC at the paper's density, with a source and 20 items for each 50 nodes.
-func spread(nodes int, routing string) []string {
+func spread(nodes int) []string {
 	side := math.Round(1000 * math.Sqrt(float64(nodes)/50))
 	return []string{
 		fmt.Sprint("nodes=", nodes), fmt.Sprint("area.width=", side), fmt.Sprint("area.height=", side),
 		fmt.Sprint("workload.sources=", nodes/50), fmt.Sprint("workload.items=", nodes/50*20),
-		"workload.nearest_sources=1", "routing=" + routing,
+		"workload.nearest_sources=1",
 	}
 }
 
-// BenchmarkScale sets a large network against one of 1,000 nodes. The targets for 10,000 are
-// time/time ≤ 15, success no lower, and 20 KB/node. SOAK=1 adds the cases that take many minutes.
+// BenchmarkScale sets a large network against the mean of ten seeds of 1,000 nodes, half of them
+// before it and half after. The targets for 10,000 are time/time ≤ 15, success no lower, and
+// 20 KB/node. SOAK=1 adds 100,000, which are to fit in 2 GB.
 func BenchmarkScale(b *testing.B) {
+	const seeds = 10
 	hopcache := command(b)
-	for _, large := range []struct {
-		routing string
-		nodes   int
-		long    bool
-	}{{"ideal", 10_000, false}, {"ideal", 100_000, true}, {"aodv", 10_000, true}} {
-		b.Run(fmt.Sprint(large.routing, "-", large.nodes), func(b *testing.B) {
-			if large.long && os.Getenv("SOAK") == "" {
+	for _, nodes := range []int{10_000, 100_000} {
+		b.Run(fmt.Sprint(nodes), func(b *testing.B) {
+			if nodes > 10_000 && os.Getenv("SOAK") == "" {
 				b.Skip("SOAK=1 runs it")
 			}
 			for b.Loop() {
-				base, got := costOf(b, hopcache, spread(1000, large.routing)...), costOf(b, hopcache, spread(large.nodes, large.routing)...)
+				var base, got cost
+				for seed := 1; seed <= seeds; seed++ {
+					small := costOf(b, hopcache, append(spread(1000), fmt.Sprint("seed=", seed))...)
+					b.Logf("1,000 nodes, seed %d: %+v", seed, small)
+					base.seconds, base.success = base.seconds+small.seconds/seeds, base.success+small.success/seeds
+					if seed == seeds/2 {
+						got = costOf(b, hopcache, spread(nodes)...)
+					}
+				}
 				b.ReportMetric(got.seconds, "s")
 				b.ReportMetric(got.seconds/base.seconds, "time/time")
-				b.ReportMetric(got.kilobytes/float64(large.nodes), "KB/node")
+				b.ReportMetric(got.kilobytes/float64(nodes), "KB/node")
 				b.ReportMetric(base.success, "success-1000")
 				b.ReportMetric(got.success, "success")
 			}
