@@ -40,6 +40,7 @@ func (e *Event) Due() sim.Time { return e.at }
 // that node did. What one node does therefore never reorders the events of two others.
 type Clock struct {
 	now      sim.Time
+	origin   sim.NodeID
 	fired    uint64
 	counters []uint64 // events scheduled, by origin + 1
 	// The radio's events are nearly all due within milliseconds, and go on the wheel. The heap has the rest.
@@ -52,6 +53,10 @@ const counterBits = 40
 
 // Now returns the present instant.
 func (c *Clock) Now() sim.Time { return c.now }
+
+// Origin returns the node on whose behalf the present event was scheduled. It lets the events of
+// all nodes share one function, which then stays in the processor's cache.
+func (c *Clock) Origin() sim.NodeID { return c.origin }
 
 // Fired returns the number of events so far.
 func (c *Clock) Fired() uint64 { return c.fired }
@@ -105,7 +110,7 @@ func (c *Clock) Step(limit sim.Time) bool {
 		c.now = max(c.now, limit)
 		return false
 	}
-	c.now = next.at
+	c.now, c.origin = next.at, sim.NodeID(next.order>>counterBits)-1
 	c.remove(next)
 	c.fired++
 	next.Fire()

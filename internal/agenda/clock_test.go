@@ -62,10 +62,13 @@ func TestEventsFireOnTimeWhileTheClockMovesOn(t *testing.T) {
 				if first := slices.Min(slices.Collect(maps.Values(due))); clock.Now() != due[i] || first < due[i] {
 					t.Fatalf("an event for %d fired at %d, with one for %d pending", due[i], clock.Now(), first)
 				}
+				if clock.Origin() != sim.NodeID(i-1) {
+					t.Fatalf("the event of node %d fired on behalf of %d", i-1, clock.Origin())
+				}
 				delete(due, i)
 			}
 			due[i] = clock.Now() + wait.Draw(t, "wait")
-			clock.Schedule(&events[i], due[i], 0)
+			clock.Schedule(&events[i], due[i], sim.NodeID(i-1))
 			clock.Step(clock.Now() + wait.Draw(t, "limit"))
 		}
 		for clock.Step(sim.Never) {

@@ -74,7 +74,7 @@ func (u uplink) Deliver(at sim.NodeID, p *routing.Packet, signal float64) {
 
 // Hand gives a device a message that was addressed to it or to Nobody, unless the device is down.
 func (w *World) Hand(at, addressee sim.NodeID, e actors.Envelope) {
-	if d := w.nodes[at].device; d != nil {
+	if d := w.devices[at]; d != nil {
 		w.emit(event.Event{Kind: event.Receive, Node: at, From: e.From, To: addressee, Message: e.Message, Hops: e.Hops})
 		d.Deliver(device.Envelope(e))
 	}
@@ -85,7 +85,7 @@ func (u uplink) Relay(at sim.NodeID, p *routing.Packet, signal float64) bool {
 		u.Dropped(at, p, selfishRelay)
 		return false
 	}
-	d := u.nodes[at].device
+	d := u.devices[at]
 	return d == nil || isBackground(p) || d.Relay(device.Envelope(envelope(p, signal)), p.Dest)
 }
 

@@ -11,7 +11,6 @@ import (
 
 // node is the life of one device. Faults may overlap, so they are counted.
 type node struct {
-	device   *device.Device  // nil while it is down
 	behavior actors.Behavior // that it started with
 	cache    *consistency.Cache
 	kept     *consistency.Cache                    // during a reboot
@@ -55,7 +54,7 @@ func (w *World) boot(id sim.NodeID) {
 // spawn starts an actor whose behaviour receives under a role, unless it has taken on another.
 func (w *World) spawn(id sim.NodeID, role string, start func(*actors.Context) actors.Behavior) {
 	n := &w.nodes[id]
-	n.device = w.system.Spawn(id, func(d *device.Device) {
+	w.devices[id] = w.system.Spawn(id, func(d *device.Device) {
 		ctx := (*actors.Context)(d)
 		n.behavior = start(ctx)
 		if relayer, ok := n.behavior.(actors.Relayer); ok {
@@ -71,14 +70,14 @@ func (w *World) spawn(id sim.NodeID, role string, start func(*actors.Context) ac
 func (w *World) Behavior(id sim.NodeID) actors.Behavior { return w.nodes[id].behavior }
 
 // Device returns a node's actor, or nil while it is down.
-func (w *World) Device(id sim.NodeID) *device.Device { return w.nodes[id].device }
+func (w *World) Device(id sim.NodeID) *device.Device { return w.devices[id] }
 
 // Cache returns a node's cache, or nil if it has none.
 func (w *World) Cache(id sim.NodeID) *consistency.Cache { return w.nodes[id].cache }
 
 // tell gives a device a local message, if it is up.
 func (w *World) tell(id sim.NodeID, message sim.Message) {
-	if d := w.nodes[id].device; d != nil {
+	if d := w.devices[id]; d != nil {
 		d.Deliver(device.Envelope{From: id, Message: message})
 	}
 }
@@ -110,7 +109,7 @@ func (w *World) Reconnect(id sim.NodeID) {
 func (w *World) Crash(id sim.NodeID) {
 	w.Medium.Silence(id)
 	w.nodes[id].kept = nil
-	if w.nodes[id].crashes++; w.nodes[id].device != nil {
+	if w.nodes[id].crashes++; w.devices[id] != nil {
 		w.halt(id, event.Crashed)
 	}
 }
@@ -122,7 +121,7 @@ type cacheKeeper interface{ KeepsCache() }
 func (w *World) reboot(id sim.NodeID) {
 	n := &w.nodes[id]
 	cache := n.kept
-	if n.device != nil {
+	if w.devices[id] != nil {
 		if _, keeps := n.behavior.(cacheKeeper); keeps {
 			cache = n.cache
 		}
@@ -149,9 +148,9 @@ func (w *World) die(id sim.NodeID) {
 func (w *World) halt(id sim.NodeID, state string) {
 	w.network.Forget(id)
 	w.state(id, state)
-	if n := &w.nodes[id]; n.device != nil {
-		n.device.Stop()
-		n.device, n.behavior, n.cache = nil, nil, nil
+	if n := &w.nodes[id]; w.devices[id] != nil {
+		w.devices[id].Stop()
+		w.devices[id], n.behavior, n.cache = nil, nil, nil
 		w.emit(event.Event{Kind: event.Role, Node: id, Text: event.RoleDown})
 	}
 }

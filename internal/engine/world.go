@@ -36,6 +36,7 @@ type World struct {
 	network   *routing.Network
 	system    *device.System
 	nodes     []node
+	devices   []*device.Device // nil while down; apart from nodes, since every message needs one
 	queries   queries
 	store     store
 	history   audit.History
@@ -50,6 +51,7 @@ const nodeBytes = 12_000
 func New(plan *scenario.Plan, log zerolog.Logger, observers ...event.Observer) (*World, error) {
 	hugepages.Reserve(plan.Nodes * nodeBytes)
 	w := &World{Clock: &agenda.Clock{}, plan: plan, nodes: make([]node, plan.Nodes), observers: observers}
+	w.devices = make([]*device.Device, plan.Nodes)
 	w.setup = consistency.Setup{
 		Requirement: plan.Requirement(),
 		Items:       plan.Workload.Items, Sources: plan.Workload.Sources,
@@ -139,9 +141,9 @@ func (w *World) Run(ctx context.Context, limit sim.Time, done func() bool) (err 
 
 // Close stops all actors.
 func (w *World) Close() {
-	for i := range w.nodes {
-		if device := w.nodes[i].device; device != nil {
-			device.Stop()
+	for _, d := range w.devices {
+		if d != nil {
+			d.Stop()
 		}
 	}
 }

@@ -29,13 +29,13 @@ type dcf[P any] struct {
 
 // station is the link layer of one node.
 type station[P any] struct {
-	id      sim.NodeID
-	rand    sim.Rand
-	waiting queue[P]
+	id    sim.NodeID
+	phase phase
+	timer agenda.Event // ends the phase
 
+	rand                      sim.Rand
+	waiting                   queue[P]
 	current                   *entry[P] // the frame that it is trying to send, or nil
-	phase                     phase
-	timer                     agenda.Event // ends the phase
 	window                    int
 	shortRetries, longRetries int
 
@@ -63,11 +63,12 @@ func NewDCF[P any](medium *Medium, handler Handler[P]) Link[P] {
 	}
 	r.curious, _ = handler.(Overhearer[P])
 	r.channel = newChannel(medium, r.timing.eifs)
+	timerFired := func() { r.timerFired(&r.stations[r.clock.Origin()]) }
+	edgeReached := func() { r.edgeReached(&r.stations[r.clock.Origin()]) }
 	for node := range r.stations {
 		s := &r.stations[node]
 		s.id, s.rand, s.window = sim.NodeID(node), sim.NewRand(medium.Seed, "backoff", node), minWindow
-		s.timer.Fire = func() { r.timerFired(s) }
-		s.out.edge.Fire = func() { r.edgeReached(s) }
+		s.timer.Fire, s.out.edge.Fire = timerFired, edgeReached
 	}
 	return r
 }
