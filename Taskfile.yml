@@ -1,10 +1,13 @@
 # Run a task with: go tool -modfile=tools/task.mod task NAME
 version: "3"
 
+env:
+  GOFLAGS: -pgo=off # which spares a second build of all libraries; what builds the command to keep or to time says otherwise
+
 tasks:
   build:
     desc: Build bin/hopcache
-    cmd: go build -o bin/ ./cmd/hopcache
+    cmd: go build -pgo=auto -o bin/ ./cmd/hopcache
 
   test:
     desc: Run the tests

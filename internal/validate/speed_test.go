@@ -13,13 +13,13 @@ import (
 	"github.com/hopcache/hopcache/internal/textfile"
 )
 
-// command returns the hopcache to measure: $HOPCACHE, or else a plain build.
+// command returns the hopcache to measure: $HOPCACHE, or else what go build makes.
 func command(b *testing.B) string {
 	b.Helper()
 	path := os.Getenv("HOPCACHE")
 	if path == "" {
 		path = filepath.Join(b.TempDir(), "hopcache")
-		spend(b, "go", "build", "-o", path, "../../cmd/hopcache")
+		spend(b, "go", "build", "-pgo=auto", "-o", path, "../../cmd/hopcache")
 	}
 	return path
 }
