@@ -51,8 +51,8 @@ tasks:
       - rm validate.test typical.prof
 
   arm64:
-    desc: Check that arm64 gives the fingerprints of the table; needs qemu-user-static
-    cmd: GOARCH=arm64 go test -exec qemu-aarch64-static ./experiment -run TestFingerprints
+    desc: Check that a guided build for arm64 gives the fingerprints of the table; needs qemu-user-static
+    cmd: GOARCH=arm64 go test -pgo=cmd/hopcache/default.pgo -exec qemu-aarch64-static ./experiment -run TestFingerprints
 
   generate:
     desc: Generate the protobuf code of the workers' messages
