@@ -10,7 +10,7 @@ import (
 // Go lets a heap double between collections, which would be half of a large run's memory.
 const (
 	garbageBytes      = 16 << 20 // that any heap may gather, if that is no more than Go allows
-	leastGarbageShare = 25       // percent
+	leastGarbageShare = 20       // percent
 )
 
 func garbageShare(liveBytes uint64) int {
