@@ -89,17 +89,15 @@ func (c *Cache) Put(in Copy) bool {
 	if !in.CarriesItem() || in.Bytes > c.capacity {
 		return false
 	}
-	for c.used+in.Bytes > c.capacity {
-		c.Remove(c.policy.victim().Item)
-	}
+	c.MakeRoom(in.Bytes)
 	e = &entry{Copy: in}
 	c.entries[in.Item], c.used = e, c.used+in.Bytes
 	c.policy.add(e)
 	return true
 }
 
-// MakeRoom evicts the copies that Put would for a new one of this size, and returns their items.
-// It is for a scheme that must tell others what it no longer holds.
+// MakeRoom evicts copies until a new one of this size fits, if it can, and returns their items.
+// Put does so by itself; a scheme that must tell others what it no longer holds calls it first.
 func (c *Cache) MakeRoom(bytes int) (evicted []sim.Item) {
 	for bytes <= c.capacity && bytes > c.Free() {
 		item := c.policy.victim().Item
