@@ -121,10 +121,8 @@ type cacheKeeper interface{ KeepsCache() }
 func (w *World) reboot(id sim.NodeID) {
 	n := &w.nodes[id]
 	cache := n.kept
-	if w.devices[id] != nil {
-		if _, keeps := n.behavior.(cacheKeeper); keeps {
-			cache = n.cache
-		}
+	if _, keeps := n.behavior.(cacheKeeper); keeps {
+		cache = n.cache
 	}
 	w.Crash(id)
 	n.kept = cache

@@ -64,7 +64,8 @@ func New(config Config, medium *radio.Medium, upper Upper, observer Observer) (*
 		n.router = newShortest(n)
 	case "aodv":
 		a := newAODV(n, config)
-		if n.router = a; config.Local {
+		n.router = a
+		if config.Local {
 			handler = learner{linkHandler{n}, a}
 		} else if config.Radio == "dcf" {
 			n.arp = newARP(n)
