@@ -10,9 +10,9 @@ type Params struct {
 	MissedHellos   int           `key:"missed_hellos" min:"1" max:"1000" help:"A neighbour is gone when this many hellos in a row are missed"`
 	Lookahead      time.Duration `key:"lookahead" help:"A member looks for a better head if its link is predicted to break within this time"`
 	MergeAfter     time.Duration `key:"merge_after" help:"Two heads merge after this long in range of each other"`
-	HandoverMargin float64       `key:"handover_margin" help:"A head hands over to a member with this share more energy, or score; 0 is the paper's rule"`
+	HandoverMargin float64       `key:"handover_margin" help:"A head hands over to a member whose energy or score is higher by this share; 0 is the paper's rule"`
 
-	Election string   `key:"election" oneof:"energy lowest-id degree weighted" extend:"election" help:"The rule for who should be head"`
+	Election string   `key:"election" oneof:"energy lowest-id degree weighted" extend:"election" help:"The rule that decides which node becomes head"`
 	Weighted Weighted `key:"weighted"`
 
 	// own is the rule that Election means while it is ownName.

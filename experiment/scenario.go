@@ -23,7 +23,7 @@ func badInput(err error) error {
 	return &InputError{err}
 }
 
-// Scenario describes a run, by the keys in docs/scenarios.md. Several runs may use one at the same
+// Scenario describes a run, by the keys in docs/keys.md. Several runs may use one at the same
 // time, as long as nobody changes it.
 type Scenario struct{ keys *scenario.Scenario }
 

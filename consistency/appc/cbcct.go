@@ -13,7 +13,7 @@ import (
 
 type cbcct struct {
 	Period   time.Duration `key:"period" min:"100ms" max:"24h" help:"Time between a source's pushes to a head"`
-	Lifetime time.Duration `key:"lifetime" min:"1ms" help:"How long a copy serves"`
+	Lifetime time.Duration `key:"lifetime" min:"1ms" help:"Lifetime of a copy"`
 
 	Cluster cluster.Params `key:"/cluster"`
 }
@@ -27,7 +27,7 @@ func NewCBCCT() consistency.Scheme {
 
 func (*cbcct) Name() string { return "cbcct" }
 func (*cbcct) Summary() string {
-	return "APPC's clusters, with updates pushed to all heads periodically"
+	return "Cluster Based Cooperative Caching Technique: the source pushes changes to all cluster heads periodically"
 }
 
 // Promise rests on the lifetime alone: a push may be lost, but no copy outlives its grant by more.

@@ -18,15 +18,15 @@ import (
 )
 
 type scheme struct {
-	TTLMin       time.Duration `key:"ttl_min" min:"1ms" help:"Shortest lifetime of a copy, and the first"`
+	TTLMin       time.Duration `key:"ttl_min" min:"1ms" help:"Shortest lifetime (TTL) of a copy, which is also its first"`
 	TTLMax       time.Duration `key:"ttl_max" min:"1ms" help:"Longest lifetime of a copy; consistency.delta bounds it too, except at level weak"`
-	TTLThreshold time.Duration `key:"ttl_threshold" help:"TTL_th: a head renews a hot copy that has less than this left, and less than half its lifetime"`
-	Shrink       float64       `key:"shrink" max:"1" help:"m: factor on the TTL of an item that changed more than once between renewals"`
-	Growth       float64       `key:"growth" max:"1" help:"f: share added to the TTL of an item that did not change between renewals"`
-	Beta         float64       `key:"beta" max:"1" help:"β: weight of that TTL against the mean query interval"`
-	UpdateDelay  time.Duration `key:"update_delay" help:"t_m: longest wait for acknowledgements at level delta"`
-	Notify       string        `key:"notify" oneof:"holders all" help:"The heads that are sent an invalidation"`
-	HotRate      float64       `key:"hot_rate" help:"Accesses a second, as the head sees them, above which a copy is renewed in advance"`
+	TTLThreshold time.Duration `key:"ttl_threshold" help:"TTL_th: a head renews a hot copy when less than this is left of its lifetime, and less than half"`
+	Shrink       float64       `key:"shrink" max:"1" help:"m: the TTL of an item that changed more than once between renewals is multiplied by this"`
+	Growth       float64       `key:"growth" max:"1" help:"f: the TTL of an item that did not change between renewals grows by this share"`
+	Beta         float64       `key:"beta" max:"1" help:"β: weight of that TTL in the new one; the mean query interval has the rest"`
+	UpdateDelay  time.Duration `key:"update_delay" help:"t_m: the longest that an update waits for acknowledgements, at level delta"`
+	Notify       string        `key:"notify" oneof:"holders all" help:"Whether an invalidation is sent to the heads that hold copies, or flooded to all heads"`
+	HotRate      float64       `key:"hot_rate" help:"A copy is hot, and so renewed in advance, if its head sees more accesses a second than this"`
 	RateWindow   time.Duration `key:"rate_window" min:"1ms" max:"24h" help:"Time over which a head averages access rates"`
 	Keep         time.Duration `key:"keep" help:"How long a head keeps an update for a member that is away"`
 
@@ -47,7 +47,7 @@ func New() consistency.Scheme {
 func (*scheme) Name() string { return "appc" }
 
 func (*scheme) Summary() string {
-	return "Adaptive push and pull through cluster heads that are elected by energy"
+	return "Adaptive Push and Pull Algorithm for Clusters: cluster heads find copies, renew them and pass on updates"
 }
 
 func (*scheme) Promise(r consistency.Requirement) consistency.Promise { return r.Level.Promise() }

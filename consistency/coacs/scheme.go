@@ -21,12 +21,12 @@ const Directory = "directory"
 
 // overlay is the parameters that all schemes of the family share.
 type overlay struct {
-	Min      int           `key:"min" min:"1" max:"1000" help:"Fewest query directories"`
-	Max      int           `key:"max" min:"1" max:"1000" help:"Most query directories"`
-	Entries  int           `key:"entries" min:"1" max:"10000000" help:"Entries for each directory above which another is elected"`
+	Min      int           `key:"min" min:"1" max:"1000" help:"Smallest number of directories"`
+	Max      int           `key:"max" min:"1" max:"1000" help:"Largest number of directories"`
+	Entries  int           `key:"entries" min:"1" max:"10000000" help:"Another directory is elected when the directories hold more entries each than this"`
 	Announce time.Duration `key:"announce" min:"100ms" max:"24h" help:"Time between a directory's announcements"`
 	Check    time.Duration `key:"check" min:"100ms" max:"24h" help:"Time between a caching node's checks that its copies are still on record"`
-	Patience time.Duration `key:"patience" min:"1ms" max:"24h" help:"Wait for a directory's or a caching node's response before giving it up"`
+	Patience time.Duration `key:"patience" min:"1ms" max:"24h" help:"How long a node waits for a directory or a caching node before it gives that one up"`
 }
 
 func defaultOverlay() overlay {
@@ -62,7 +62,7 @@ type plain struct {
 func (*plain) Name() string { return "coacs" }
 
 func (*plain) Summary() string {
-	return "Elected directories lead a query to the node that caches its item; copies are never refreshed"
+	return "Cooperative and Adaptive Caching System: elected directories lead a query to a copy, which is never refreshed"
 }
 
 func (p *plain) Validate() error { return p.Overlay.validate() }
@@ -75,9 +75,9 @@ func (*plain) Source(s *consistency.Source) actors.Behavior { return newSource(s
 
 // pushing is the parameters of SSUM, with or without replication.
 type pushing struct {
-	Suspend    float64       `key:"suspend" help:"Updates for each request from which an item is no longer cached; 0 never suspends"`
-	Resume     float64       `key:"resume" help:"Updates for each request below which it is cached again"`
-	RateWindow time.Duration `key:"rate_window" min:"1s" max:"24h" help:"Time over which rates are averaged"`
+	Suspend    float64       `key:"suspend" help:"Γ: an item is no longer cached once it has this many updates for each request; 0 never suspends"`
+	Resume     float64       `key:"resume" help:"λ: a suspended item is cached again once it has fewer updates for each request than this"`
+	RateWindow time.Duration `key:"rate_window" min:"1s" max:"24h" help:"Time over which request and update rates are averaged"`
 }
 
 func defaultPushing() pushing {
@@ -104,7 +104,7 @@ type ssum struct {
 func (*ssum) Name() string { return "ssum" }
 
 func (*ssum) Summary() string {
-	return "COACS, and the source pushes updates of the items that are read more than they change"
+	return "Smart Server Update Mechanism: as coacs, and the source pushes updates of the items that are read more than they change"
 }
 
 func (s *ssum) Validate() error { return cmp.Or(s.Overlay.validate(), s.Pushing.validate()) }
@@ -135,19 +135,19 @@ type ssumReplica struct {
 	Pushing pushing `key:"/ssum"`
 
 	Copies             int           `key:"copies" min:"1" help:"Most copies of an item that the source permits; 1 for no replication"`
-	Hot                float64       `key:"hot" help:"Requests a second at a caching node from which an item is hot"`
-	Threshold          float64       `key:"threshold" help:"Updates for each request below which a hot item is replicated"`
-	CongestedThreshold float64       `key:"congested_threshold" help:"The same under congestion"`
-	CongestedDelay     time.Duration `key:"congested_delay" help:"Mean travel time of requests above which a caching node takes the network for congested"`
-	Firewall           bool          `key:"firewall" help:"Directories limit each sender's rate, and drop requests for items that don't exist"`
-	FirewallRate       float64       `key:"firewall_rate" min:"0.001" help:"Requests a second that a directory takes from one sender"`
-	FirewallBurst      int           `key:"firewall_burst" min:"1" max:"1000000" help:"Requests that it takes from one sender at once"`
+	Hot                float64       `key:"hot" help:"An item is hot if its caching node gets at least this many requests a second for it"`
+	Threshold          float64       `key:"threshold" help:"A hot item is replicated if it has fewer updates for each request than this"`
+	CongestedThreshold float64       `key:"congested_threshold" help:"Takes the place of that threshold while the network is congested"`
+	CongestedDelay     time.Duration `key:"congested_delay" help:"A caching node takes the network for congested if requests travel longer than this on average"`
+	Firewall           bool          `key:"firewall" help:"Whether directories limit each sender's rate, and drop requests for items that don't exist"`
+	FirewallRate       float64       `key:"firewall_rate" min:"0.001" help:"Requests a second that a directory accepts from one sender"`
+	FirewallBurst      int           `key:"firewall_burst" min:"1" max:"1000000" help:"Requests that a directory accepts from one sender in a burst"`
 }
 
 func (*ssumReplica) Name() string { return "ssum-replica" }
 
 func (*ssumReplica) Summary() string {
-	return "SSUM with copies of hot items under other directories, and a firewall against floods of requests"
+	return "As ssum, with further copies of hot items, and a firewall against floods of requests"
 }
 
 func (s *ssumReplica) Validate() error { return cmp.Or(s.Overlay.validate(), s.Pushing.validate()) }
@@ -177,18 +177,18 @@ func NewDCIM() consistency.Scheme {
 type dcim struct {
 	Overlay overlay `key:"/directory"`
 
-	Weight    float64       `key:"weight" min:"0.001" max:"1" help:"Weight of the latest interval in the means of update and request intervals"`
-	Min       time.Duration `key:"ttl_min" min:"1ms" help:"Shortest lifetime"`
-	Max       time.Duration `key:"ttl_max" min:"1ms" help:"Longest lifetime"`
-	Poll      time.Duration `key:"poll" min:"10ms" max:"24h" help:"Time between a caching node's looks for copies to prefetch"`
-	Prefetch  bool          `key:"prefetch" help:"Refresh copies that are read more than they change as they expire, without waiting for a request"`
-	Piggyback bool          `key:"piggyback" help:"Add the unexpired copies to each validation"`
+	Weight    float64       `key:"weight" min:"0.001" max:"1" help:"Weight of the latest interval in the running means of update and request intervals"`
+	Min       time.Duration `key:"ttl_min" min:"1ms" help:"Shortest lifetime of a copy"`
+	Max       time.Duration `key:"ttl_max" min:"1ms" help:"Longest lifetime of a copy"`
+	Poll      time.Duration `key:"poll" min:"10ms" max:"24h" help:"How often a caching node looks for copies to prefetch"`
+	Prefetch  bool          `key:"prefetch" help:"Whether a copy that is read more often than it changes is validated as it expires, without waiting for a request"`
+	Piggyback bool          `key:"piggyback" help:"Whether each validation also covers the copies that have not yet expired"`
 }
 
 func (*dcim) Name() string { return "dcim" }
 
 func (*dcim) Summary() string {
-	return "COACS, and caching nodes validate in batches when they expect an update, and prefetch"
+	return "Distributed Cache Invalidation Method: as coacs, and nodes validate their copies in batches when they expect an update"
 }
 
 func (d *dcim) Promise(r consistency.Requirement) consistency.Promise {

@@ -15,15 +15,15 @@ func NewRSIP() consistency.Scheme {
 }
 
 type rsip struct {
-	Register string        `key:"register" oneof:"always repeat never" help:"The requests that set the registration bit; repeat is those for an item that the user has asked for lately"`
-	Interest time.Duration `key:"interest" help:"How long a registration lasts, and how long ago counts as lately"`
+	Register string        `key:"register" oneof:"always repeat never" help:"Which requests register their node for pushes; repeat means those for an item that the node has asked for within rsip.interest"`
+	Interest time.Duration `key:"interest" help:"How long a registration lasts, and how long a node remembers that it asked for an item"`
 	Period   time.Duration `key:"period" min:"1ms" help:"Time between an item's updates that the source assumes until it has seen two"`
 }
 
 func (*rsip) Name() string { return "rsip" }
 
 func (*rsip) Summary() string {
-	return "Copies last until the next expected update, which is pushed to registered nodes"
+	return "Registration based Server Initiated Push: a copy lasts until the next expected update, which is pushed to registered nodes"
 }
 
 func (*rsip) Promise(consistency.Requirement) consistency.Promise { return consistency.PromiseNone }

@@ -23,7 +23,7 @@ const (
 func NewCacheData() consistency.Scheme { return &cacheData{Lifetime: defaultLifetime} }
 
 type cacheData struct {
-	Lifetime time.Duration `key:"lifetime" help:"How long a copy serves"`
+	Lifetime time.Duration `key:"lifetime" help:"Lifetime of a copy"`
 }
 
 func (*cacheData) Name() string { return "cachedata" }
@@ -51,8 +51,8 @@ func NewCachePath() consistency.Scheme {
 }
 
 type cachePath struct {
-	Lifetime  time.Duration `key:"lifetime" help:"How long a copy serves"`
-	MinSaving int           `key:"min_saving" min:"1" help:"Hops by which a copy must be nearer than the source for its path to be kept"`
+	Lifetime  time.Duration `key:"lifetime" help:"Lifetime of a copy"`
+	MinSaving int           `key:"min_saving" min:"1" help:"The path to a copy is kept only if the copy is at least this many hops nearer than the source"`
 }
 
 func (*cachePath) Name() string { return "cachepath" }
@@ -77,10 +77,10 @@ func NewHybridCache() consistency.Scheme {
 }
 
 type hybridCache struct {
-	Lifetime    time.Duration `key:"lifetime" help:"How long a copy serves"`
-	SmallSize   int           `key:"small_size" unit:"B" help:"Of an item up to this size, forwarding nodes keep the data"`
-	MinLifetime time.Duration `key:"min_lifetime" help:"Lifetime that a larger copy must have left for its path to be kept"`
-	MinSaving   int           `key:"min_saving" min:"1" help:"Hops by which that copy must be nearer than the source"`
+	Lifetime    time.Duration `key:"lifetime" help:"Lifetime of a copy"`
+	SmallSize   int           `key:"small_size" unit:"B" help:"Forwarding nodes keep the data of an item up to this size"`
+	MinLifetime time.Duration `key:"min_lifetime" help:"The path to a larger copy is kept only if that has at least this much lifetime left"`
+	MinSaving   int           `key:"min_saving" min:"1" help:"The path to a copy is kept only if the copy is at least this many hops nearer than the source"`
 }
 
 func (*hybridCache) Name() string { return "hybridcache" }

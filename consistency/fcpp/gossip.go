@@ -13,8 +13,8 @@ type gossip struct {
 	Params   params        `key:"/fcpp"`
 	Period   time.Duration `key:"period" min:"1ms" help:"Time between a node's digests of versions"`
 	Radius   int           `key:"radius" min:"1" max:"64" help:"Hops that a digest travels"`
-	Peers    int           `key:"peers" max:"1000" help:"How many of the nearest peers are passed an invalidation or new data"`
-	Interest time.Duration `key:"interest" help:"How long after its user's last query a node takes part in the gossip on an item"`
+	Peers    int           `key:"peers" max:"1000" help:"Number of nearest peers to which a node passes an invalidation or new data"`
+	Interest time.Duration `key:"interest" help:"How long after its last query for an item a node takes part in the gossip on it"`
 }
 
 // NewGossip returns the scheme "fcpp-gossip". Scenario keys fcpp.* and fcpp-gossip.* set its parameters.
@@ -25,7 +25,7 @@ func NewGossip() consistency.Scheme {
 func (*gossip) Name() string { return "fcpp-gossip" }
 
 func (*gossip) Summary() string {
-	return "FCPP whose caching nodes pass versions, invalidations and data to their nearest peers"
+	return "As fcpp, and caching nodes pass versions, invalidations and data to their nearest peers"
 }
 
 func (g *gossip) Promise(r consistency.Requirement) consistency.Promise { return g.Params.promise(r) }

@@ -17,8 +17,8 @@ import (
 
 // params are the keys that fcpp and fcpp-gossip share.
 type params struct {
-	Lease       time.Duration `key:"lease" or:"auto" help:"l: how long a copy serves; auto takes the cheapest that meets δ and p"`
-	UpdateDelay time.Duration `key:"update_delay" help:"D: longest wait for acknowledgements, except at level strong"`
+	Lease       time.Duration `key:"lease" or:"auto" help:"l: the length of a lease, or auto for the cheapest that meets δ and p"`
+	UpdateDelay time.Duration `key:"update_delay" help:"D: the longest that an update waits for acknowledgements, except at level strong"`
 	MaxLease    time.Duration `key:"max_lease" help:"Longest lease that auto takes at level weak, or beyond δ + D if p is below 1"`
 	RateWindow  time.Duration `key:"rate_window" min:"1ms" max:"24h" help:"Time over which auto averages query and update rates"`
 }
@@ -49,7 +49,7 @@ func New() consistency.Scheme { return &flexible{defaults()} }
 func (*flexible) Name() string { return "fcpp" }
 
 func (*flexible) Summary() string {
-	return "Leases with invalidation, as long as is cheapest for the δ and p that you ask for"
+	return "Flexible Combination of Push and Pull: leases with invalidation, of the length that is cheapest for your δ and p"
 }
 
 func (s *flexible) Promise(r consistency.Requirement) consistency.Promise { return s.Params.promise(r) }

@@ -26,7 +26,7 @@ func (poll) Source(s *consistency.Source) actors.Behavior { return newSource(s, 
 func NewLease() consistency.Scheme { return &lease{Duration: 18 * time.Second} }
 
 type lease struct {
-	Duration time.Duration `key:"duration" help:"l: how long a copy serves, and so the longest that an update waits"`
+	Duration time.Duration `key:"duration" help:"l: the length of a lease, and so the longest that an update waits"`
 }
 
 func (*lease) Name() string { return "lease" }
@@ -45,7 +45,7 @@ func (l *lease) Source(s *consistency.Source) actors.Behavior { return newSource
 func NewPushAck() consistency.Scheme { return &pushAck{UpdateDelay: defaults().UpdateDelay} }
 
 type pushAck struct {
-	UpdateDelay time.Duration `key:"update_delay" help:"D: longest wait for acknowledgements"`
+	UpdateDelay time.Duration `key:"update_delay" help:"D: the longest that an update waits for acknowledgements"`
 }
 
 func (*pushAck) Name() string    { return "push-ack" }

@@ -21,12 +21,12 @@ func New() consistency.Scheme {
 }
 
 type scheme struct {
-	Eager    bool          `key:"eager" help:"Below level strong, also spreads word of each update at once"`
-	Lease    time.Duration `key:"lease" help:"At level strong, how long a copy serves, and the longest that an update waits"`
-	Changes  int           `key:"changes" max:"10000" help:"The most changes that a device remembers of one source; 0 for no reports"`
+	Eager    bool          `key:"eager" help:"Whether each update of a cached item is announced at once by a flood; no effect at level strong"`
+	Lease    time.Duration `key:"lease" help:"At level strong: the lifetime of a copy, and so the longest that an update waits"`
+	Changes  int           `key:"changes" max:"10000" help:"How many of a source's latest changes a node remembers for reports; 0 turns reports off"`
 	Jitter   time.Duration `key:"jitter" min:"1us" max:"10s" help:"Time over which neighbours spread their responses to a broadcast"`
-	Overhear bool          `key:"overhear" help:"Nodes keep the copies that they overhear"`
-	Enquire  bool          `key:"enquire" help:"A node without a way to the source asks its neighbours for a copy"`
+	Overhear bool          `key:"overhear" help:"Whether nodes keep the copies that they overhear"`
+	Enquire  bool          `key:"enquire" help:"Whether a node without a way to the source asks its neighbours for a copy"`
 }
 
 func (*scheme) Name() string { return "ripple" }

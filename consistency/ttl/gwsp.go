@@ -16,14 +16,14 @@ import (
 func NewGWSP() consistency.Scheme { return &gwsp{Threshold: 0.5, RateWindow: 5 * time.Minute} }
 
 type gwsp struct {
-	Threshold  float64       `key:"threshold" max:"1" help:"Γ: a push needs a higher chance of serving a query, and a lower one of a further update"`
+	Threshold  float64       `key:"threshold" max:"1" help:"Γ: an update is pushed if the chance that it serves a query is above this, and the chance of a further update below it"`
 	RateWindow time.Duration `key:"rate_window" min:"1ms" max:"24h" help:"Time over which query and update rates are averaged"`
 }
 
 func (*gwsp) Name() string { return "gwsp" }
 
 func (*gwsp) Summary() string {
-	return "TTR, and an update walks greedily to the nodes that are likely to use it"
+	return "Greedy Walk-Based Selective Push: as ttr, and an update visits the nodes that are likely to use it"
 }
 
 func (*gwsp) Promise(consistency.Requirement) consistency.Promise { return consistency.PromiseDelta }

@@ -20,11 +20,13 @@ import (
 func New() consistency.Scheme { return &fixed{Lifetime: 18 * time.Second} }
 
 type fixed struct {
-	Lifetime time.Duration `key:"lifetime" help:"How long a copy serves"`
+	Lifetime time.Duration `key:"lifetime" help:"Lifetime of a copy"`
 }
 
-func (*fixed) Name() string    { return "ttl" }
-func (*fixed) Summary() string { return "A copy serves for a fixed time, and is then fetched again" }
+func (*fixed) Name() string { return "ttl" }
+func (*fixed) Summary() string {
+	return "Time to live: a copy serves for a fixed time, and is then fetched again"
+}
 
 func (f *fixed) Promise(r consistency.Requirement) consistency.Promise {
 	return r.PromiseOfLifetime(f.Lifetime)
@@ -46,8 +48,8 @@ func NewAdaptive() consistency.Scheme {
 
 type adaptive struct {
 	Fraction float64       `key:"fraction" help:"Lifetime of a copy, as a share of the time since the item last changed"`
-	Min      time.Duration `key:"min" help:"Shortest lifetime"`
-	Max      time.Duration `key:"max" help:"Longest lifetime"`
+	Min      time.Duration `key:"min" help:"Shortest lifetime of a copy"`
+	Max      time.Duration `key:"max" help:"Longest lifetime of a copy"`
 }
 
 func (*adaptive) Name() string { return "adaptive-ttl" }
@@ -81,7 +83,7 @@ func NewTTR() consistency.Scheme { return ttr{} }
 type ttr struct{}
 
 func (ttr) Name() string    { return "ttr" }
-func (ttr) Summary() string { return "A copy serves for δ, and is then revalidated" }
+func (ttr) Summary() string { return "Time to refresh: a copy serves for δ, and is then revalidated" }
 
 func (ttr) Promise(consistency.Requirement) consistency.Promise { return consistency.PromiseDelta }
 

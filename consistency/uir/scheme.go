@@ -19,14 +19,14 @@ func New() consistency.Scheme { return &scheme{Interval: 10 * time.Second, Updat
 
 type scheme struct {
 	Interval time.Duration `key:"interval" min:"100ms" max:"24h" help:"Time between full reports"`
-	Updates  int           `key:"updates" max:"100" help:"Updated reports between two full ones"`
-	History  int           `key:"history" min:"1" max:"1000" help:"Intervals that a full report covers"`
+	Updates  int           `key:"updates" max:"100" help:"Number of updated reports between two full ones"`
+	History  int           `key:"history" min:"1" max:"1000" help:"Number of past intervals whose changes a full report lists"`
 }
 
 func (*scheme) Name() string { return "uir" }
 
 func (*scheme) Summary() string {
-	return "The source floods reports of what has changed, and a cached copy waits for the next"
+	return "Updated invalidation reports: the source floods lists of changes, and a query for a cached item waits for the next"
 }
 
 // Promise is strong, because the source vouches for every answer after its query was issued.

@@ -18,7 +18,12 @@ func Updating() bool { return os.Getenv("UPDATE_GOLDEN") != "" }
 // Golden fails the test unless got is the content of testdata/name.
 func Golden(t *testing.T, name, got string) {
 	t.Helper()
-	path := filepath.Join("testdata", name)
+	GoldenFile(t, filepath.Join("testdata", name), got)
+}
+
+// GoldenFile is Golden for a file anywhere, such as a page of the manual.
+func GoldenFile(t *testing.T, path, got string) {
+	t.Helper()
 	if Updating() {
 		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 			t.Fatal(err)

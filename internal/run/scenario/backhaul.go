@@ -9,9 +9,9 @@ import (
 
 // Backhaul is the keys that put the sources behind access points.
 type Backhaul struct {
-	AccessPoints places        `key:"access_points" help:"Further nodes, such as [[0, 500], [1000, 500]]; with any, the sources are off the air, behind them"`
-	Delay        time.Duration `key:"delay" max:"24h" help:"Of the wire between an access point and the sources, one way"`
-	Bitrate      float64       `key:"bitrate" unit:"bps" min:"100" max:"1e12" help:"Of each access point's wire, in each direction"`
+	AccessPoints places        `key:"access_points" help:"Positions of access points, such as [[0, 500], [1000, 500]]; with any, the sources are off the air, on a wire behind them"`
+	Delay        time.Duration `key:"delay" max:"24h" help:"One-way delay of the wire between an access point and the sources"`
+	Bitrate      float64       `key:"bitrate" unit:"bps" min:"100" max:"1e12" help:"Bit rate of each access point's wire, in each direction"`
 }
 
 func defaultBackhaul() Backhaul { return Backhaul{Delay: 10 * time.Millisecond, Bitrate: 100e6} }

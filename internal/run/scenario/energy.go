@@ -7,10 +7,10 @@ import (
 
 // Draw is the keys that choose the energy model, and those of the model states.
 type Draw struct {
-	Model   string  `key:"model" oneof:"radio states" help:"Joules for each bit, as in the APPC paper; or watts by the radio's state, as in ns-2 and ns-3"`
-	Send    float64 `key:"send" unit:"W" max:"1e6" help:"Under states: watts while sending"`
-	Receive float64 `key:"receive" unit:"W" max:"1e6" help:"Under states: watts while receiving"`
-	Idle    float64 `key:"idle" unit:"W" max:"1e6" help:"Under states: watts while the radio is on and does neither"`
+	Model   string  `key:"model" oneof:"radio states" help:"radio charges joules for each bit, as the APPC paper does; states charges watts by the radio's state, as ns-2 and ns-3 do"`
+	Send    float64 `key:"send" unit:"W" max:"1e6" help:"Under the model states: watts while sending"`
+	Receive float64 `key:"receive" unit:"W" max:"1e6" help:"Under the model states: watts while receiving"`
+	Idle    float64 `key:"idle" unit:"W" max:"1e6" help:"Under the model states: watts while the radio is on, but neither sends nor receives"`
 }
 
 const statesModel = "states"

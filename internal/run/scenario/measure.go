@@ -7,9 +7,9 @@ import (
 
 // Measure is the keys that add figures to a result. None changes what happens in the run.
 type Measure struct {
-	Every        time.Duration `key:"every" help:"The step of the result's series over time; 0 for none"`
-	Nodes        bool          `key:"nodes" help:"Adds by_node, the figures of each node"`
-	Availability bool          `key:"availability" help:"Adds availability: success by whether a path led to the source"`
+	Every        time.Duration `key:"every" help:"Adds series to the result: figures over time, in steps of this length; 0 for none"`
+	Nodes        bool          `key:"nodes" help:"Adds by_node to the result: the figures of each node"`
+	Availability bool          `key:"availability" help:"Adds availability to the result: the success of queries with and without a path to their source"`
 }
 
 // Steps returns the length of the result's series. The last step may be shorter than the others.

@@ -8,8 +8,8 @@ import (
 // Misbehaviour is the keys for nodes that do not play fair. The selfish ones take the last ids, and
 // the flooding ones those before.
 type Misbehaviour struct {
-	Selfish       int           `key:"selfish" help:"Nodes that ask like any other, but drop the messages routed through them; their queries are not counted"`
-	Flooding      int           `key:"flooding" help:"Nodes that ask without pause, and never use their own cache; their queries are not counted"`
+	Selfish       int           `key:"selfish" help:"Number of nodes that drop every message routed through them; their queries are not counted"`
+	Flooding      int           `key:"flooding" help:"Number of nodes that flood the network with queries, and never use their own cache; their queries are not counted"`
 	FloodInterval time.Duration `key:"flood_interval" min:"1ms" help:"Mean time between a flooding node's queries"`
 	FloodMissing  float64       `key:"flood_missing" max:"1" help:"Share of those queries that are for items that don't exist"`
 }

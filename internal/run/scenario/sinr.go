@@ -15,19 +15,19 @@ import (
 
 // SINR is the keys of radio.model sinr.
 type SINR struct {
-	Standard     string       `key:"standard" oneof:"auto 802.11b 802.11a 802.11g 802.11p" help:"Under sinr; auto is the first that has radio.bitrate"`
-	BasicRate    float64      `key:"basic_rate" unit:"bps" max:"1e12" help:"Under sinr: rate of broadcasts and RTS; 0 for the standard's lowest"`
-	RTSThreshold RTSThreshold `key:"rts_threshold" help:"Under sinr: RTS precedes a unicast frame of more bytes; or never"`
-	Power        Power        `key:"power" help:"Under sinr: dBm, which then sets radio.range; auto is the power that radio.range needs"`
+	Standard     string       `key:"standard" oneof:"auto 802.11b 802.11a 802.11g 802.11p" help:"Under sinr: the 802.11 standard; auto is the first that has radio.bitrate"`
+	BasicRate    float64      `key:"basic_rate" unit:"bps" max:"1e12" help:"Under sinr: bit rate of broadcasts and of requests to send (RTS); 0 for the standard's lowest"`
+	RTSThreshold RTSThreshold `key:"rts_threshold" help:"Under sinr: a unicast frame of more bytes than this, with its 48 of headers, begins with an RTS; or never"`
+	Power        Power        `key:"power" help:"Under sinr: sending power in dBm, which then sets radio.range; auto is the power that radio.range needs"`
 
 	PathLoss struct {
-		Exponent  float64 `key:"exponent" min:"1" max:"8" help:"Under sinr: power falls with this power of distance"`
-		Reference float64 `key:"reference" unit:"dB" max:"200" help:"dB lost over the first metre; counts only with a radio.power"`
+		Exponent  float64 `key:"exponent" min:"1" max:"8" help:"Under sinr: n, where the received power falls with the nth power of the distance"`
+		Reference float64 `key:"reference" unit:"dB" max:"200" help:"Under sinr: dB lost over the first metre; it counts only if radio.power is a number"`
 	} `key:"path_loss"`
 
-	Nakagami          float64 `key:"nakagami" max:"1000" help:"Under sinr: m of the fading; 1 is Rayleigh, more is milder, 0 is none"`
+	Nakagami          float64 `key:"nakagami" max:"1000" help:"Under sinr: m of the Nakagami fading, from 0.5; 1 is Rayleigh fading, more is milder, and 0 is none"`
 	Shadowing         float64 `key:"shadowing" unit:"dB" max:"12" help:"Under sinr: standard deviation of a link's log-normal shadowing, in dB"`
-	ShadowingDistance float64 `key:"shadowing_distance" unit:"m" min:"1" max:"1e9" help:"Metres that a node moves before the shadowing of its links is another"`
+	ShadowingDistance float64 `key:"shadowing_distance" unit:"m" min:"1" max:"1e9" help:"Under sinr: the metres that a node must move for the shadowing of its links to change"`
 }
 
 const (
