@@ -71,7 +71,7 @@ func (c *Cache) Version(item sim.Item) sim.Version {
 // Complete gives a bare copy the data of the same version, if the cache has that.
 func (c *Cache) Complete(bare Copy) Copy {
 	if e := c.entries[bare.Item]; e != nil && e.Version == bare.Version {
-		bare.Bytes = e.Bytes
+		bare.Bytes, bare.Data = e.Bytes, e.Data
 	}
 	return bare
 }

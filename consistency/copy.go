@@ -13,6 +13,9 @@ type Copy struct {
 	Granted sim.Time
 	// Expires is when the copy stops serving. Only the source may extend it.
 	Expires sim.Time
+	// Data is the item's bytes on a live node. It is nil in a bare copy, and in a simulated run, where
+	// only their size matters. A scheme passes it on with the copy, and never reads or changes it.
+	Data *string
 }
 
 // copyHeader is an item and a version of 4 bytes each, and two times of 8.
@@ -30,7 +33,7 @@ func (c Copy) ValidAt(t sim.Time) bool { return t < c.Expires }
 // For returns the copy as it is sent to a node that has a version: bare if it is the same one.
 func (c Copy) For(has sim.Version) Copy {
 	if has == c.Version {
-		c.Bytes = 0
+		c.Bytes, c.Data = 0, nil
 	}
 	return c
 }

@@ -35,11 +35,16 @@ type Node struct {
 	// unless the behaviour has the method KeepsCache().
 	Cache *Cache
 
-	user func(Query, sim.Version, Origin)
+	user func(Query, Copy, Origin)
 }
 
 // NewNode returns a node whose answers go to user. The simulator calls it; a scheme does not.
 func NewNode(ctx *actors.Context, setup *Setup, cache *Cache, user func(Query, sim.Version, Origin)) *Node {
+	return NewNodeForCopies(ctx, setup, cache, func(q Query, c Copy, from Origin) { user(q, c.Version, from) })
+}
+
+// NewNodeForCopies is NewNode for a user who takes the whole copy, as that of a live node does.
+func NewNodeForCopies(ctx *actors.Context, setup *Setup, cache *Cache, user func(Query, Copy, Origin)) *Node {
 	return &Node{Context: ctx, Setup: setup, Cache: cache, user: user}
 }
 
@@ -54,7 +59,7 @@ func (n *Node) Answer(q Query, c Copy, from Origin) {
 	case c.Granted > q.Issued:
 		from = FromSource
 	}
-	n.user(q, c.Version, from)
+	n.user(q, c, from)
 }
 
 // AnswerFromCache answers with the node's own copy if that is valid, and reports whether it did.

@@ -99,7 +99,7 @@ func (s *s3fifo) admit(h *Held) {
 }
 
 func (s *s3fifo) remember(h *Held) {
-	ghost := &Held{Copy: h.Copy}
+	ghost := &Held{Copy: Copy{Item: h.Item, Bytes: h.Bytes}}
 	s.ghosts[h.Item] = ghost
 	s.ghost.push(ghost)
 	for s.ghost.bytes > s.mainShare {

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/sim"
 )
 
 // Scheme is a caching protocol with its parameters.
@@ -33,6 +34,13 @@ type Scheme interface {
 	Node(*Node) actors.Behavior
 	// Source returns the behaviour of a source that has just started.
 	Source(*Source) actors.Behavior
+}
+
+// MessageLister is a Scheme that can run on live nodes, which must know its messages to encode them.
+type MessageLister interface {
+	// Messages returns a value of each type that the scheme sends, by itself or within another message.
+	// A scheme that embeds a Scheme lists only those that it adds.
+	Messages() []sim.Message
 }
 
 // Requirement is the consistency that the user asks for.

@@ -23,6 +23,13 @@ type Store interface {
 	Commit(sim.Item)
 }
 
+// DataStore is a Store that has the items' bytes, as that of a live node has.
+type DataStore interface {
+	Store
+	// Data returns the bytes of an item's committed version.
+	Data(sim.Item) *string
+}
+
 // Source is a device that owns items, as its scheme sees it.
 type Source struct {
 	*actors.Context
@@ -43,7 +50,11 @@ func (s *Source) Version(item sim.Item) sim.Version { return s.Copy(item, 0).Ver
 func (s *Source) Copy(item sim.Item, lifetime time.Duration) Copy {
 	s.mustOwn(item)
 	version, bytes := s.store.Current(item)
-	return Copy{Item: item, Version: version, Bytes: bytes, Granted: s.Now(), Expires: s.Now().Add(lifetime)}
+	c := Copy{Item: item, Version: version, Bytes: bytes, Granted: s.Now(), Expires: s.Now().Add(lifetime)}
+	if store, ok := s.store.(DataStore); ok {
+		c.Data = store.Data(item)
+	}
+	return c
 }
 
 // Commit applies all updates of an item that wait. From now on, older versions are stale.

@@ -40,6 +40,8 @@ func (scheme) Node(n *consistency.Node) actors.Behavior {
 	})}
 }
 
+func (scheme) Messages() []sim.Message { return []sim.Message{Request{}, Reply{}} }
+
 type node struct{ pending *consistency.Pending }
 
 func (n node) Receive(e actors.Envelope) {

@@ -41,6 +41,9 @@ type (
 
 func (Request) Size() int { return 4 }
 
+// Messages lets the scheme run on live nodes too.
+func (gossip) Messages() []sim.Message { return []sim.Message{Request{}, Reply{}, Share{}} }
+
 type source struct {
 	*consistency.Source
 	lifetime time.Duration

@@ -46,9 +46,9 @@ func (w *World) boot(id sim.NodeID) {
 			n.cache = w.newCache(id)
 		}
 		w.spawn(id, "node", func(ctx *actors.Context) actors.Behavior {
-			return w.plan.Protocol.Node(consistency.NewNode(ctx, &w.setup, n.cache,
-				func(q consistency.Query, version sim.Version, from consistency.Origin) {
-					w.answer(id, q, version, from)
+			return w.plan.Protocol.Node(consistency.NewNodeForCopies(ctx, &w.setup, n.cache,
+				func(q consistency.Query, c consistency.Copy, from consistency.Origin) {
+					w.answer(id, q, c.Version, from)
 				}))
 		})
 	}

@@ -1,0 +1,19 @@
+package appc
+
+import (
+	"github.com/hopcache/hopcache/cluster"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// Each scheme is a consistency.MessageLister.
+
+func (*scheme) Messages() []sim.Message { return messages() }
+func (*cbcct) Messages() []sim.Message  { return messages() }
+
+func messages() []sim.Message {
+	return append([]sim.Message{
+		Request{}, Reply{}, Lookup{}, Fetch{}, Borrow{}, Miss{}, Found{}, Lend{}, Pull{}, Grant{}, Renew{},
+		Renewal{}, Invalidate{}, Ack{}, Drop{}, Dropped{}, Push{}, Refresh{}, Register{}, CacheCheck{}, Enrol{},
+		Resign{}, pendingWork{},
+	}, cluster.Messages()...)
+}
