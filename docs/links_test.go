@@ -19,7 +19,7 @@ import (
 var (
 	codeBlock    = regexp.MustCompile("(?ms)^```.*?^```")
 	codeSpan     = regexp.MustCompile("`[^`\n]*`")
-	markdownLink = regexp.MustCompile(`\]\(([^)\s]+)\)`)
+	markdownLink = regexp.MustCompile(`(?:\]\(|<img src=")([^)"\s]+)`)
 	// mention is a page as comments, help and errors name it: from the root of the module.
 	mention     = regexp.MustCompile(`\bdocs/[\w-]+\.md(#[\w-]+)?`)
 	heading     = regexp.MustCompile(`(?m)^#+ (.*)$`)
