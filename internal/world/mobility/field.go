@@ -65,17 +65,26 @@ func (f *Field) Len() int { return len(f.tracks) }
 
 // Position returns where node is at t.
 func (f *Field) Position(node sim.NodeID, t sim.Time) Point {
+	if leg := &f.legs[node]; t < leg.End { // spares nearly all callers a second call
+		return leg.At(t)
+	}
+	return f.leg(node, t).At(t)
+}
+
+func (f *Field) leg(node sim.NodeID, t sim.Time) *Leg {
 	leg := &f.legs[node]
 	if t >= leg.End {
 		*leg = f.tracks[node].LegAt(t)
 	}
-	return leg.At(t)
+	return leg
 }
+
+// Legs returns the leg on which each node was last seen, for a busy loop that knows them to be up to date.
+func (f *Field) Legs() []Leg { return f.legs }
 
 // Velocity returns how node moves at t, in metres a second.
 func (f *Field) Velocity(node sim.NodeID, t sim.Time) Point {
-	f.Position(node, t) // brings the leg up to date
-	v := f.legs[node].Velocity
+	v := f.leg(node, t).Velocity
 	return Point{v.X * 1e9, v.Y * 1e9}
 }
 

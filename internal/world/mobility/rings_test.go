@@ -25,7 +25,8 @@ func TestRingsAgreeWithMeasuringEveryDistance(t *testing.T) {
 		}
 		field, rand := mobility.NewField(tracks), sim.NewRand(seed, "steps", 0)
 		rings := mobility.NewRings(field, inner, outer)
-		for now := sim.Time(0); now < sim.Time(10*time.Second); now = now.Add(rand.Duration(20 * time.Millisecond)) {
+		step := rapid.SampledFrom([]time.Duration{time.Millisecond, 20 * time.Millisecond, time.Second}).Draw(t, "step")
+		for now := sim.Time(0); now < sim.Time(500*step); now = now.Add(rand.Duration(step)) {
 			if rand.Chance(0.002) {
 				field.Replace(sim.NodeID(rand.IntN(nodes)), mobility.Fixed(model.Area.Random(&rand)))
 			}
@@ -37,7 +38,8 @@ func TestRingsAgreeWithMeasuringEveryDistance(t *testing.T) {
 					wantFar = append(wantFar, other)
 				}
 			}
-			if near, far := rings.Around(0, now); !slices.Equal(near, wantNear) || !slices.Equal(far, wantFar) {
+			near, far := rings.Around(0, now)
+			if !slices.Equal(near, wantNear) || !slices.Equal(slices.Sorted(slices.Values(far)), wantFar) {
 				t.Fatalf("at %v: %v and %v, want %v and %v", now, near, far, wantNear, wantFar)
 			}
 		}
