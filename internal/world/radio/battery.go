@@ -70,17 +70,3 @@ func (m *Medium) payReceive(node sim.NodeID, joules float64) bool {
 func (m *Medium) decodes(from, at sim.NodeID, joules float64) bool {
 	return m.audible(from, at) && m.payReceive(at, joules) && !m.Misses(at)
 }
-
-// payWhileAble is a quick payReceive for many. It stops at the first that is off the air or would
-// die, and returns how many have paid.
-func (m *Medium) payWhileAble(receivers []sim.NodeID, joules float64) int {
-	batteries, silenced := m.batteries, m.silenced
-	for i, at := range receivers {
-		battery := batteries[at]
-		if silenced[at] != 0 || !battery.Drain(joules) {
-			return i
-		}
-		batteries[at] = battery
-	}
-	return len(receivers)
-}

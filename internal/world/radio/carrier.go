@@ -14,12 +14,16 @@ type carrier struct {
 	// The channel is busy with a frame, a reservation (NAV) or an EIFS.
 	busySince, busyUntil sim.Time
 	sendingUntil         sim.Time
-	// Under ns-2's radio, the receiver is taken by one frame, or by several that overlap.
-	heardSince, heardUntil sim.Time
+	slots                int // of backoff, left at busyUntil; or noBackoff
+	heard                reception
+	_                    int64 // makes it one line of the processor's cache
+}
 
-	heard     sim.NodeID // the sender of the frame that has taken the receiver
-	slots     int16      // of backoff, left at busyUntil; or noBackoff
-	decodable bool       // that frame is strong enough, and unharmed so far
+// reception is what has taken a receiver under ns-2's radio: one frame, or several that overlap.
+type reception struct {
+	since, until sim.Time
+	from         sim.NodeID
+	decodable    bool // the frame is strong enough, and unharmed so far
 }
 
 const noBackoff = -1
@@ -43,7 +47,7 @@ func (c *carrier) freeze(now sim.Time, s *spacing) {
 	if counted := now.Sub(c.busyUntil) - s.difs; counted >= time.Duration(c.slots)*s.slot {
 		c.slots = noBackoff
 	} else if counted > 0 {
-		c.slots -= int16(counted / s.slot)
+		c.slots -= int(counted / s.slot)
 	}
 }
 
@@ -53,7 +57,7 @@ func (c *carrier) reserve(until sim.Time) { c.busyUntil = max(c.busyUntil, until
 // backOff begins a backoff of this many slots.
 func (c *carrier) backOff(now sim.Time, slots int) {
 	c.reserve(now)
-	c.slots = int16(slots)
+	c.slots = slots
 }
 
 // backoffEnd returns when the backoff runs out if the channel stays idle. It is in the past if
@@ -62,13 +66,11 @@ func (c *carrier) backoffEnd(s *spacing) sim.Time {
 	if c.slots == noBackoff {
 		return 0
 	}
-	return c.busyUntil.Add(s.difs + time.Duration(c.slots)*s.slot)
+	return c.busyUntil + sim.Time(s.difs+time.Duration(c.slots)*s.slot)
 }
 
 // free reports whether no frame has the receiver.
-func (c *carrier) free(now sim.Time) bool { return c.heardUntil <= now && !c.decodable }
+func (c *carrier) free(now sim.Time) bool { return c.heard.until <= now && !c.heard.decodable }
 
-// take gives a free receiver to a frame.
-func (c *carrier) take(from sim.NodeID, now, end sim.Time) {
-	c.heard, c.heardSince, c.heardUntil = from, now, end
-}
+// decodes reports whether the receiver follows a sender's frame, and can decode it so far.
+func (c *carrier) decodes(from sim.NodeID) bool { return c.heard.decodable && c.heard.from == from }

@@ -31,36 +31,133 @@ type channel struct {
 	eifs     time.Duration
 	spacing  spacing
 	rings    *mobility.Rings
+	legs     []mobility.Leg
 	carriers []carrier
-	inRange  [][]sim.NodeID // of each node's frame, when it began
+	onset    onset
 	// Room for the lists of one frame, so that it allocates none.
-	scratch, exposed []sim.NodeID
+	decoded, exposed []sim.NodeID
+}
+
+// onset is a frame as it begins, for the listeners of one ring.
+type onset struct {
+	reception
+	busyUntil sim.Time
+	origin    mobility.Point
+	// rival is the sender of the last frame that it overlapped. Most of its listeners have the same.
+	rival       sim.NodeID
+	rivalOrigin mobility.Point
 }
 
 func newChannel(medium *Medium, timing *timing, carriers []carrier) *channel {
 	return &channel{
 		medium: medium, eifs: timing.eifs, spacing: timing.spacing, carriers: carriers,
-		rings:   mobility.NewRings(medium.Field, medium.Range, float64(senseFactor*medium.Range)),
-		inRange: make([][]sim.NodeID, len(carriers)), scratch: make([]sim.NodeID, len(carriers)),
+		rings: mobility.NewRings(medium.Field, medium.Range, float64(senseFactor*medium.Range)),
+		legs:  medium.Field.Legs(), decoded: make([]sim.NodeID, len(carriers)),
 	}
 }
 
 func (ch *channel) begin(from sim.NodeID, frame *burst) {
-	now, own := ch.medium.Clock.Now(), &ch.carriers[from]
+	m, own := ch.medium, &ch.carriers[from]
+	now := m.Clock.Now()
 	end := now.Add(frame.airtime)
 	own.occupy(now, end, &ch.spacing)
 	own.sendingUntil = end
-	if own.decodable {
+	if own.heard.decodable {
 		ch.spoil(own)
 	}
 	near, far := ch.rings.Around(from, now)
-	ch.inRange[from] = near
-	f := onset{from: from, origin: ch.medium.Field.Position(from, now), now: now, end: end, afterEIFS: end.Add(ch.eifs)}
-	ch.reachNear(&f, ch.unwalled(from, near))
-	ch.reachFar(&f, ch.unwalled(from, far))
-	if ch.medium.states != nil {
-		ch.charge(ch.unwalled(from, near), frame.airtime)
-		ch.charge(ch.unwalled(from, far), frame.airtime)
+	if m.Partitioned() {
+		near, far = ch.unwalled(from, near, far)
+	}
+	f := &ch.onset
+	f.since, f.until, f.from = now, end, from
+	f.origin, f.rival = ch.legs[from].At(now), sim.Nobody
+
+	f.decodable, f.busyUntil = true, end
+	ch.reach(near)
+	f.decodable, f.busyUntil = false, end.Add(ch.eifs)
+	ch.reach(far)
+
+	if m.silences > 0 {
+		ch.deafen(from, near)
+	}
+	if m.states != nil {
+		ch.charge(near, frame.airtime)
+		ch.charge(far, frame.airtime)
+	}
+}
+
+// unwalled returns the listeners that no wall shields from a sender, valid until the next call.
+func (ch *channel) unwalled(from sim.NodeID, near, far []sim.NodeID) (_, _ []sim.NodeID) {
+	walled := func(at sim.NodeID) bool { return ch.medium.walled(from, at) }
+	ch.exposed = append(append(ch.exposed[:0], near...), far...)
+	return slices.DeleteFunc(ch.exposed[:len(near)], walled), slices.DeleteFunc(ch.exposed[len(near):], walled)
+}
+
+// reach brings the onset to its listeners. This is the simulator's busiest loop, so it leaves all
+// but a plainly free receiver to contest.
+func (ch *channel) reach(listeners []sim.NodeID) {
+	carriers, now := ch.carriers, ch.onset.since
+	for _, at := range listeners {
+		c := &carriers[at]
+		c.occupy(now, ch.onset.busyUntil, &ch.spacing)
+		if c.heard.until < now && c.sendingUntil <= now {
+			c.heard = ch.onset.reception
+		} else {
+			ch.contest(at, c)
+		}
+	}
+}
+
+// contest settles whether the onset takes a node's receiver, and whether the node can then decode it.
+func (ch *channel) contest(at sim.NodeID, c *carrier) {
+	f := &ch.onset
+	takes := c.free(f.since)
+	if takes {
+		c.heard = reception{since: f.since, until: f.until, from: f.from}
+	} else if c.heard.decodable || c.heard.since == f.since || f.until > c.heard.until {
+		takes = ch.overlap(at, c)
+	}
+	if takes && f.decodable && c.sendingUntil <= f.since {
+		c.heard.decodable = true
+	} else {
+		c.reserve(f.until + sim.Time(ch.eifs))
+	}
+}
+
+// overlap settles a frame that reaches a node whose receiver is taken, and reports whether the
+// new frame takes it over. It can do so only if both began together: the nearer arrives first.
+func (ch *channel) overlap(at sim.NodeID, c *carrier) bool {
+	f := &ch.onset
+	if f.rival != c.heard.from {
+		f.rival, f.rivalOrigin = c.heard.from, ch.medium.Field.Position(c.heard.from, f.since)
+	}
+	here := ch.legs[at].At(f.since)
+	first := twoRayLoss(f.rivalOrigin.SquaredDistance(here))
+	second := twoRayLoss(f.origin.SquaredDistance(here))
+	if second >= captureRatio*first {
+		return false
+	}
+	ch.spoil(c)
+	takesOver := c.heard.since == f.since && first >= captureRatio*second
+	if takesOver || f.until > c.heard.until {
+		c.heard.from, c.heard.until = f.from, f.until
+	}
+	return takesOver
+}
+
+// spoil makes a node lose the frame that it is receiving.
+func (ch *channel) spoil(c *carrier) {
+	c.heard.decodable = false
+	c.reserve(c.heard.until + sim.Time(ch.eifs))
+}
+
+// deafen takes a frame that has just begun from the listeners that are off the air.
+func (ch *channel) deafen(from sim.NodeID, listeners []sim.NodeID) {
+	for _, at := range listeners {
+		if c := &ch.carriers[at]; !ch.medium.OnAir(at) && c.decodes(from) {
+			ch.spoil(c)
+		}
 	}
 }
 
@@ -71,113 +168,45 @@ func (ch *channel) charge(listeners []sim.NodeID, airtime time.Duration) {
 	}
 }
 
-// onset is a frame as it begins.
-type onset struct {
-	from                sim.NodeID
-	origin              mobility.Point
-	now, end, afterEIFS sim.Time
-}
-
-// unwalled returns the listeners that no wall shields from a sender, valid until the next call.
-func (ch *channel) unwalled(from sim.NodeID, listeners []sim.NodeID) []sim.NodeID {
-	if !ch.medium.Partitioned() {
-		return listeners
+func (ch *channel) decoders(from sim.NodeID, joules float64, whole bool) []sim.NodeID {
+	m, listeners := ch.medium, ch.rings.Inner(from)
+	decoded := ch.decoded[:0]
+	if whole && m.Loss == 0 && m.silences == 0 && !m.Partitioned() {
+		decoded, listeners = ch.decodeWhileAble(from, listeners, joules)
 	}
-	ch.exposed = slices.DeleteFunc(append(ch.exposed[:0], listeners...), func(at sim.NodeID) bool { return ch.medium.walled(from, at) })
-	return ch.exposed
-}
-
-// reachNear is for the listeners that are in range. The first loops here and in reachFar are the
-// simulator's busiest, and call nothing, so that their values stay in registers.
-func (ch *channel) reachNear(f *onset, listeners []sim.NodeID) {
-	carriers, silenced, others, count := ch.carriers, ch.medium.silenced, ch.scratch, 0
-	from, now, end := f.from, f.now, f.end
 	for _, at := range listeners {
-		c := &carriers[at]
-		if c.occupy(now, end, &ch.spacing); c.free(now) && c.sendingUntil <= now && silenced[at] == 0 {
-			c.take(from, now, end)
-			c.decodable = true
-		} else {
-			others[count], count = at, count+1
+		c := &ch.carriers[at]
+		switch {
+		case !c.decodes(from):
+		case whole && m.decodes(from, at, joules):
+			c.heard.decodable = false
+			decoded = append(decoded, at)
+		default:
+			ch.spoil(c)
 		}
 	}
-	for _, at := range others[:count] {
+	return decoded
+}
+
+// decodeWhileAble is the quick way of decoders, for a medium without faults. It leaves the rest of the
+// listeners once it comes to one whose battery would run out.
+func (ch *channel) decodeWhileAble(from sim.NodeID, listeners []sim.NodeID, joules float64) (decoded, rest []sim.NodeID) {
+	carriers, count := ch.carriers, 0
+	batteries := ch.medium.batteries[:len(carriers)]
+	for i, at := range listeners {
 		c := &carriers[at]
-		if c.free(now) {
-			c.take(from, now, end)
-		} else if ch.overlap(at, f) && c.sendingUntil <= now && silenced[at] == 0 {
-			c.decodable = true
+		if !c.decodes(from) {
 			continue
 		}
-		c.reserve(f.afterEIFS)
-	}
-}
-
-// reachFar is for those that only sense the frame.
-func (ch *channel) reachFar(f *onset, listeners []sim.NodeID) {
-	carriers, taken, count := ch.carriers, ch.scratch, 0
-	from, now, end, afterEIFS := f.from, f.now, f.end, f.afterEIFS
-	for _, at := range listeners {
-		c := &carriers[at]
-		if c.occupy(now, afterEIFS, &ch.spacing); c.free(now) {
-			c.take(from, now, end)
-		} else {
-			taken[count], count = at, count+1
+		battery := batteries[at]
+		if !battery.Drain(joules) {
+			return ch.decoded[:count], listeners[i:]
 		}
+		batteries[at], c.heard.decodable = battery, false
+		ch.decoded[count] = at
+		count++
 	}
-	for _, at := range taken[:count] {
-		ch.overlap(at, f)
-	}
-}
-
-// overlap settles a frame that reaches a node whose receiver is taken, and reports whether the
-// new frame takes it over. It can do so only if both began together: the nearer arrives first.
-func (ch *channel) overlap(at sim.NodeID, f *onset) bool {
-	c, field := &ch.carriers[at], ch.medium.Field
-	together := c.heardSince == f.now
-	if !c.decodable && !together && f.end <= c.heardUntil {
-		return false
-	}
-	here := field.Position(at, f.now)
-	first := twoRayLoss(field.Position(c.heard, f.now).SquaredDistance(here))
-	second := twoRayLoss(f.origin.SquaredDistance(here))
-	if second >= captureRatio*first {
-		return false
-	}
-	ch.spoil(c)
-	takesOver := together && first >= captureRatio*second
-	if takesOver || f.end > c.heardUntil {
-		c.heard, c.heardUntil = f.from, f.end
-	}
-	return takesOver
-}
-
-// spoil makes a node lose the frame that it is receiving.
-func (ch *channel) spoil(c *carrier) {
-	c.decodable = false
-	c.reserve(c.heardUntil.Add(ch.eifs))
-}
-
-func (ch *channel) decoders(from sim.NodeID, joules float64, whole bool) []sim.NodeID {
-	m, carriers, got, count := ch.medium, ch.carriers, ch.scratch, 0
-	for _, at := range ch.inRange[from] {
-		if c := &carriers[at]; c.decodable && c.heard == from {
-			c.decodable, got[count], count = false, at, count+1
-		}
-	}
-	paid := 0
-	if whole && m.Loss == 0 && !m.Partitioned() {
-		paid = m.payWhileAble(got[:count], joules)
-	}
-	kept := got[:paid]
-	for _, at := range got[paid:count] {
-		if whole && m.decodes(from, at, joules) {
-			kept = append(kept, at)
-		} else {
-			ch.spoil(&carriers[at])
-		}
-	}
-	return kept
+	return ch.decoded[:count], nil
 }
 
 func (ch *channel) keepQuiet(decoders []sim.NodeID, in *header) (arrived bool) {
@@ -192,11 +221,16 @@ func (ch *channel) keepQuiet(decoders []sim.NodeID, in *header) (arrived bool) {
 	return arrived
 }
 
-func (ch *channel) signal(from, at sim.NodeID) float64 {
-	return twoRay{ch.medium.Range}.signal(ch.medium.SquaredDistance(from, at))
+func (ch *channel) signals(from sim.NodeID, decoders []sim.NodeID, into []float64) []float64 {
+	field, now, model := ch.medium.Field, ch.medium.Clock.Now(), twoRay{ch.medium.Range}
+	origin := field.Position(from, now)
+	for _, at := range decoders {
+		into = append(into, model.signal(origin.SquaredDistance(field.Position(at, now))))
+	}
+	return into
 }
 
-func (ch *channel) reset(node sim.NodeID) { ch.carriers[node].decodable = false }
+func (ch *channel) reset(node sim.NodeID) { ch.carriers[node].heard.decodable = false }
 
 func (ch *channel) idle(node sim.NodeID) bool { return ch.carriers[node].idle(ch.medium.Clock.Now()) }
 

@@ -28,6 +28,9 @@ type dcf[P any] struct {
 	stations []station[P]
 	spare    queue[P]
 	shown    Frame[P] // what the handler is receiving, safe from whatever it does to the sender
+	// Room for the lists of one frame, so that it allocates none.
+	addressee [1]sim.NodeID
+	signals   []float64
 }
 
 // station is the link layer of one node.
@@ -65,8 +68,7 @@ func newDCF[P any](medium *Medium, handler Handler[P], timing *timing, manners m
 		carriers: make([]carrier, medium.Nodes()), stations: make([]station[P], medium.Nodes()),
 	}
 	r.curious, _ = handler.(Overhearer[P])
-	timerFired := func() { r.timerFired(&r.stations[r.clock.Origin()]) }
-	edgeReached := func() { r.edgeReached(&r.stations[r.clock.Origin()]) }
+	timerFired, edgeReached := r.timerFired, r.edgeReached
 	for node := range r.stations {
 		s := &r.stations[node]
 		s.id, s.rand, s.window = sim.NodeID(node), sim.NewRand(medium.Seed, "backoff", node), timing.minWindow
@@ -165,14 +167,16 @@ func (r *dcf[P]) hurry(node sim.NodeID) {
 	}
 }
 
-func (r *dcf[P]) timerFired(s *station[P]) {
+func (r *dcf[P]) timerFired() {
+	s := &r.stations[r.clock.Origin()]
+	end := r.backoffEnd(s)
 	switch {
 	case !r.medium.OnAir(s.id):
 		r.Reset(s.id)
 	case s.phase != contending:
 		r.timedOut(s)
-	case r.backoffEnd(s) > r.clock.Now(): // it was frozen meanwhile
-		r.contend(s)
+	case end > r.clock.Now(): // it was frozen meanwhile
+		r.clock.Schedule(&s.timer, end, s.id)
 	default:
 		r.open(s)
 	}

@@ -60,7 +60,8 @@ func (r *dcf[P]) respond(s *station[P], h header) {
 	r.clock.Schedule(&s.out.edge, r.clock.Now().Add(r.timing.sifs), s.id)
 }
 
-func (r *dcf[P]) edgeReached(s *station[P]) {
+func (r *dcf[P]) edgeReached() {
+	s := &r.stations[r.clock.Origin()]
 	switch {
 	case s.out.begun:
 		r.land(s)
@@ -101,9 +102,7 @@ func (r *dcf[P]) land(s *station[P]) {
 	}
 	decoders := r.phy.decoders(s.id, r.medium.Energy.Receive(out.bytes), !out.cutShort)
 	if out.to == sim.Nobody {
-		for _, at := range decoders {
-			r.deliver(at)
-		}
+		r.deliver(decoders)
 	} else if r.overhear(decoders, out) {
 		r.receive(&r.stations[out.to], s)
 	}
@@ -152,7 +151,8 @@ func (r *dcf[P]) receive(s, sender *station[P]) {
 			// Arrived stands for the sequence numbers by which a receiver knows a repeated frame.
 			if !sender.current.Arrived {
 				sender.current.Arrived = true
-				r.deliver(s.id)
+				r.addressee[0] = s.id
+				r.deliver(r.addressee[:])
 			}
 		}
 	case ackFrame:
@@ -170,6 +170,9 @@ func (r *dcf[P]) accepts(s *station[P]) bool {
 	return !r.phy.reserved(s.id)
 }
 
-func (r *dcf[P]) deliver(at sim.NodeID) {
-	r.handler.Receive(at, &r.shown, r.phy.signal(r.shown.From, at))
+func (r *dcf[P]) deliver(receivers []sim.NodeID) {
+	r.signals = r.phy.signals(r.shown.From, receivers, r.signals[:0])
+	for i, at := range receivers {
+		r.handler.Receive(at, &r.shown, r.signals[i])
+	}
 }

@@ -38,6 +38,7 @@ type Medium struct {
 	batteries   []energy.Battery
 	states      *states // or nil
 	silenced    []int32 // reasons for which each node is off the air
+	silences    int     // their sum
 	wired       []bool  // nil if no node is
 	walls       []*Wall
 	losses      []sim.Rand
@@ -80,10 +81,12 @@ func (m *Medium) Silence(node sim.NodeID) {
 		m.states.stop(node)
 	}
 	m.silenced[node]++
+	m.silences++
 }
 
 // Unsilence undoes one Silence.
 func (m *Medium) Unsilence(node sim.NodeID) {
+	m.silences--
 	if m.states == nil {
 		m.silenced[node]--
 		return

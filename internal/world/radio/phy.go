@@ -14,8 +14,8 @@ type phy interface {
 	// keepQuiet makes the bystanders of an exchange wait for its end, and reports whether its
 	// addressee is among the nodes that decoded the frame.
 	keepQuiet(decoders []sim.NodeID, in *header) (arrived bool)
-	// signal returns the power at which a node has just decoded a frame.
-	signal(from, at sim.NodeID) float64
+	// signals appends the power at which each of these nodes has just decoded a frame.
+	signals(from sim.NodeID, decoders []sim.NodeID, into []float64) []float64
 	// reset makes a node lose the frame that it is receiving.
 	reset(node sim.NodeID)
 

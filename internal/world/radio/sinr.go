@@ -264,7 +264,12 @@ func (ch *sinrChannel) keepQuiet(decoders []sim.NodeID, in *header) (arrived boo
 	return arrived
 }
 
-func (ch *sinrChannel) signal(_, at sim.NodeID) float64 { return ch.receivers[at].lock.power }
+func (ch *sinrChannel) signals(_ sim.NodeID, decoders []sim.NodeID, into []float64) []float64 {
+	for _, at := range decoders {
+		into = append(into, ch.receivers[at].lock.power)
+	}
+	return into
+}
 
 func (ch *sinrChannel) reset(node sim.NodeID) { ch.receivers[node].lock.held = false }
 
