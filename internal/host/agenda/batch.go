@@ -31,6 +31,7 @@ func (c *Clock) NewBatch(fire func(id int)) *Batch {
 
 // Add takes an event that is not before the present instant. It must come before Start.
 func (b *Batch) Add(at sim.Time, origin sim.NodeID, id int) {
+	b.clock.admit(origin)
 	b.waiting = append(b.waiting, batched{turn{at, b.clock.nextOrder(origin)}, id})
 }
 

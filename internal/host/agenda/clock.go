@@ -63,21 +63,41 @@ func (c *Clock) Fired() uint64 { return c.fired }
 
 // Schedule makes e fire at the given instant, on behalf of origin. A pending event is moved.
 func (c *Clock) Schedule(e *Event, at sim.Time, origin sim.NodeID) {
+	if at < c.now || e.Pending() || uint(origin+1) >= uint(len(c.counters)) {
+		c.prepare(e, at, origin)
+	}
+	e.turn = turn{at, c.nextOrder(origin)}
+	if c.soon.covers(at, c.now) && c.soon.vacant(at) {
+		c.soon.open(e)
+	} else {
+		c.enqueue(e)
+	}
+}
+
+// prepare and enqueue are the rarer steps of Schedule, whose usual way then calls nothing.
+func (c *Clock) prepare(e *Event, at sim.Time, origin sim.NodeID) {
 	if at < c.now {
 		panic(fmt.Sprintf("agenda: event scheduled for %v, which is before %v", at, c.now))
 	}
 	c.Cancel(e)
-	e.turn = turn{at, c.nextOrder(origin)}
-	if !c.soon.add(e, c.now) {
+	c.admit(origin)
+}
+
+func (c *Clock) enqueue(e *Event) {
+	if !c.soon.covers(e.at, c.now) || !c.soon.join(e) {
 		c.later.push(entry{e.turn, e})
 	}
 }
 
-func (c *Clock) nextOrder(origin sim.NodeID) uint64 {
-	i := int(origin) + 1
-	for i >= len(c.counters) {
+// admit gives an origin a counter.
+func (c *Clock) admit(origin sim.NodeID) {
+	for int(origin)+1 >= len(c.counters) {
 		c.counters = append(c.counters, 0)
 	}
+}
+
+func (c *Clock) nextOrder(origin sim.NodeID) uint64 {
+	i := uint(origin + 1)
 	c.counters[i]++
 	return uint64(i)<<counterBits | c.counters[i]
 }
@@ -106,17 +126,32 @@ func (c *Clock) remove(e *Event) {
 // Step fires the next event that is due by limit and returns true. If there is none, it moves the
 // clock on to limit and returns false.
 func (c *Clock) Step(limit sim.Time) bool {
-	next := c.soon.first(c.now)
-	if len(c.later) > 0 && (next == nil || c.later[0].before(next.turn)) {
-		next = c.later[0].event
+	return c.Steps(1, limit)
+}
+
+// Steps is Step for this many events. It returns false as soon as Step would.
+func (c *Clock) Steps(count int, limit sim.Time) bool {
+	for range count {
+		var next *Event
+		if !c.soon.empty() {
+			next = c.soon.lists[c.soon.firstList(c.now)]
+		}
+		if len(c.later) > 0 && (next == nil || c.later[0].before(next.turn)) {
+			next = c.later[0].event
+		}
+		if next == nil || next.at > limit {
+			c.now = max(c.now, limit)
+			return false
+		}
+		if next.slot == inWheel {
+			c.soon.removeFirst(next)
+		} else {
+			c.later.remove(0)
+		}
+		next.slot = 0
+		c.now, c.origin = next.at, sim.NodeID(next.order>>counterBits)-1
+		c.fired++
+		next.Fire()
 	}
-	if next == nil || next.at > limit {
-		c.now = max(c.now, limit)
-		return false
-	}
-	c.now, c.origin = next.at, sim.NodeID(next.order>>counterBits)-1
-	c.remove(next)
-	c.fired++
-	next.Fire()
 	return true
 }

@@ -6,78 +6,86 @@ import (
 	"github.com/hopcache/hopcache/sim"
 )
 
-// wheel holds events of the next 33 ms, each in a short sorted list for its two microseconds.
+// wheel holds events of the next 33 ms, each in a short sorted list for its eight microseconds.
 // Adding and taking one costs the same in a network of any size.
 type wheel struct {
 	// A bit for each list that has an event, and one for each word of those that is not 0.
-	wordsInUse [wheelLists / 64 / 64]uint64
-	listsInUse [wheelLists / 64]uint64
-	events     int
+	wordsInUse uint64
+	listsInUse [64]uint64
 	lists      [wheelLists]*Event
 }
 
 const (
-	tickBits   = 11
-	wheelLists = 1 << 14
+	tickBits   = 13
+	wheelLists = 64 * 64
 	// maxWalk bounds the steps into a list, as a whole network may act at one instant.
 	maxWalk = 12
 )
 
 func listOf(t sim.Time) uint { return uint(t>>tickBits) % wheelLists }
 
-// add reports whether it took the event.
-func (w *wheel) add(e *Event, now sim.Time) bool {
-	if e.at>>tickBits-now>>tickBits >= wheelLists {
-		return false
-	}
+func (w *wheel) empty() bool { return w.wordsInUse == 0 }
+
+// covers reports whether the wheel has a list for an instant. It stops a word short of a whole turn,
+// so that the present word has no list from the turn's end.
+func (w *wheel) covers(at, now sim.Time) bool { return at-now < (wheelLists-64)<<tickBits }
+
+// vacant reports whether an instant's list is empty. The bit is nearer at hand than the list.
+func (w *wheel) vacant(at sim.Time) bool {
+	i := listOf(at)
+	return w.listsInUse[i/64]&(1<<(i%64)) == 0
+}
+
+// open puts an event into an empty list.
+func (w *wheel) open(e *Event) {
 	i := listOf(e.at)
-	link := &w.lists[i]
-	var next *Event
-	if w.listsInUse[i/64]&(1<<(i%64)) != 0 { // the bit is nearer at hand than the list
-		for steps := 0; *link != nil && (*link).before(e.turn); steps++ {
-			if steps == maxWalk {
-				return false
-			}
-			link = &(*link).next
-		}
-		next = *link
-	}
-	e.next, e.slot, *link = next, inWheel, e
 	w.listsInUse[i/64] |= 1 << (i % 64)
-	w.wordsInUse[i/64/64] |= 1 << (i / 64 % 64)
-	w.events++
+	w.wordsInUse |= 1 << (i / 64)
+	w.lists[i], e.slot = e, inWheel
+}
+
+// join puts an event into a list that has others, and reports whether it could.
+func (w *wheel) join(e *Event) bool {
+	link := &w.lists[listOf(e.at)]
+	for steps := 0; *link != nil && (*link).before(e.turn); steps++ {
+		if steps == maxWalk {
+			return false
+		}
+		link = &(*link).next
+	}
+	e.next, e.slot, *link = *link, inWheel, e
 	return true
 }
 
-func (w *wheel) remove(e *Event) {
-	i := listOf(e.at)
-	link := &w.lists[i]
-	for *link != e {
-		link = &(*link).next
-	}
-	*link, e.next = e.next, nil
-	w.events--
-	if w.lists[i] == nil {
-		if w.listsInUse[i/64] &^= 1 << (i % 64); w.listsInUse[i/64] == 0 {
-			w.wordsInUse[i/64/64] &^= 1 << (i / 64 % 64)
-		}
-	}
+// firstList returns the list of the next event, of a wheel that is not empty.
+func (w *wheel) firstList(now sim.Time) uint {
+	word := listOf(now) / 64
+	word = (word + uint(bits.TrailingZeros64(bits.RotateLeft64(w.wordsInUse, -int(word))))) % 64
+	return 64*word + uint(bits.TrailingZeros64(w.listsInUse[word]))%64
 }
 
-// first returns the next event, or nil.
-func (w *wheel) first(now sim.Time) *Event {
-	if w.events == 0 {
-		return nil
+func (w *wheel) remove(e *Event) {
+	before := w.lists[listOf(e.at)]
+	if before == e {
+		w.removeFirst(e)
+		return
 	}
-	i := listOf(now)
-	if rest := w.listsInUse[i/64] >> (i % 64); rest != 0 {
-		return w.lists[i+uint(bits.TrailingZeros64(rest))]
+	for before.next != e {
+		before = before.next
 	}
-	for word := i/64 + 1; ; word = (word/64 + 1) * 64 {
-		word %= wheelLists / 64
-		if rest := w.wordsInUse[word/64] >> (word % 64); rest != 0 {
-			word += uint(bits.TrailingZeros64(rest))
-			return w.lists[64*word+uint(bits.TrailingZeros64(w.listsInUse[word]))]
-		}
+	before.next, e.next = e.next, nil
+}
+
+// removeFirst removes an event that leads its list.
+func (w *wheel) removeFirst(e *Event) {
+	i := listOf(e.at)
+	w.lists[i] = e.next
+	if e.next != nil {
+		e.next = nil
+		return
+	}
+	w.listsInUse[i/64] &^= 1 << (i % 64)
+	if w.listsInUse[i/64] == 0 {
+		w.wordsInUse &^= 1 << (i / 64)
 	}
 }

@@ -50,10 +50,8 @@ func (w *World) Run(ctx context.Context, limit sim.Time, done func() bool) (err 
 	panicked := w.Guard(func() {
 		last, stalled := w.Clock.Now(), 0
 		for err = ctx.Err(); err == nil; err = ctx.Err() {
-			for range batch {
-				if done != nil && done() || !w.Clock.Step(limit) {
-					return
-				}
+			if !w.steps(batch, limit, done) {
+				return
 			}
 			if stalled++; w.Clock.Now() > last {
 				last, stalled = w.Clock.Now(), 0
@@ -68,4 +66,17 @@ func (w *World) Run(ctx context.Context, limit sim.Time, done func() bool) (err 
 		return panicked
 	}
 	return err
+}
+
+// steps fires this many events, unless limit or done comes first. It reports whether it did.
+func (w *World) steps(count int, limit sim.Time, done func() bool) bool {
+	if done == nil {
+		return w.Clock.Steps(count, limit)
+	}
+	for range count {
+		if done() || !w.Clock.Step(limit) {
+			return false
+		}
+	}
+	return true
 }
