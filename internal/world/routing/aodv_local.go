@@ -47,12 +47,13 @@ type stamp struct {
 func (*stamp) size() int { return 8 }
 
 func (*localAODV) resolves() bool                               { return false }
+func (*localAODV) newHearers() *hearers                         { return nil }
 func (*localAODV) nextReview(now sim.Time) sim.Time             { return now.Add(reviewInterval) }
 func (*localAODV) expiry(due sim.Time) sim.Time                 { return due }
 func (*localAODV) offeredLife(left time.Duration) time.Duration { return left }
 
-func (v *localAODV) firstSight(at, origin sim.NodeID, id uint32) bool {
-	return v.route(at, origin).firstSight(id)
+func (v *localAODV) firstSight(at, origin sim.NodeID, asking *request) bool {
+	return v.route(at, origin).firstSight(asking.id)
 }
 
 func (v *localAODV) forward(at sim.NodeID, packet Packet) {

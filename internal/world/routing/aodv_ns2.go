@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"github.com/hopcache/hopcache/sim"
-	"github.com/hopcache/hopcache/sim/ordered"
 )
 
 // DefaultFirstRing is the hops that ns-2 searches until a route to the destination has ended once.
@@ -23,21 +22,21 @@ const (
 type ns2Variant struct {
 	network   *Network
 	firstRing int32
-	requests  []heardRequests // by their origin
+	hearers   store[hearers]
+	words     store[uint64]
 }
 
-// heardRequests is who has lately heard which of one node's requests.
-type heardRequests struct {
-	periods ordered.Map[uint64, uint32] // when it was heard, by the request's id and the hearer
-	purged  uint32                      // the period in which the old ones last went
+// hearers is who has heard one request in this period, and in the last: a bit for each node. It stands
+// for the nodes' own tables of requests, and is freed with the request's last packet.
+type hearers struct {
+	period       sim.Time
+	now, earlier []uint64
 }
 
 func newNS2AODV(n *Network, config Config) *aodv {
 	lifetime := cmp.Or(config.RouteLifetime, routeLifetime)
 	a := newAODV(n, policy{lifetime: lifetime, bufferTimeout: bufferTimeout, soughtLifetime: lifetime, hopLimit: diameter, repairs: true})
-	a.variant = &ns2Variant{
-		network: n, firstRing: int32(cmp.Or(config.FirstRing, DefaultFirstRing)), requests: make([]heardRequests, n.medium.Nodes()),
-	}
+	a.variant = &ns2Variant{network: n, firstRing: int32(cmp.Or(config.FirstRing, DefaultFirstRing))}
 	return a
 }
 
@@ -77,21 +76,33 @@ func (s *search) patience() time.Duration {
 	return min(2*time.Duration(s.ring*max(s.floods, 1))*sum/measured, searchRest)
 }
 
+func (v *ns2Variant) newHearers() *hearers {
+	words := v.network.medium.Nodes()/64 + 1
+	return v.hearers.keep(hearers{now: v.words.cut(words), earlier: v.words.cut(words)})
+}
+
 // firstSight remembers a request for one to two periods. One that a full queue held up for longer
 // is news again, and so floods the network once more.
-func (v *ns2Variant) firstSight(at, origin sim.NodeID, id uint32) bool {
-	heard := &v.requests[origin]
-	period := uint32(v.network.medium.Clock.Now() / sim.Time(requestPeriod))
-	if heard.purged != period {
-		heard.purged = period
-		heard.periods.DeleteFunc(func(_ uint64, when *uint32) bool { return *when+1 < period })
+func (v *ns2Variant) firstSight(at, _ sim.NodeID, asking *request) bool {
+	h := asking.hearers
+	if period := v.network.medium.Clock.Now() / sim.Time(requestPeriod); period != h.period {
+		h.moveOn(period)
 	}
-	key := uint64(id)<<32 | uint64(at)
-	if heard.periods.Find(key) != nil {
+	word, bit := uint(at)/64, uint64(1)<<(uint(at)%64)
+	if (h.now[word]|h.earlier[word])&bit != 0 {
 		return false
 	}
-	*heard.periods.At(key) = period
+	h.now[word] |= bit
 	return true
+}
+
+func (h *hearers) moveOn(period sim.Time) {
+	h.now, h.earlier = h.earlier, h.now
+	clear(h.now)
+	if period > h.period+1 {
+		clear(h.earlier)
+	}
+	h.period = period
 }
 
 func (v *ns2Variant) repeatWait(at sim.NodeID, _ float64) time.Duration {

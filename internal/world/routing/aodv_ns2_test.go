@@ -123,8 +123,9 @@ func TestRequestIsForgottenAfterSixToTwelveSeconds(t *testing.T) {
 	for _, heard := range []time.Duration{6 * time.Second, 11900 * time.Millisecond} {
 		r := newChain(idealAODV, 3)
 		v := r.aodv().variant
+		asking := &request{id: 1, hearers: v.newHearers()}
 		newsAt := func(at time.Duration, node sim.NodeID) (news bool) {
-			r.medium.Clock.At(sim.Time(at), sim.Nobody, func() { news = v.firstSight(node, 0, 1) })
+			r.medium.Clock.At(sim.Time(at), sim.Nobody, func() { news = v.firstSight(node, 0, asking) })
 			r.medium.Clock.Step(sim.Never)
 			return news
 		}

@@ -42,6 +42,7 @@ type request struct {
 	sequence sequence   // of the origin
 	wanted   sequence   // the oldest route to the target that it accepts
 	ring     int32      // hops that it may travel
+	hearers  *hearers   // for ns-2's variant
 }
 
 // reply is the header of a RouteReply. It offers a route to the target.

@@ -48,6 +48,7 @@ func (a *aodv) search(at, dest sim.NodeID) {
 	node.requests++
 	asking := a.headers.requests.keep(request{
 		asked: now, target: dest, id: node.requests, sequence: node.sequence, wanted: r.oldestAccepted(now), ring: s.ring,
+		hearers: a.variant.newHearers(),
 	})
 	packet := newControl(at, sim.Nobody, RouteRequest{}, asking)
 	if a.network.link.Traits().SendsAtOnce {
@@ -59,7 +60,7 @@ func (a *aodv) search(at, dest sim.NodeID) {
 }
 
 func (a *aodv) receiveRequest(at, from sim.NodeID, packet *Packet, asking *request, signal float64) {
-	if !a.variant.firstSight(at, packet.Origin, asking.id) {
+	if !a.variant.firstSight(at, packet.Origin, asking) {
 		return
 	}
 	node, now := &a.nodes[at], a.clock.Now()

@@ -17,16 +17,22 @@ const (
 // routeTable holds the routes of all nodes. They lie together by destination, because all who hear
 // a packet look up the same one, and so find it in the processor's cache.
 type routeTable struct {
-	towards []ordered.Map[sim.NodeID, route] // by destination, then by the node that has the route
+	towards []ordered.Map[sim.NodeID, place] // by destination, then by the node that has the route
 	dests   [][]sim.NodeID                   // by node
+	entries pool[route]
 }
 
 func newRouteTable(nodes int) routeTable {
-	return routeTable{make([]ordered.Map[sim.NodeID, route], nodes), make([][]sim.NodeID, nodes)}
+	return routeTable{towards: make([]ordered.Map[sim.NodeID, place], nodes), dests: make([][]sim.NodeID, nodes)}
 }
 
 // find returns a node's entry for dest, or nil.
-func (t *routeTable) find(at, dest sim.NodeID) *route { return t.towards[dest].Find(at) }
+func (t *routeTable) find(at, dest sim.NodeID) *route {
+	if p := t.towards[dest].Find(at); p != nil {
+		return t.entries.at(*p)
+	}
+	return nil
+}
 
 // of yields a node's entries.
 func (t *routeTable) of(at sim.NodeID) iter.Seq2[sim.NodeID, *route] {
@@ -39,8 +45,7 @@ func (t *routeTable) of(at sim.NodeID) iter.Seq2[sim.NodeID, *route] {
 	}
 }
 
-// route returns a node's entry for dest, which it first adds if it is missing. The pointer lasts
-// until the next entry for dest is added.
+// route returns a node's entry for dest, which it first adds if it is missing.
 func (a *aodv) route(at, dest sim.NodeID) *route {
 	if r := a.routes.find(at, dest); r != nil {
 		return r
@@ -49,7 +54,9 @@ func (a *aodv) route(at, dest sim.NodeID) *route {
 		a.clock.Schedule(&a.sweeper, a.clock.Now().Add(sweepInterval), sim.Nobody)
 	}
 	a.routes.dests[at] = append(a.routes.dests[at], dest)
-	return a.routes.towards[dest].At(at)
+	p := a.routes.entries.take()
+	*a.routes.towards[dest].At(at) = p
+	return a.routes.entries.at(p)
 }
 
 // sweep deletes the routes that ended long ago, which keeps tables small in a large network.
@@ -59,7 +66,8 @@ func (a *aodv) sweep() {
 		t.dests[at] = t.dests[at][:0]
 	}
 	for dest := range sim.NodeID(len(t.towards)) {
-		if sweepRoutes(&t.towards[dest], now); len(a.nodes) > roomyNodes {
+		t.sweepTowards(dest, now)
+		if len(a.nodes) > roomyNodes {
 			t.towards[dest].Trim()
 		}
 		for at := range t.towards[dest].All() {
@@ -78,22 +86,27 @@ func (a *aodv) sweep() {
 	}
 }
 
-// sweepRoutes takes the routes to one destination.
+// sweepTowards takes the routes to one destination.
 //
 // A node that deleted its sequence number while a neighbour still routes through it could learn
 // that very route back. RFC 3561 makes this unlikely by waiting; the sweep rules it out by looking.
-func sweepRoutes(routes *ordered.Map[sim.NodeID, route], now sim.Time) {
-	for _, r := range routes.All() {
+func (t *routeTable) sweepTowards(dest sim.NodeID, now sim.Time) {
+	for _, p := range t.towards[dest].All() {
+		r := t.entries.at(*p)
 		if !r.usable(now) {
 			continue
 		}
-		if onward := routes.Find(r.next); onward != nil {
+		if onward := t.find(r.next, dest); onward != nil {
 			onward.needed = true
 		}
 	}
-	routes.DeleteFunc(func(_ sim.NodeID, r *route) bool {
-		needed := r.needed || r.repairing
+	t.towards[dest].DeleteFunc(func(_ sim.NodeID, p *place) bool {
+		r := t.entries.at(*p)
+		gone := !r.needed && !r.repairing && r.expires.Add(deletePeriod) < now
 		r.needed = false
-		return !needed && r.expires.Add(deletePeriod) < now
+		if gone {
+			t.entries.release(*p)
+		}
+		return gone
 	})
 }

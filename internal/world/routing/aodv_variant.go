@@ -11,8 +11,10 @@ import (
 type variant interface {
 	// widen chooses the ring of a search's next request, and how long to wait for the answer.
 	widen(s *search, r *route, now sim.Time)
+	// newHearers returns what a new request carries for firstSight, which may be nil.
+	newHearers() *hearers
 	// firstSight notes that a node has heard a request, and reports whether that is news to it.
-	firstSight(at, origin sim.NodeID, id uint32) bool
+	firstSight(at, origin sim.NodeID, asking *request) bool
 	// repeatWait returns how long a node waits before it repeats a request of this signal.
 	repeatWait(at sim.NodeID, signal float64) time.Duration
 	// nextReview returns when a node next looks after its waiting packets.
