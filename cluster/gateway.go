@@ -56,15 +56,26 @@ func (n *Node) bounced(gateway sim.NodeID, m Transit) {
 
 // nearbyHeads returns the other heads within two hops, in order.
 func (n *Node) nearbyHeads() []sim.NodeID {
-	var heads []sim.NodeID
+	heads := make([]sim.NodeID, 0, 32) // on the stack
 	for _, b := range n.neighbours.All() {
-		heads = append(append(heads, b.head), b.hears...)
+		heads = with(heads, b.head)
+		for _, head := range b.hears {
+			heads = with(heads, head)
+		}
 	}
-	slices.Sort(heads)
-	return slices.DeleteFunc(slices.Compact(heads), func(id sim.NodeID) bool {
+	heads = slices.DeleteFunc(heads, func(id sim.NodeID) bool {
 		b := n.neighbours.Find(id)
 		return id == sim.Nobody || id == n.ctx.ID() || b != nil && !isHead(id, b)
 	})
+	slices.Sort(heads)
+	return append([]sim.NodeID(nil), heads...)
+}
+
+func with(ids []sim.NodeID, id sim.NodeID) []sim.NodeID {
+	if slices.Contains(ids, id) {
+		return ids
+	}
+	return append(ids, id)
 }
 
 // advertise tells the nearby heads what has changed, and forgets those that are no longer near.
@@ -120,6 +131,6 @@ func (h *head) learn(m Advert) {
 	if known := h.GCT.byNode.At(m.Head); m.Full {
 		*known = m.Holdings
 	} else {
-		*known = apply(*known, m.Holdings)
+		*known = apply(*known, m.Holdings, h.GCT.ticked)
 	}
 }

@@ -1,9 +1,7 @@
 package cluster
 
 import (
-	"cmp"
 	"math"
-	"slices"
 
 	"github.com/hopcache/hopcache/actors"
 	"github.com/hopcache/hopcache/sim"
@@ -23,23 +21,16 @@ func (n *Node) becomeHead() { n.become(Head, &head{Node: n, since: n.ctx.Now()},
 
 // Summary returns what the node and its members hold, with the newest version of each item, and its last expiry.
 func (n *Node) Summary() []Holding {
-	all, now := append(make([]Holding, 0, 128), n.protocol.Holdings()...), n.ctx.Now() // on the stack
+	all, spare := make([]Holding, 0, 64), make([]Holding, 0, 64) // on the stack
+	all = append(all, n.protocol.Holdings()...)
 	for _, holdings := range n.LCT.byNode.All() {
-		for _, h := range *holdings {
-			if now < h.Expires {
-				all = append(all, h)
-			}
-		}
+		all, spare = unite(spare[:0], all, *holdings, n.ctx.Now()), all
 	}
-	slices.SortFunc(all, func(a, b Holding) int {
-		return cmp.Or(cmp.Compare(a.Item, b.Item), cmp.Compare(b.Version, a.Version), cmp.Compare(b.Expires, a.Expires))
-	})
-	return append([]Holding(nil), slices.CompactFunc(all, func(a, b Holding) bool { return a.Item == b.Item })...)
+	return append([]Holding(nil), all...)
 }
 
 func (h *head) tick() {
-	h.LCT.expire(h.ctx.Now())
-	h.GCT.expire(h.ctx.Now())
+	h.LCT.ticked, h.GCT.ticked = h.ctx.Now(), h.ctx.Now()
 	rank := h.rank()
 	if !h.merge(rank) && !h.handOver(rank) {
 		h.advertise()

@@ -178,8 +178,11 @@ func (n *Node) receive(e actors.Envelope) {
 }
 
 func (n *Node) hear(e actors.Envelope, hello Hello) {
-	known := n.Hears(e.From)
-	b := n.neighbours.At(e.From)
+	b := n.neighbours.Find(e.From)
+	known := b != nil
+	if !known {
+		b = n.neighbours.At(e.From)
+	}
 	if !known || !isHead(e.From, b) {
 		b.headSince = n.ctx.Now()
 	}

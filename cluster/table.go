@@ -3,6 +3,7 @@ package cluster
 import (
 	"cmp"
 	"slices"
+	"sort"
 
 	"github.com/hopcache/hopcache/actors"
 	"github.com/hopcache/hopcache/sim"
@@ -27,7 +28,10 @@ type Entry struct {
 // It is a hint. A holder may have dropped its copy since, and says so when asked.
 type Table struct {
 	// byNode has slices in order of item. Messages share them, so they are replaced, never changed.
+	// Every reader passes over the holdings that have expired.
 	byNode ordered.Map[sim.NodeID, []Holding]
+	// ticked is the head's last tick. A slice that is replaced loses what had expired by then.
+	ticked sim.Time
 }
 
 // Holders returns the nodes with a valid copy of an item, the one that expires last first.
@@ -48,7 +52,7 @@ func (t *Table) Holders(item sim.Item, now sim.Time) []sim.NodeID {
 // not in the table, which only the clustering itself adds.
 func (t *Table) Set(node sim.NodeID, h Holding) {
 	if holdings := t.byNode.Find(node); holdings != nil {
-		*holdings = apply(*holdings, []Holding{h})
+		*holdings = apply(*holdings, []Holding{h}, t.ticked)
 	}
 }
 
@@ -57,12 +61,6 @@ func (t *Table) of(node sim.NodeID) []Holding {
 		return *holdings
 	}
 	return nil
-}
-
-func (t *Table) expire(now sim.Time) {
-	for _, holdings := range t.byNode.All() {
-		*holdings = valid(*holdings, now)
-	}
 }
 
 func (t *Table) entries(now sim.Time) []Entry {
@@ -83,8 +81,10 @@ func (t *Table) snapshot(name string, now sim.Time) actors.Table {
 	return table
 }
 
+// find returns the place of an item, or the place that it would have.
 func find(holdings []Holding, item sim.Item) (int, bool) {
-	return slices.BinarySearchFunc(holdings, item, func(h Holding, item sim.Item) int { return cmp.Compare(h.Item, item) })
+	i := sort.Search(len(holdings), func(i int) bool { return holdings[i].Item >= item })
+	return i, i < len(holdings) && holdings[i].Item == item
 }
 
 func expiry(holdings []Holding, item sim.Item) sim.Time {
@@ -102,17 +102,43 @@ func valid(holdings []Holding, now sim.Time) []Holding {
 	return slices.DeleteFunc(slices.Clone(holdings), expired)
 }
 
-// apply returns holdings with changes made.
-func apply(holdings, changes []Holding) []Holding {
-	holdings = append(make([]Holding, 0, len(holdings)+len(changes)), holdings...)
+// apply returns holdings with changes made, and without what has expired by now.
+func apply(holdings, changes []Holding, now sim.Time) []Holding {
+	changed := append(make([]Holding, 0, 64), holdings...) // on the stack
 	for _, change := range changes {
-		if i, ok := find(holdings, change.Item); ok {
-			holdings[i] = change
+		if i, ok := find(changed, change.Item); ok {
+			changed[i] = change
 		} else {
-			holdings = slices.Insert(holdings, i, change)
+			changed = slices.Insert(changed, i, change)
 		}
 	}
-	return holdings
+	changed = slices.DeleteFunc(changed, func(h Holding) bool { return h.Expires <= now })
+	return append([]Holding(nil), changed...)
+}
+
+// unite appends the newest holding of each item to all. Both lists are in order of item, and of the second
+// only the valid ones count.
+func unite(all, first, second []Holding, now sim.Time) []Holding {
+	for _, h := range second {
+		if h.Expires <= now {
+			continue
+		}
+		for len(first) > 0 && first[0].Item < h.Item {
+			all, first = append(all, first[0]), first[1:]
+		}
+		if len(first) > 0 && first[0].Item == h.Item {
+			h, first = newer(first[0], h), first[1:]
+		}
+		all = append(all, h)
+	}
+	return append(all, first...)
+}
+
+func newer(a, b Holding) Holding {
+	if a.Version > b.Version || a.Version == b.Version && a.Expires > b.Expires {
+		return a
+	}
+	return b
 }
 
 // difference returns the changes that turn before into after.

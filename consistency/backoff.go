@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/hopcache/hopcache/sim"
+	"github.com/hopcache/hopcache/sim/ordered"
 )
 
 // backoff spaces out a node's retries while the network shows strain. On a contended radio a reply
@@ -15,7 +16,7 @@ type backoff struct {
 	wait time.Duration
 	// halted is a longer wait for each source for which a query has failed. The others are spared it:
 	// that source may merely be out of reach.
-	halted        map[sim.NodeID]time.Duration
+	halted        ordered.Map[sim.NodeID, time.Duration]
 	strainedUntil sim.Time
 }
 
@@ -30,7 +31,7 @@ func (b *backoff) asking(n *Node, item sim.Item, attempt int) time.Duration {
 		b.strain(n)
 	}
 	if n.Now() >= b.strainedUntil {
-		clear(b.halted) // or a scheme whose first attempts go astray would never retry again
+		b.halted = ordered.Map[sim.NodeID, time.Duration]{} // or a scheme whose first attempts go astray would never retry again
 		return b.wait
 	}
 	first := 2 * n.Retry
@@ -40,7 +41,12 @@ func (b *backoff) asking(n *Node, item sim.Item, attempt int) time.Duration {
 	return max(b.waitFor(source), first)
 }
 
-func (b *backoff) waitFor(source sim.NodeID) time.Duration { return max(b.wait, b.halted[source]) }
+func (b *backoff) waitFor(source sim.NodeID) time.Duration {
+	if halted := b.halted.Find(source); halted != nil {
+		return max(b.wait, *halted)
+	}
+	return b.wait
+}
 
 // slowestRetry leaves a query three attempts.
 func slowestRetry(n *Node) time.Duration { return n.Timeout / 5 * 2 }
@@ -52,10 +58,7 @@ func (b *backoff) timedOut(n *Node, item sim.Item) {
 	if !n.Online() || n.Now() > b.strainedUntil {
 		return
 	}
-	if b.halted == nil {
-		b.halted = map[sim.NodeID]time.Duration{}
-	}
-	b.halted[n.SourceOf(item)] = 2 * n.Timeout
+	*b.halted.At(n.SourceOf(item)) = 2 * n.Timeout
 	b.wait = slowestRetry(n)
 }
 
@@ -70,10 +73,12 @@ func (b *backoff) replied(n *Node, transit time.Duration) {
 func (b *backoff) answeredAtOnce(n *Node, item sim.Item) {
 	source := n.SourceOf(item)
 	b.wait -= b.wait / 4
-	halted := b.halted[source] - b.halted[source]/4
-	if halted > b.wait {
-		b.halted[source] = halted
-	} else {
-		delete(b.halted, source)
+	halted := b.halted.Find(source)
+	if halted == nil {
+		return
+	}
+	*halted -= *halted / 4
+	if *halted <= b.wait {
+		b.halted.Delete(source)
 	}
 }

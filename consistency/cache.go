@@ -1,7 +1,6 @@
 package consistency
 
 import (
-	"cmp"
 	"iter"
 	"math"
 	"slices"
@@ -19,7 +18,7 @@ import (
 // not once it has been evicted or removed.
 type Cache struct {
 	capacity, used int
-	entries        map[sim.Item]*Held
+	entries        shelf
 	policy         Evictor
 	// ended is the last version of an item that is known to be over, for as long as such a copy can be valid.
 	ended lapse.Map[sim.Item, sim.Version]
@@ -39,12 +38,12 @@ func NewCacheIn(room Room, policy Eviction) *Cache {
 	if room.Rand == nil {
 		room.Rand = new(sim.NewRand(0, "eviction", 0))
 	}
-	return &Cache{capacity: room.Bytes, entries: map[sim.Item]*Held{}, policy: policy.Evictor(room)}
+	return &Cache{capacity: room.Bytes, policy: policy.Evictor(room)}
 }
 
 // Serve returns an item's copy if it is valid now, and tells the policy that it was used.
 func (c *Cache) Serve(item sim.Item, now sim.Time) (Copy, bool) {
-	e := c.entries[item]
+	e := c.entries.find(item)
 	if e == nil || !e.ValidAt(now) {
 		return Copy{}, false
 	}
@@ -54,7 +53,7 @@ func (c *Cache) Serve(item sim.Item, now sim.Time) (Copy, bool) {
 
 // Peek returns an item's copy, valid or not, without counting as a use.
 func (c *Cache) Peek(item sim.Item) (Copy, bool) {
-	if e := c.entries[item]; e != nil {
+	if e := c.entries.find(item); e != nil {
 		return e.Copy, true
 	}
 	return Copy{}, false
@@ -62,7 +61,7 @@ func (c *Cache) Peek(item sim.Item) (Copy, bool) {
 
 // Version returns the version of an item's copy, valid or not, or else sim.NoVersion.
 func (c *Cache) Version(item sim.Item) sim.Version {
-	if e := c.entries[item]; e != nil {
+	if e := c.entries.find(item); e != nil {
 		return e.Version
 	}
 	return sim.NoVersion
@@ -70,7 +69,7 @@ func (c *Cache) Version(item sim.Item) sim.Version {
 
 // Complete gives a bare copy the data of the same version, if the cache has that.
 func (c *Cache) Complete(bare Copy) Copy {
-	if e := c.entries[bare.Item]; e != nil && e.Version == bare.Version {
+	if e := c.entries.find(bare.Item); e != nil && e.Version == bare.Version {
 		bare.Bytes, bare.Data = e.Bytes, e.Data
 	}
 	return bare
@@ -90,7 +89,7 @@ func (c *Cache) Put(in Copy) bool {
 		return false
 	}
 	c.longest = max(c.longest, in.Expires.Sub(in.Granted))
-	e := c.entries[in.Item]
+	e := c.entries.find(in.Item)
 	switch {
 	case e != nil && e.Version == in.Version:
 		if in.Expires > e.Expires {
@@ -108,7 +107,8 @@ func (c *Cache) Put(in Copy) bool {
 	}
 	c.MakeRoom(in.Bytes)
 	e = &Held{Copy: in}
-	c.entries[in.Item], c.used = e, c.used+in.Bytes
+	c.entries.add(e)
+	c.used += in.Bytes
 	c.policy.Add(e)
 	return true
 }
@@ -125,7 +125,7 @@ func (c *Cache) endOlderThan(in Copy) {
 func (c *Cache) MakeRoom(bytes int) (evicted []sim.Item) {
 	for bytes <= c.capacity && bytes > c.Free() {
 		victim := c.policy.Victim()
-		if victim == nil || c.entries[victim.Item] != victim {
+		if victim == nil || c.entries.find(victim.Item) != victim {
 			panic("the eviction policy chose a victim that the cache does not hold")
 		}
 		c.Remove(victim.Item)
@@ -137,7 +137,7 @@ func (c *Cache) MakeRoom(bytes int) (evicted []sim.Item) {
 // Renew is Put, except that of two copies of one version it keeps the later grant, even if that
 // expires sooner.
 func (c *Cache) Renew(in Copy) bool {
-	e := c.entries[in.Item]
+	e := c.entries.find(in.Item)
 	if e == nil || e.Version != in.Version || e.Granted == in.Granted {
 		return c.Put(in)
 	}
@@ -162,9 +162,9 @@ func (c *Cache) Invalidate(item sim.Item, version sim.Version, now, until sim.Ti
 
 // Remove drops an item's copy, if there is one.
 func (c *Cache) Remove(item sim.Item) {
-	if e := c.entries[item]; e != nil {
+	if e := c.entries.find(item); e != nil {
 		c.policy.Remove(e)
-		delete(c.entries, item)
+		c.entries.remove(item)
 		c.used -= e.Bytes
 	}
 }
@@ -186,12 +186,15 @@ func (c *Cache) All() iter.Seq[Copy] {
 
 // Valid returns the copies that are valid now, in order of item.
 func (c *Cache) Valid(now sim.Time) []Copy {
-	valid := make([]Copy, 0, 32) // on the stack, so that only the result is allocated
-	for _, e := range c.entries {
+	return append([]Copy(nil), c.AppendValid(make([]Copy, 0, 32), now)...) // only the result is allocated
+}
+
+// AppendValid is Valid for a caller that has room for the copies.
+func (c *Cache) AppendValid(valid []Copy, now sim.Time) []Copy {
+	for e := range c.entries.all {
 		if e.ValidAt(now) {
 			valid = append(valid, e.Copy)
 		}
 	}
-	slices.SortFunc(valid, func(a, b Copy) int { return cmp.Compare(a.Item, b.Item) })
-	return append([]Copy(nil), valid...)
+	return valid
 }

@@ -98,6 +98,10 @@ func (g *Grants) unexpired(grants []Grant) []Grant {
 	return slices.DeleteFunc(grants, func(held Grant) bool { return held.Expires <= now })
 }
 
+// Sweep gives back the memory of the items whose grants have all expired. That also happens by itself,
+// but only while grants are added.
+func (g *Grants) Sweep() { g.byItem.Sweep(g.ctx.Now()) }
+
 // Table returns the grants for an actors.Inspector.
 func (g *Grants) Table(name string) actors.Table {
 	table := actors.Table{Name: name}

@@ -31,6 +31,9 @@ type node struct {
 	owed    *consistency.Grants // nodes that are to get an item's next version
 	// kept has the items that are in the cache only for members that are away.
 	kept ordered.Map[sim.Item, struct{}]
+
+	holdings []cluster.Holding // as last told; they mostly stay the same from one hello to the next
+	swept    sim.Time
 }
 
 // newNode returns a node that has yet to start its clustering.
@@ -73,12 +76,15 @@ func (n *node) Receive(e actors.Envelope) {
 func (n *node) Tables() []actors.Table { return n.cluster.Tables() }
 
 func (n *node) Holdings() []cluster.Holding {
-	valid := n.Cache.Valid(n.Now())
-	holdings := slices.Grow([]cluster.Holding(nil), len(valid))
-	for _, c := range valid {
-		holdings = append(holdings, holdingOf(c))
+	valid := n.Cache.AppendValid(make([]consistency.Copy, 0, 20), n.Now())
+	if slices.EqualFunc(valid, n.holdings, func(c consistency.Copy, h cluster.Holding) bool { return holdingOf(c) == h }) {
+		return n.holdings
 	}
-	return holdings
+	n.holdings = slices.Grow([]cluster.Holding(nil), len(valid))
+	for _, c := range valid {
+		n.holdings = append(n.holdings, holdingOf(c))
+	}
+	return n.holdings
 }
 
 func holdingOf(c consistency.Copy) cluster.Holding {

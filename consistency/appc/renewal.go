@@ -11,6 +11,7 @@ import (
 // running out, which is the pull half of Algorithm 2, and lets the cold ones lapse.
 func (n *node) review() {
 	n.discardKept()
+	n.sweep()
 	if !n.cluster.IsHead() {
 		return
 	}
@@ -25,6 +26,21 @@ func (n *node) review() {
 		}
 	}
 	n.register(strays)
+}
+
+// sweep now and then gives back the memory of lapsed records, which a former head would else keep for good.
+func (n *node) sweep() {
+	now := n.Now()
+	if now.Sub(n.swept) < n.params.TTLMin {
+		return
+	}
+	n.swept = now
+	n.headless.Sweep(now)
+	n.access.Sweep(now)
+	n.renewing.Sweep(now)
+	n.served.Sweep()
+	n.lent.Sweep()
+	n.owed.Sweep()
 }
 
 // renew asks for a new lifetime, unless it has asked to extend this one too lately for a retry.

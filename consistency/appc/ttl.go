@@ -10,7 +10,7 @@ import (
 // under returns the parameters as they apply under a requirement: with a promise, δ cuts both
 // bounds of the TTL, and TTL_th shrinks with the lower one.
 func (s *scheme) under(r consistency.Requirement) *scheme {
-	if r.Level == consistency.Weak {
+	if r.Level == consistency.Weak || s.TTLMax <= r.Delta {
 		return s
 	}
 	cut := *s

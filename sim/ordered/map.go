@@ -82,15 +82,16 @@ func (m *Map[K, V]) DeleteFunc(gone func(K, *V) bool) {
 func (m *Map[K, V]) Trim() {
 	if len(m.keys) == 0 {
 		*m = Map[K, V]{}
-	} else if cap(m.keys) > len(m.keys)*3/2+8 {
+	} else if cap(m.keys) > len(m.keys)*11/8+4 {
 		m.refit()
 	}
 }
 
-// refit leaves room for a quarter more. Doubling would waste much of a large network's memory.
+// refit leaves room for an eighth more. Doubling would waste much of a large network's memory.
 func (m *Map[K, V]) refit() {
-	room := len(m.keys) + max(len(m.keys)/4, 4)
-	m.keys, m.values = append(make([]K, 0, room), m.keys...), append(make([]V, 0, room), m.values...)
+	room := len(m.keys) + max(len(m.keys)/8, 2)
+	m.values = append(slices.Grow([]V(nil), room), m.values...) // with all that the allocator rounds up to
+	m.keys = append(make([]K, 0, cap(m.values)), m.keys...)
 }
 
 // All yields the entries in key order.
