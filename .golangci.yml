@@ -76,12 +76,30 @@ linters:
             - github.com/hopcache/hopcache/consistency$
             - github.com/hopcache/hopcache/sim
             - github.com/hopcache/hopcache/energy
+        live:
+          list-mode: lax
+          files: ["${base-path}/internal/live/**", "!$test"]
+          deny: [{pkg: *module, desc: "a live node knows no scheme and no simulated world"}]
+          allow:
+            - github.com/hopcache/hopcache/internal/live
+            - github.com/hopcache/hopcache/internal/host
+            - github.com/hopcache/hopcache/actors$
+            - github.com/hopcache/hopcache/consistency$
+            - github.com/hopcache/hopcache/sim
+        live-core:
+          files: ["${base-path}/internal/live/core/**", "${base-path}/internal/live/wire/**", "!$test"]
+          deny:
+            - {pkg: net, desc: &seeds "seeds drive the core, so it has no input or output of its own"}
+            - {pkg: os, desc: *seeds}
+            - {pkg: sync, desc: *seeds}
+            - {pkg: crypto/rand, desc: *seeds}
         run:
           list-mode: lax
           files: ["${base-path}/internal/run/**", "!$test"]
           deny: [{pkg: *module, desc: "a run knows no view and no experiment"}]
           allow:
             - github.com/hopcache/hopcache/internal/run
+            - github.com/hopcache/hopcache/internal/live
             - github.com/hopcache/hopcache/internal/world
             - github.com/hopcache/hopcache/internal/host
             - github.com/hopcache/hopcache/internal/input
@@ -123,6 +141,9 @@ linters:
       - path: _test\.go
         linters: [forbidigo]
         text: math\.
+      - path: ^live/
+        linters: [forbidigo]
+        text: time\.
       - linters: [errcheck]
         text: fmt\.Fprint
 formatters:

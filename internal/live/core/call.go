@@ -1,0 +1,180 @@
+package core
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/internal/host/agenda"
+	"github.com/hopcache/hopcache/internal/live/wire"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// Result is the end of a call. With ErrNotFound and ErrCondition, the entry is filled in too.
+type Result struct {
+	wire.Entry
+	Err error
+
+	// Of a get.
+	Age     time.Duration
+	Origin  consistency.Origin
+	Expired bool
+	// Of a write.
+	Created bool
+}
+
+// Call is a get or a write that has not ended yet.
+type Call struct {
+	// Done is called once, within a later call of the node. It must not call the node.
+	Done func(Result)
+
+	serial uint64
+	owner  int
+	name   string
+	item   sim.Item
+	// timer ends the call: by a timeout, or when its commit wait is over.
+	timer  agenda.Event
+	result Result
+	// known is set once the result is, and ended once the caller has it.
+	known, ended bool
+
+	orExpired bool
+	// flew is set if a flight may still point to the call.
+	flew  bool
+	write *pendingWrite // nil for a get
+}
+
+func (n *Node) checkKey(owner int, name string) error {
+	switch {
+	case owner < 0 || owner >= len(n.Members):
+		return fmt.Errorf("%w: %d", ErrNoNode, owner)
+	case !n.Members[owner].Owner:
+		return fmt.Errorf("%w that owns keys: node %d owns none", ErrNoNode, owner)
+	case name == "" || len(name) > wire.MaxName:
+		return fmt.Errorf("%w: a name has 1 to %d bytes, not %d", ErrKey, wire.MaxName, len(name))
+	}
+	return n.refusal(owner)
+}
+
+// refusal returns why the node can keep no promise about an owner's keys, or nil.
+func (n *Node) refusal(owner int) error {
+	if n.stopped != nil {
+		return n.stopped
+	}
+	if !n.running {
+		return n.clockBehindStore()
+	}
+	return n.clocksApart(owner)
+}
+
+// conclude ends a call with a result as soon as rule 2 allows.
+func (n *Node) conclude(c *Call, r Result) {
+	c.result, c.known = r, true
+	n.release(c)
+}
+
+func (n *Node) release(c *Call) {
+	wait := c.result.Committed.Add(n.Epsilon).Sub(n.now.Wall)
+	switch {
+	case wait < 0 || n.promise != consistency.PromiseStrong || n.SkipCommitWait:
+		n.end(c, c.result)
+	case wait > n.longestTrip()+n.Epsilon:
+		n.Abandon(c, fmt.Errorf("%w: by this node's clock, the key was written %v from now", ErrClock, wait.Round(time.Millisecond)))
+	default:
+		n.gets.held[c] = struct{}{}
+		c.timer.Fire = func() { n.release(c) }
+		n.after(&c.timer, wait+1)
+	}
+}
+
+// wait makes a call time out, unless it has its result.
+func (n *Node) wait(c *Call, timeout time.Duration) {
+	c.tally(&n.stats, 1)
+	if !c.known {
+		c.timer.Fire = func() { n.Abandon(c, ErrTimeout) }
+		n.after(&c.timer, timeout)
+	}
+}
+
+func (c *Call) tally(stats *Stats, change int) {
+	if c.write != nil {
+		stats.Writes.Waiting += change
+	} else {
+		stats.Gets.Waiting += change
+	}
+}
+
+// Abandon ends a call for a reason, unless it has ended. An ErrTimeout is given its likely cause.
+func (n *Node) Abandon(c *Call, reason error) {
+	if c.ended {
+		return
+	}
+	timedOut := errors.Is(reason, ErrTimeout)
+	if timedOut && c.orExpired && n.endWithExpired(c) {
+		return
+	}
+	if timedOut {
+		reason = n.explainTimeout(c, reason)
+	}
+	if c.write != nil && c.write.attempts > 0 {
+		reason = fmt.Errorf("%w: %w", ErrUnknown, reason)
+	}
+	n.end(c, Result{Err: reason})
+}
+
+func (n *Node) explainTimeout(c *Call, timeout error) error {
+	p := &n.peers[c.owner]
+	cause := n.problemWith(c.owner)
+	switch {
+	case c.owner == n.ID && n.owner.diskError != nil:
+		return fmt.Errorf("%w: %w", timeout, n.owner.diskError)
+	case cause != nil:
+		return fmt.Errorf("%w: %w", timeout, cause)
+	case c.owner == n.ID:
+		return timeout
+	case !p.heard:
+		return fmt.Errorf("%w: nothing has been heard from node %d; is it running, and does UDP get through?", timeout, c.owner)
+	}
+	return fmt.Errorf("%w: node %d was last heard %v ago", timeout, c.owner, n.now.Steady.Sub(p.heardAt).Round(time.Millisecond))
+}
+
+func (n *Node) end(c *Call, r Result) {
+	c.result, c.ended = r, true
+	if c.timer.Fire != nil {
+		n.chores.Cancel(&c.timer)
+		delete(n.gets.held, c)
+	}
+	if c.write != nil {
+		n.endWrite(c)
+	} else {
+		n.endGet(c)
+	}
+	if c.Done != nil {
+		c.tally(&n.stats, -1)
+		c.Done(r)
+	}
+}
+
+// outcome returns a new call's result if it has one, or else the call.
+func (n *Node) outcome(c *Call, timeout time.Duration) (Result, *Call) {
+	if c.ended {
+		return c.result, nil
+	}
+	c.Done = func(Result) {}
+	n.wait(c, timeout)
+	return Result{}, c
+}
+
+// openCalls returns the calls that have not ended, oldest first.
+func (n *Node) openCalls() []*Call {
+	calls := slices.AppendSeq(slices.Collect(maps.Keys(n.gets.held)), maps.Values(n.writes.bySerial))
+	for _, l := range n.gets.lanes {
+		calls = append(calls, l.queue...)
+	}
+	slices.SortFunc(calls, func(a, b *Call) int { return cmp.Compare(a.serial, b.serial) })
+	return calls
+}

@@ -1,0 +1,174 @@
+package core
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/hopcache/hopcache/internal/live/wire"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// The limits of an owner.
+const (
+	maxWaiting  = 256
+	maxReceipts = 32768
+)
+
+// apply returns a bucket after a write at a time, and the key's entry in it.
+func apply(bucket wire.Bucket, w wire.Write, at sim.Time) (wire.Bucket, wire.Entry, wire.Verdict) {
+	old := bucket.Find(w.Name)
+	fails := func(c wire.Condition) bool {
+		matches := old.Exists && (c.Any || slices.Contains(c.Versions, old.Version))
+		return matches == c.Not
+	}
+	switch {
+	case w.Delete && !old.Exists:
+		return bucket, old, wire.NotFound
+	case slices.ContainsFunc(w.Conditions, fails):
+		return bucket, old, wire.ConditionFailed
+	}
+	entry := wire.Entry{Name: w.Name, Version: old.Version + 1, Committed: at, Exists: !w.Delete, Value: w.Value}
+	changed := bucket.With(entry)
+	switch {
+	case len(changed) > wire.MaxBucket:
+		return bucket, old, wire.SlotFull
+	case old.Exists:
+		return changed, entry, wire.Changed
+	}
+	return changed, entry, wire.Created
+}
+
+func applied(v wire.Verdict) bool { return v == wire.Created || v == wire.Changed }
+
+// takeRequest accepts another node's write, or repeats what became of it.
+func (o *owner) takeRequest(r wire.Request, a arrival) wire.Cause {
+	id, now := caller{Node: a.Sender, Boot: a.Boot, Serial: r.Serial}, o.clock.Now()
+	known := o.receipts[id]
+	switch {
+	case CheckWrite(r.Write) != nil || r.Attempt < 1:
+		return wire.Malformed
+	case r.Deadline > now.Add(o.WriteTimeout):
+		return wire.FromTheFuture
+	case r.Deadline < now:
+		return wire.TooOld
+	case known == nil && !o.roomForReceipt():
+		return wire.Overload
+	case known == nil:
+		o.accept(waiting{Caller: id, Deadline: r.Deadline, Write: r.Write}, r.Attempt)
+	case known.progress == refused:
+		o.reply(id, r.Attempt, known.Outcome)
+	case known.progress == stored:
+		o.reply(id, 0, known.Outcome)
+	case o.stuck:
+		o.reply(id, 0, wire.Outcome{Verdict: wire.Stuck})
+	}
+	return ""
+}
+
+func (o *owner) roomForReceipt() bool {
+	if len(o.byAge) >= maxReceipts && o.byAge[0].Deadline < o.clock.Now() {
+		o.persist(o.stamped())
+	}
+	return len(o.byAge) < maxReceipts && o.stopped == nil
+}
+
+// accept stores a write and tells the source, or refuses it. One that would fail now is refused
+// at once: the writes that wait have not taken effect for anyone.
+func (o *owner) accept(w waiting, attempt int) {
+	item := wire.ItemOf(o.ID, w.Write.Name)
+	s, err := o.slot(item)
+	if err != nil {
+		o.fail(err)
+		return
+	}
+	_, entry, verdict := apply(wire.Bucket(s.Bucket), w.Write, o.clock.Now())
+	refusal := wire.Outcome{Verdict: wire.DiskFailed}
+	w.Order = o.meta.Saves + 1
+	switch {
+	case !applied(verdict):
+		refusal = wire.Outcome{Verdict: verdict, Version: entry.Version, Committed: entry.Committed}
+	case s.Version >= math.MaxInt32-maxWaiting:
+		refusal.Verdict = wire.SlotFull
+	case o.waitingCount >= maxWaiting:
+		refusal.Verdict = wire.Busy
+	case o.aheadOfAll(): // its stamp would keep the store from starting once the clock is right
+		refusal.Verdict = wire.ClockAhead
+	case o.stuck:
+	case o.persist(o.stamped(), Edit{w.key(), wire.Marshal(w)}):
+		o.enqueue(w)
+		o.update(item)
+		return
+	}
+	if w.Caller.Node != o.ID {
+		o.track(receipt{w.Caller, w.Deadline, refusal}, refused)
+	}
+	o.reply(w.Caller, attempt, refusal)
+}
+
+// Commit implements consistency.Store. Each write is a version of the item, as the scheme expects,
+// even if its condition no longer holds and it changes no key.
+func (o *owner) Commit(item sim.Item) {
+	writes := o.waiting[item]
+	if len(writes) == 0 {
+		return
+	}
+	before := o.mustRead(item)
+	bucket := wire.Bucket(before.Bucket)
+	entries, outcomes := make([]wire.Entry, len(writes)), make([]wire.Outcome, len(writes))
+	var edits []Edit
+	for i, w := range writes {
+		bucket, entries[i], outcomes[i].Verdict = apply(bucket, w.Write, o.clock.Now())
+		outcomes[i].Version, outcomes[i].Committed = entries[i].Version, entries[i].Committed
+		edits = append(edits, Edit{Key: w.key()})
+		if o.receipts[w.Caller] != nil {
+			edits = append(edits, Edit{w.Caller.key(), wire.Marshal(receipt{w.Caller, w.Deadline, outcomes[i]})})
+		}
+	}
+	after := &slot{Version: before.Version + sim.Version(len(writes)), Bucket: string(bucket)}
+	o.mustCommit(writes, append(edits, Edit{slotKey(item), wire.Marshal(*after)}))
+
+	o.keepAtHand(item, after)
+	delete(o.waiting, item)
+	o.waitingCount -= len(writes)
+	for i, w := range writes {
+		o.committed(w.Caller, entries[i], outcomes[i])
+	}
+}
+
+func (o *owner) mustCommit(writes []waiting, edits []Edit) {
+	err := o.trySave(o.stamped(), edits...)
+	o.stuck = err != nil
+	switch {
+	case errors.Is(err, ErrUnsure):
+		panic(fatal{err})
+	case err != nil:
+		for _, w := range writes {
+			o.reply(w.Caller, 0, wire.Outcome{Verdict: wire.Stuck})
+		}
+		panic(failedCommit{err})
+	}
+}
+
+func (o *owner) committed(c caller, entry wire.Entry, outcome wire.Outcome) {
+	if applied(outcome.Verdict) {
+		o.stats.Writes.Commits++
+		if o.OnCommit != nil {
+			o.OnCommit(entry)
+		}
+	}
+	if r := o.receipts[c]; r != nil {
+		r.Outcome, r.progress = outcome, stored
+	}
+	o.reply(c, 0, outcome)
+}
+
+func (o *owner) reply(to caller, attempt int, outcome wire.Outcome) {
+	result := wire.Result{Boot: to.Boot, Serial: to.Serial, Attempt: attempt, Outcome: outcome}
+	switch {
+	case to.Node == o.ID:
+		o.takeResult(result, arrival{Header: wire.Header{Sender: o.ID}})
+	case to.Node < len(o.Members):
+		o.transmit(wire.Frame{Result: &result}, o.hostPacket(to.Node))
+	}
+}

@@ -1,0 +1,80 @@
+package core
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/hopcache/hopcache/internal/live/wire"
+)
+
+// Package live exports these errors, and says when each is returned.
+var (
+	ErrUnknown       = errors.New("the write may or may not take effect")
+	ErrTimeout       = errors.New("no answer in time")
+	ErrNotFound      = errors.New("no such key")
+	ErrNoNode        = errors.New("no such node")
+	ErrKey           = errors.New("not a valid key")
+	ErrCondition     = errors.New("the condition does not hold")
+	ErrTooLarge      = errors.New("too large")
+	ErrBusy          = errors.New("too many calls are waiting")
+	ErrDisk          = errors.New("the owner cannot write its store")
+	ErrClock         = errors.New("a clock is off by more than epsilon")
+	ErrClosed        = errors.New("the node has stopped")
+	ErrSecret        = errors.New("the nodes have different secrets")
+	ErrMismatch      = errors.New("the nodes differ in cluster id, scheme, parameters or release")
+	ErrStoreLost     = errors.New("the store is lost")
+	ErrStoreRestored = errors.New("the store is an older copy")
+	ErrScheme        = errors.New("the scheme cannot run on live nodes")
+)
+
+// ErrUnsure is a Store that cannot tell whether it has saved.
+var ErrUnsure = errors.New("the change may or may not be on the disk")
+
+// StartOver is the advice for a lost or restored store.
+const StartOver = "versions would repeat, so put the latest store back, or make a new cluster"
+
+// errorOf returns what a cause says of a peer, or nil if it is no sign of a lasting fault.
+func errorOf(cause wire.Cause) error {
+	switch cause {
+	case wire.OtherSecret:
+		return ErrSecret
+	case wire.OtherCluster, wire.OtherParameters:
+		return ErrMismatch
+	case wire.FromTheFuture:
+		return ErrClock
+	case wire.RestoredStore:
+		return ErrStoreRestored
+	default:
+		return nil
+	}
+}
+
+func errorOfVerdict(v wire.Verdict) error {
+	switch v {
+	case wire.Created, wire.Changed:
+		return nil
+	case wire.NotFound:
+		return ErrNotFound
+	case wire.ConditionFailed:
+		return ErrCondition
+	case wire.SlotFull:
+		return fmt.Errorf("%w: the keys whose names hash alike have filled their slot; choose another name", ErrTooLarge)
+	case wire.Busy:
+		return fmt.Errorf("%w: the owner has %d writes to commit", ErrBusy, maxWaiting)
+	case wire.DiskFailed:
+		return fmt.Errorf("%w: its disk may be full", ErrDisk)
+	case wire.Stuck:
+		return fmt.Errorf("%w: %w: its disk may be full; it has the write, and will try again", ErrUnknown, ErrDisk)
+	case wire.ClockAhead:
+		return fmt.Errorf("%w: the owner's is ahead of all that it hears", ErrClock)
+	}
+	return fmt.Errorf("%w: the owner's verdict is %d", ErrUnknown, v)
+}
+
+// A host's method cannot return an error to the behaviour that called it, so it panics with one of these.
+type (
+	// fatal stops the node for good.
+	fatal struct{ error }
+	// failedCommit ends the source, which takes the commit for done.
+	failedCommit struct{ error }
+)

@@ -1,0 +1,61 @@
+package core
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/rs/zerolog"
+
+	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/internal/host/agenda"
+	"github.com/hopcache/hopcache/internal/host/device"
+)
+
+func unfit(scheme consistency.Scheme, reason error) error {
+	return fmt.Errorf("%w: %s: %w", ErrScheme, scheme.Name(), reason)
+}
+
+// Fit returns an ErrScheme with the reason, unless a scheme can run live. It starts both behaviours,
+// on a node that is cut off from everything.
+func Fit(terms Terms) error {
+	n, err := assemble(Config{
+		Terms: terms, Secret: make([]byte, 32), Members: []Member{{Owner: true, Caches: true}},
+		Eviction: consistency.LRU, Energy: func() float64 { return 1 }, Link: nowhere{}, Log: zerolog.Nop(),
+	}, Instant{})
+	if err != nil {
+		return err
+	}
+	n.clock, n.running, n.offline = &agenda.Clock{}, true, true
+	n.system = device.NewSystem(n.clock, host{n}, 0, n.Log)
+	n.owner = &owner{Node: n, ledger: newLedger(Memory{})}
+	defer n.Stop(ErrClosed)
+
+	var relays bool
+	var panicked error
+	n.OnPanic = func(what, _ string) { panicked = errors.New(what) }
+	for _, p := range []*part{&n.source, &n.cacher} {
+		start := p.behavior
+		p.behavior = func(ctx *actors.Context) actors.Behavior {
+			behavior := start(ctx)
+			_, is := behavior.(actors.Relayer)
+			relays = relays || is
+			return behavior
+		}
+		n.spawn(p, false)
+	}
+	switch {
+	case relays:
+		return unfit(terms.Scheme, errors.New("it looks at the messages that its nodes forward for others, and on live nodes the kernel forwards those"))
+	case len(terms.Messages) == 0:
+		return unfit(terms.Scheme, errors.New("it does not list its messages; give it the method Messages() []sim.Message"))
+	case panicked != nil:
+		return unfit(terms.Scheme, panicked)
+	}
+	return n.Stopped()
+}
+
+type nowhere struct{}
+
+func (nowhere) Send(Packet) error    { return nil }
+func (nowhere) Hops(int) (int, bool) { return 0, false }
