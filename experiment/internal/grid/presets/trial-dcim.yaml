@@ -2,6 +2,7 @@
 # knows all distances. Its fixed TTL and its polling run on the same directories, so they are variants of DCIM here; "ttl"
 # is a private cache, which the paper does not try. Each point after the first varies one condition. The relays have
 # smaller batteries than all other nodes, so that none is elected.
+# The last point was added after the first results. The paper names no retries, so there the first would come at the timeout.
 base: appc-paper
 set:
   duration: 200s
@@ -17,6 +18,7 @@ points:
   - {backhaul.access_points: [[2500, 500]], nodes: 58, groups: [{name: relays, at: [[900, 500], [1100, 500], [1300, 500], [1500, 500], [1700, 500], [1900, 500], [2100, 500], [2300, 500]], energy.initial: 450, workload.query_interval: 0}]}
   - {radio.model: sinr, radio.nakagami: 3}
   - {routing: olsr}
+  - {workload.retry: 5s}
 vary:
   scheme: [dcim, fixed-ttl, polling, ssum, uir, ttl]
 seeds: 30

@@ -1,6 +1,8 @@
-# FCPP with and without gossip among the caching nodes, which the paper says keeps copies fresher at less cost. The
-# conditions are those of trial-fcpp. Gossip passes updates on, so the second point has more of them.
-# The third has a longer δ, for which a copy from a peer may last.
+# FCPP with and without gossip among the caching nodes. The paper says that gossip keeps copies consistent when messages
+# are missed; it claims no saving over plain FCPP. The conditions are those of trial-fcpp. Gossip passes updates on, so all
+# points but the first have more of them. The third has a longer δ, for which a copy from a peer may last.
+# The last two points were added after the first results, in which ideal routing lost so few invalidations that gossip had
+# nothing to mend. The first of them, with ns-2's AODV, was chosen for the verdict before it ran.
 base: appc-paper
 set:
   duration: 600s
@@ -13,6 +15,8 @@ points:
   - {workload.update_interval: 200s}
   - {workload.update_interval: 20s}
   - {workload.update_interval: 20s, consistency.delta: 20s}
+  - {workload.update_interval: 20s, routing: aodv}
+  - {workload.update_interval: 20s, routing: olsr}
 vary:
   scheme: [fcpp-gossip, fcpp]
 seeds: 30

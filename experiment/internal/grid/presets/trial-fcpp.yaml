@@ -1,6 +1,7 @@
 # FCPP against pull with TTR. The paper gives no scenario. Its model has one item behind an access point, and counts hops
 # but no route searches. The claim is "up to", so updates are rare, which suits a lease. The warm-up lets the source
 # learn the rates, and the nodes earn their allowance. Each point after the first varies one condition.
+# The last point was added after the first results. The paper names no retries, so there the first would come at the timeout.
 base: appc-paper
 set:
   duration: 600s
@@ -20,6 +21,7 @@ points:
   - {routing: aodv}
   - {radio.model: sinr, radio.nakagami: 3}
   - {routing: olsr}
+  - {workload.retry: 5s}
 vary:
   scheme: [fcpp, ttr]
 seeds: 30

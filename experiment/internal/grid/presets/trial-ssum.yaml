@@ -1,6 +1,7 @@
 # SSUM with replication, at the ends of each range. The paper gives no scenario; the conditions are those of trial-dcim.
 # For the threshold, updates are so frequent that the hot items' ratios lie between its values, and the threshold for
 # congestion is out of play. "Practically unaffected" is taken as a rise of at most a tenth.
+# Retries stay on, since the paper speaks of repeated queries (section 4.3).
 base: appc-paper
 set:
   scheme: ssum-replica
