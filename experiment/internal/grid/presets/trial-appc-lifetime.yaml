@@ -1,6 +1,7 @@
 # How long batteries last under APPC, by election rule and under both energy models. The paper claims less energy, but
 # measures none. The batteries are so small that half run out; the rest is as in trial-appc. "eager" is the paper's rule
 # for a handover taken literally.
+# The last two points, with fading and OLSR, were added after the first results.
 base: appc-paper
 set:
   duration: 400s
@@ -12,6 +13,8 @@ set:
 points:
   - {energy.model: radio, energy.initial: [2, 4]}
   - {energy.model: states, energy.initial: [40, 80]}
+  - {radio.model: sinr, radio.nakagami: 3, energy.model: radio, energy.initial: [2, 4]}
+  - {routing: olsr, energy.model: radio, energy.initial: [2, 4]}
 vary:
   scheme: [appc, eager, by-id, by-degree, fcpp, cbcct]
 seeds: 30

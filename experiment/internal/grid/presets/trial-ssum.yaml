@@ -1,7 +1,7 @@
 # SSUM with replication, at the ends of each range. The paper gives no scenario; the conditions are those of trial-dcim.
 # For the threshold, updates are so frequent that the hot items' ratios lie between its values, and the threshold for
 # congestion is out of play. "Practically unaffected" is taken as a rise of at most a tenth.
-# Retries stay on, since the paper speaks of repeated queries (section 4.3).
+# Retries stay on, since the paper speaks of repeated queries (section 4.3). The last four points were added after the first results.
 base: appc-paper
 set:
   scheme: ssum-replica
@@ -20,4 +20,8 @@ points:
   - {nodes: 100, radio.model: sinr, radio.nakagami: 3}
   - {nodes: 40, routing: olsr}
   - {nodes: 100, routing: olsr}
+  - {workload.query_interval: 10s, radio.model: sinr, radio.nakagami: 3}
+  - {workload.query_interval: 2.5s, radio.model: sinr, radio.nakagami: 3}
+  - {workload.query_interval: 10s, routing: olsr}
+  - {workload.query_interval: 2.5s, routing: olsr}
 seeds: 30
