@@ -2,6 +2,7 @@ package report
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -57,17 +58,40 @@ func (a *axis) unit(largest float64) (name string, size float64) {
 }
 
 func (a *axis) numeric() bool {
-	return len(a.Values) > 1 && len(a.numbers) == len(a.Values)
+	return len(a.Values) > 1 && len(a.numbers) == len(a.Values) && a.isSeries()
+}
+
+// quantity matches a number with its unit.
+var quantity = regexp.MustCompile(`\d[\d.]*\pL*`)
+
+// isSeries is false for entries of points that differ in more than their numbers. They are no steps along one way.
+func (a *axis) isSeries() bool {
+	forms := map[string]bool{}
+	for _, others := range a.With {
+		settings := strings.Split(quantity.ReplaceAllString(others, "0"), ", ")
+		slices.Sort(settings)
+		forms[strings.Join(settings, ", ")] = true
+	}
+	return len(forms) <= 1
+}
+
+// name returns a value, with the other keys of its entry if it does not stand for them.
+func (a *axis) name(i int) string {
+	if a.isSeries() || a.With[i] == "" {
+		return a.Values[i]
+	}
+	return a.Values[i] + ", " + a.With[i]
 }
 
 // horizontal returns the axis of a chart, and the place of each value on it.
 func (a *axis) horizontal() (chart.Axis, []float64) {
 	label, places := cmp.Or(labels[a.Key], a.Key), make([]float64, len(a.Values))
 	if !a.numeric() {
+		names := make([]string, len(places))
 		for i := range places {
-			places[i] = float64(i)
+			places[i], names[i] = float64(i), a.name(i)
 		}
-		return chart.Axis{Label: label, Names: a.Values}, places
+		return chart.Axis{Label: label, Names: names}, places
 	}
 	for i, value := range a.Values {
 		places[i] = a.numbers[value]

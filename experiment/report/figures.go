@@ -11,6 +11,7 @@ import (
 	"unicode"
 
 	"github.com/hopcache/hopcache/internal/view/chart/pdf"
+	"github.com/hopcache/hopcache/internal/view/chart/svgfile"
 )
 
 // WriteFigures writes each figure as SVG and as PDF, and its numbers as CSV, into a folder for each
@@ -40,7 +41,7 @@ func (f figure) write(folder string) error {
 	}
 	path := filepath.Join(folder, fileName(f.Name))
 	return errors.Join(
-		os.WriteFile(path+".svg", []byte(f.Chart.SVG()), 0o666),
+		os.WriteFile(path+".svg", svgfile.Of(f.Chart), 0o666),
 		os.WriteFile(path+".pdf", document.Bytes(), 0o666),
 		os.WriteFile(path+".csv", numbers.Bytes(), 0o666),
 	)

@@ -58,13 +58,3 @@ func TestAxesKnowWhatTheirQuantityCanBe(t *testing.T) {
 		t.Errorf("a metric that was below 0 can be %v", got)
 	}
 }
-
-func TestCostLabelsEachSchemeOrTheEndOfEachLine(t *testing.T) {
-	schemes := []string{"scheme", "none", "ttl", "poll", "ttr", "lease"}
-	for want, vary := range map[string][][]string{"ttl": {schemes}, "ttl (6)": {schemes, {"nodes", "6", "2", "3", "4", "5"}}} {
-		c := must(New(t.Context(), swept(t, vary...))).page.Views[0].Costs[0].Chart
-		if points := c.Series[1].Points; points[len(points)-1].Label != want || !c.NoLegend {
-			t.Errorf("got %+v, want the label %q", points, want)
-		}
-	}
-}

@@ -141,7 +141,7 @@ func TestEachFigureIsWrittenAsSVGPDFAndCSV(t *testing.T) {
 		t.Errorf("%d CSV files for %d figures", len(csvs), count)
 	}
 	first := must(os.ReadFile(pdfs[0]))
-	if !bytes.Contains(first, []byte("liberationsans")) || !bytes.Contains(must(os.ReadFile(svgs[0])), []byte(`font-family="Liberation Sans,`)) {
+	if !bytes.Contains(first, []byte("liberationsans")) || !bytes.Contains(must(os.ReadFile(svgs[0])), []byte(`@font-face{font-family:"Liberation Sans"`)) {
 		t.Errorf("%s and its SVG differ in their font", pdfs[0])
 	}
 	if !bytes.HasPrefix(first, []byte("%PDF-")) || !bytes.Contains(first, []byte("/FontFile2")) {

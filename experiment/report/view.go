@@ -120,10 +120,14 @@ func (v *view) series(l line, name string, at func(i int) (x chart.Value, y esti
 		if p.Setting != "" {
 			where += ", " + p.Setting
 		}
-		p.Note = fmt.Sprintf("%s: %s (n=%d)", where, y.text(""), y.n)
+		p.Note = note(where, y)
 		s.Points = append(s.Points, p)
 	}
 	return s
+}
+
+func note(where string, y estimate) string {
+	return fmt.Sprintf("%s: %s (n=%d)", where, y.text(""), y.n)
 }
 
 // setting returns the view's key with one of its values, or nothing if it has no key.
@@ -131,7 +135,7 @@ func (v *view) setting(i int) string {
 	if v.x.Key == "" {
 		return ""
 	}
-	return v.x.Key + "=" + v.x.Values[i]
+	return v.x.Key + "=" + v.x.name(i)
 }
 
 // place is exact, and so has no interval.
@@ -219,7 +223,7 @@ func (v *view) values() table {
 	for _, l := range v.lines {
 		for _, i := range v.order {
 			seeds := len(l.points[i].bySeed)
-			row := []cell{{Text: l.name}, {Text: v.x.Values[i]}, {Text: fmt.Sprint(seeds)}}
+			row := []cell{{Text: l.name}, {Text: v.x.name(i)}, {Text: fmt.Sprint(seeds)}}
 			for m := range v.metrics {
 				e := l.points[i].estimate(m)
 				c := cell{Text: e.text("")}

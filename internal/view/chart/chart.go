@@ -75,6 +75,8 @@ type Series struct {
 	Points []Point
 	// Plain leaves out the markers, for a line of many points.
 	Plain bool
+	// Apart leaves out the line, for points that have no order.
+	Apart bool
 }
 
 // Point is a value of each axis. One with a mean of NaN breaks the line.

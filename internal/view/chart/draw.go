@@ -30,7 +30,7 @@ func (d drawing) legend() {
 			continue
 		}
 		s := &d.Series[i]
-		if len(d.X.Names) == 0 {
+		if d.joins(i) {
 			d.Line([]XY{at, {at.X + legendKey - 4, at.Y}}, s.pen())
 		}
 		s.mark(d, XY{at.X + legendKey/2 - 2, at.Y}, "")
@@ -83,13 +83,16 @@ func (d drawing) axes() {
 	}
 }
 
+// joins reports whether a series is drawn as a line.
+func (c *Chart) joins(series int) bool { return len(c.X.Names) == 0 && !c.Series[series].Apart }
+
 // stretches returns the runs of points that a line joins.
 func (d drawing) stretches(series int) (stretches [][]Point) {
 	broken := true
 	for _, p := range d.Series[series].Points {
 		switch {
 		case !p.known():
-		case broken || len(d.X.Names) > 0:
+		case broken || !d.joins(series):
 			stretches = append(stretches, []Point{p})
 		default:
 			stretches[len(stretches)-1] = append(stretches[len(stretches)-1], p)

@@ -1,23 +1,39 @@
 package chart
 
 import (
+	"encoding/base64"
 	"encoding/xml"
 	"fmt"
 	"strings"
 )
 
-// SVG returns the chart as a file of its own, which can also stand in an HTML page.
-func (c *Chart) SVG() string {
+// SVG returns the chart as an element of an HTML page. It only names its font.
+func (c *Chart) SVG() string { return c.svg().String() + "</svg>\n" }
+
+// SVGWithFont returns the chart as a file of its own. It embeds the part of [Font] that cut returns for its text.
+func (c *Chart) SVGWithFont(cut func(text string) []byte) string {
+	out := c.svg()
+	font := base64.StdEncoding.EncodeToString(cut(out.text.String()))
+	fmt.Fprintf(out, `<style>@font-face{font-family:"%s";src:url(data:font/ttf;base64,%s)}</style>`+"\n", fontFamily, font)
+	return out.String() + "</svg>\n"
+}
+
+// svg lacks the closing tag.
+func (c *Chart) svg() *svg {
 	out := &svg{}
 	fmt.Fprintf(out, `<svg xmlns="http://www.w3.org/2000/svg" width="%gpt" height="%gpt" viewBox="0 0 %[1]g %[2]g" `+
 		`font-family="%s" font-size="%g" stroke-linejoin="round" role="img" aria-label="%s">`+"\n",
 		Width, c.Height(), fontFamilies, FontSize, escape(c.Y.Label+" against "+c.X.Label))
 	fmt.Fprintln(out, `<rect width="100%" height="100%" fill="#fff"/>`)
 	c.Draw(out)
-	return out.String() + "</svg>\n"
+	return out
 }
 
-type svg struct{ strings.Builder }
+type svg struct {
+	strings.Builder
+	// text is that of all labels.
+	text strings.Builder
+}
 
 func escape(text string) string {
 	var out strings.Builder
@@ -62,6 +78,7 @@ func (s *svg) Text(l Label) {
 		fmt.Fprintf(s, ` transform="rotate(-90 %.1f %.1f)"`, l.At.X, l.At.Y)
 	}
 	fmt.Fprintf(s, ">%s</text>\n", escape(l.Text))
+	s.text.WriteString(l.Text)
 }
 
 // Clip needs no clipPath, whose id would have to be unique in a page of many charts.

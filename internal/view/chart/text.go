@@ -14,8 +14,11 @@ import (
 // FontName is the font of all text.
 const FontName = "LiberationSans"
 
-// fontFamilies has, for a viewer that lacks the font, two others whose letters are just as wide.
-const fontFamilies = "Liberation Sans, Arial, Helvetica, sans-serif"
+const (
+	fontFamily = "Liberation Sans"
+	// fontFamilies has, for a viewer that lacks the font, two others whose letters are just as wide.
+	fontFamilies = fontFamily + ", Arial, Helvetica, sans-serif"
+)
 
 // Font returns a copy of the TrueType file.
 func Font() []byte { return slices.Clone(liberationsansregular.TTF) }
