@@ -71,6 +71,7 @@ var (
 	availability  = []measure{{cutOffSuccess, higher}}
 	savings       = []measure{{transmissions, lower}, {latency, lower}, {success, unclaimed}, {fresh, unclaimed}}
 	improvement   = []measure{{transmissions, lower}, {latency, lower}, {fresh, higher}, {success, unclaimed}}
+	fresher       = []measure{{fresh, higher}, {transmissions, unclaimed}, {latency, unclaimed}, {success, unclaimed}}
 	againstStrong = []measure{{transmissions, lower}, {latency, lower}, {fresh, hardlyLower}, {success, unclaimed}}
 	aboutAsWell   = []measure{{transmissions, hardlyHigher}, {latency, hardlyHigher}, {fresh, hardlyLower}, {success, unclaimed}}
 	flatDelay     = []measure{{latency, hardlyHigher}, {lateUpdates, unclaimed}, {success, unclaimed}}
@@ -78,25 +79,25 @@ var (
 
 var claims = []claim{
 	{
-		ID: "appc-fcpp", Text: "APPC beats FCPP: delay −2.4%, overhead −3.5%, success +9.2%, less energy",
+		ID: "appc-fcpp", Text: "APPC beats FCPP",
 		measures: appcMeasures, contrasts: appcAgainst("fcpp"),
 	},
 	{
-		ID: "appc-cbcct", Text: "APPC beats CBCCT: delay −2%, overhead −3%, success +5.5%, less energy",
+		ID: "appc-cbcct", Text: "APPC beats CBCCT",
 		measures: appcMeasures, contrasts: appcAgainst("cbcct"),
 	},
-	{ID: "cut-fcpp", Text: "In a partition APPC answers more than FCPP", measures: availability, contrasts: partitionTrial.each("appc", "fcpp")},
-	{ID: "cut-cbcct", Text: "In a partition APPC answers more than CBCCT", measures: availability, contrasts: partitionTrial.each("appc", "cbcct")},
-	{ID: "cut-ttr", Text: "In a partition APPC answers more than pull", measures: availability, contrasts: partitionTrial.each("appc", "ttr"), aside: true},
+	{ID: "cut-fcpp", Text: "Cut-off nodes get more answers under APPC than FCPP", measures: availability, contrasts: partitionTrial.each("appc", "fcpp")},
+	{ID: "cut-cbcct", Text: "Cut-off nodes get more answers under APPC than CBCCT", measures: availability, contrasts: partitionTrial.each("appc", "cbcct")},
+	{ID: "cut-ttr", Text: "Cut-off nodes get more answers under APPC than pull", measures: availability, contrasts: partitionTrial.each("appc", "ttr"), aside: true},
 	{ID: "life-fcpp", Text: "Batteries last longer under APPC than FCPP", measures: longerLife, contrasts: lifetimeTrial.each("appc", "fcpp")},
 	{ID: "life-cbcct", Text: "Batteries last longer under APPC than CBCCT", measures: longerLife, contrasts: lifetimeTrial.each("appc", "cbcct"), aside: true},
-	{ID: "life-id", Text: "Heads elected by energy outlast heads by id", measures: longerLife, contrasts: lifetimeTrial.each("appc", "by-id")},
-	{ID: "life-degree", Text: "Heads elected by energy outlast heads by degree", measures: longerLife, contrasts: lifetimeTrial.each("appc", "by-degree"), aside: true},
-	{ID: "life-eager", Text: "The paper's literal handover outlasts heads by id", measures: longerLife, contrasts: lifetimeTrial.each("eager", "by-id"), aside: true},
-	{ID: "fcpp", Text: "FCPP saves up to 50% of pull's traffic, and 40% of its delay (at its best)", measures: savings, contrasts: fcppTrial.each("fcpp", "ttr"), upTo: true},
-	{ID: "gossip", Text: "Gossip makes FCPP fresher and cheaper", measures: improvement, contrasts: gossipTrial.each("fcpp-gossip", "fcpp")},
+	{ID: "life-id", Text: "Batteries last longer if APPC elects by energy than by id", measures: longerLife, contrasts: lifetimeTrial.each("appc", "by-id")},
+	{ID: "life-degree", Text: "Batteries last longer if APPC elects by energy than by the number of neighbours", measures: longerLife, contrasts: lifetimeTrial.each("appc", "by-degree"), aside: true},
+	{ID: "life-eager", Text: "Batteries last longer with the paper's literal handover than with election by id", measures: longerLife, contrasts: lifetimeTrial.each("eager", "by-id"), aside: true},
+	{ID: "fcpp", Text: "FCPP saves up to 50% of pull's traffic and 40% of its delay", measures: savings, contrasts: fcppTrial.each("fcpp", "ttr"), upTo: true},
+	{ID: "gossip", Text: "Gossip keeps FCPP fresher when messages get lost", measures: fresher, contrasts: gossipTrial.each("fcpp-gossip", "fcpp")},
 	{ID: "gwsp", Text: "GWSP beats pull at low query rates", measures: savings, contrasts: gwspTrial.each("gwsp", "ttr")},
-	{ID: "dcim-fixed", Text: "DCIM beats a fixed TTL", measures: improvement, contrasts: dcimTrial.each("dcim", "fixed-ttl")},
+	{ID: "dcim-fixed", Text: "DCIM beats a fixed lifetime", measures: improvement, contrasts: dcimTrial.each("dcim", "fixed-ttl")},
 	{ID: "dcim-polling", Text: "DCIM beats polling, and is nearly as fresh", measures: againstStrong, contrasts: dcimTrial.each("dcim", "polling")},
 	{ID: "dcim-uir", Text: "DCIM beats UIR, and is nearly as fresh", measures: againstStrong, contrasts: dcimTrial.each("dcim", "uir")},
 	{ID: "dcim-ssum", Text: "DCIM does about as well as SSUM", measures: aboutAsWell, contrasts: dcimTrial.each("dcim", "ssum")},
@@ -111,7 +112,11 @@ var claims = []claim{
 	},
 	{
 		ID: "ssum-load", Text: "SSUM's delay hardly rises with more queries", measures: flatDelay,
-		contrasts: []contrast{ssumTrial.rise("query in 10 to 2.5 s", "query in 10 s", "query in 2.5 s")},
+		contrasts: []contrast{
+			ssumTrial.rise("query in 10 to 2.5 s", "query in 10 s", "query in 2.5 s"),
+			ssumTrial.rise(fading.name, "10 s, fading", "2.5 s, fading"),
+			ssumTrial.rise(olsr.name, "10 s, OLSR", "2.5 s, OLSR"),
+		},
 	},
 	{
 		ID: "ssum-threshold", Text: "SSUM's delay falls as the threshold for replicas rises", aside: true,
@@ -119,17 +124,37 @@ var claims = []claim{
 		contrasts: []contrast{ssumTrial.rise("threshold 0.25 to 0.75", "threshold 0.25", "threshold 0.75")},
 	},
 	{
+		// The paper's overhead is all messages that fetch items or keep them consistent, so it includes the pushes.
 		ID: "rsip", Text: "R-SIP beats SSUM", contrasts: rsipTrial.each("rsip", "ssum"),
-		measures: []measure{{hits, higher}, {latency, lower}, {overhead, lower}, {success, unclaimed}, {megabytes, unclaimed}},
+		measures: []measure{{hits, higher}, {latency, lower}, {transmissions, lower}, {success, unclaimed}, {megabytes, unclaimed}},
 	},
 }
 
-// comparisons counts those that get a verdict, whether they have been measured or not.
+// comparisons counts the intervals that a verdict or a sentence can rest on.
 func comparisons() (count int) {
 	for _, c := range claims {
-		count += len(c.claimed()) * len(c.contrasts)
+		for _, m := range c.measures {
+			count += len(c.contrasts)
+			if m.want.tolerant() {
+				count += len(c.contrasts)
+			}
+		}
 	}
 	return count
+}
+
+func (c claim) contrast(name string) (contrast, bool) {
+	i := slices.IndexFunc(c.contrasts, func(one contrast) bool { return one.name == name })
+	if i < 0 {
+		return contrast{}, false
+	}
+	return c.contrasts[i], true
+}
+
+// unvaried returns the contrast from which the others depart in one condition each.
+func (c claim) unvaried() contrast {
+	i := slices.IndexFunc(c.contrasts, func(one contrast) bool { return len(one.subject) == 1 })
+	return c.contrasts[i]
 }
 
 // claimed returns the measures that get a verdict.

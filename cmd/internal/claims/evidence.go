@@ -6,23 +6,25 @@ import (
 	"io/fs"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/hopcache/hopcache/experiment"
 	"github.com/hopcache/hopcache/experiment/sweep"
 )
 
-// evidence is what a store has of the trials.
+var errIncomplete = errors.New("the pages stay as they are until the store has all runs")
+
+// evidence is the results of all trials.
 type evidence struct {
 	seeds int
-	// runs has only the cells with all seeds, and their results in the order of the seeds.
-	runs map[cell][]*experiment.Result
-	// whole has the trials whose files hold no unfinished cell, which a figure would show like any other.
-	whole  map[*trial]bool
+	// runs has the results of each cell in the order of their seeds.
+	runs   map[cell][]*experiment.Result
 	builds []string
 }
 
+// gather fails with errIncomplete unless each cell that a claim needs has the seeds from 1 to that number.
 func gather(store string, seeds int) (*evidence, error) {
-	e := &evidence{seeds: seeds, runs: map[cell][]*experiment.Result{}, whole: map[*trial]bool{}}
+	e := &evidence{seeds: seeds, runs: map[cell][]*experiment.Result{}}
 	for _, t := range trials {
 		_, err := os.Stat(t.file(store))
 		if errors.Is(err, fs.ErrNotExist) {
@@ -37,9 +39,27 @@ func gather(store string, seeds int) (*evidence, error) {
 			return nil, fmt.Errorf("%s: %w", t.file(store), err)
 		}
 	}
+	unfinished := e.unfinished()
+	if unfinished != nil {
+		return nil, fmt.Errorf("%w; %s lacks some of %s", errIncomplete, store, strings.Join(unfinished, ", "))
+	}
 	slices.Sort(e.builds)
 	e.builds = slices.Compact(e.builds)
 	return e, nil
+}
+
+// unfinished returns the presets that have a cell without all its seeds.
+func (e *evidence) unfinished() (presets []string) {
+	for _, c := range claims {
+		for _, under := range c.contrasts {
+			for _, one := range slices.Concat(under.subject, under.rival) {
+				if len(e.runs[one]) < e.seeds && !slices.Contains(presets, one.trial.preset) {
+					presets = append(presets, one.trial.preset)
+				}
+			}
+		}
+	}
+	return presets
 }
 
 func (e *evidence) read(t *trial, results *sweep.Results) error {
@@ -47,11 +67,10 @@ func (e *evidence) read(t *trial, results *sweep.Results) error {
 		return errors.New("its runs are of builds that were not seen to agree")
 	}
 	e.builds = append(e.builds, results.Builds...)
-	e.whole[t] = true
 	for _, stored := range results.Cells() {
-		name, err := t.nameOf(results.Axes[0], stored.Values[0])
-		if err != nil {
-			return err
+		name, known := t.conditionOf(stored.Values[0])
+		if !known {
+			return fmt.Errorf("trials.go has no name for its point %s; if the preset has changed, run it again", stored.Values[0])
 		}
 		c := cell{trial: t, condition: name}
 		if len(stored.Values) > 1 {
@@ -61,49 +80,22 @@ func (e *evidence) read(t *trial, results *sweep.Results) error {
 		if err != nil {
 			return err
 		}
-		var runs []*experiment.Result
 		for _, record := range records {
 			if record.Result != nil && record.Seed <= int64(e.seeds) {
-				runs = append(runs, record.Result)
+				e.runs[c] = append(e.runs[c], record.Result)
 			}
-		}
-		if len(runs) == e.seeds {
-			e.runs[c] = runs
-		} else {
-			e.whole[t] = false
 		}
 	}
 	return nil
 }
 
-// nameOf returns the condition that a value of the axis of points stands for.
-func (t *trial) nameOf(points sweep.Axis, value string) (string, error) {
-	settings := value
-	if points.Key != "points" {
-		settings = points.Key + "=" + value
-	}
-	if points.With != nil {
-		settings += ", " + points.With[slices.Index(points.Values, value)]
-	}
-	name, known := t.conditionOf(settings)
-	if !known {
-		return "", fmt.Errorf("trials.go has no name for the point %s", settings)
-	}
-	return name, nil
-}
-
-// has reports whether all these cells have been measured.
-func (e *evidence) has(cells []cell) bool {
-	return !slices.ContainsFunc(cells, func(c cell) bool { return e.runs[c] == nil })
-}
-
-// values returns a metric's mean over measured cells, for each seed. It returns nil if any run has no value, since
+// values returns a metric's mean over some cells, for each seed. It returns nil if any run has no value, since
 // the others alone would be biased.
 func (e *evidence) values(cells []cell, m metric) []float64 {
 	means := make([]float64, e.seeds)
 	for _, c := range cells {
-		for i, run := range e.runs[c] {
-			value, known := m.of(run)
+		for i := range means {
+			value, known := m.of(e.runs[c][i])
 			if !known {
 				return nil
 			}

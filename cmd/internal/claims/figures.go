@@ -1,90 +1,94 @@
 package main
 
 import (
-	"cmp"
-	"context"
-	"errors"
-	"fmt"
 	"math"
-	"os"
-	"path/filepath"
 	"strings"
 
-	"github.com/hopcache/hopcache/experiment/report"
-	"github.com/hopcache/hopcache/experiment/sweep"
+	"github.com/hopcache/hopcache/internal/view/chart"
 )
+
+// figure is a metric of some schemes of a trial, under some of its conditions.
+type figure struct {
+	trial *trial
+	metric
+	x, y    string // the labels of the axes
+	schemes []string
+	// conditions are from left to right. They stand at places, or else side by side under their names.
+	conditions []string
+	places     []float64
+}
+
+var figures = []figure{
+	{
+		trial: appcTrial, metric: latency, x: "Nodes", y: "Delay (ms)", schemes: []string{"appc", "fcpp", "cbcct"},
+		conditions: []string{"20 nodes", "50 nodes", "70 nodes", "120 nodes"}, places: []float64{20, 50, 70, 120},
+	},
+	{
+		trial: fcppTrial, metric: transmissions, x: "Mean time between updates (s)", y: "Transmissions (thousands)", schemes: []string{"fcpp", "ttr"},
+		conditions: []string{"update in 5 s", "update in 20 s", "p 0.9"}, places: []float64{5, 20, 200},
+	},
+	{
+		trial: gwspTrial, metric: latency, x: "Mean time between a node's queries (s)", y: "Delay (ms)", schemes: []string{"gwsp", "ttr"},
+		conditions: []string{"query in 2 s", "query in 5 s", "query in 20 s"}, places: []float64{2, 5, 20},
+	},
+	{
+		trial: dcimTrial, metric: fresh, x: "Updates", y: "Fresh answers (%)", schemes: []string{"dcim", "fixed-ttl", "polling", "ssum", "uir"},
+		conditions: []string{"random", "periodic"},
+	},
+	{
+		trial: ssumTrial, metric: latency, x: "Nodes, or the mean time between a node's queries", y: "Delay (ms)", schemes: []string{""},
+		conditions: []string{"40 nodes", "100 nodes", "query in 10 s", "query in 2.5 s"},
+	},
+	{
+		trial: rsipTrial, metric: transmissions, x: "Updates a second", y: "Transmissions (thousands)", schemes: []string{"rsip", "ssum"},
+		conditions: []string{"10 updates/s", "50 updates/s", "Table 1"}, places: []float64{10, 50, 200},
+	},
+}
 
 // schemeNames are for the legends.
 var schemeNames = map[string]string{
 	"appc": "APPC", "fcpp": "FCPP", "cbcct": "CBCCT", "ttr": "Pull", "gwsp": "GWSP", "dcim": "DCIM", "ssum": "SSUM", "uir": "UIR",
-	"rsip": "R-SIP", "fixed-ttl": "Fixed TTL", "polling": "Polling", "ttl": "Private TTL", "ssum-replica": "SSUM with replicas",
+	"rsip": "R-SIP", "fixed-ttl": "Fixed lifetime", "polling": "Polling",
 }
 
-func (t *trial) image() string { return "claims-" + strings.TrimPrefix(t.preset, "trial-") + ".svg" }
-
-func drawFigures(ctx context.Context, e *evidence, store, folder string) error {
-	err := os.MkdirAll(folder, 0o777)
-	if err != nil {
-		return err
-	}
-	for _, t := range trials {
-		if t.figure == "" || !e.whole[t] {
-			continue
-		}
-		svg, err := t.draw(ctx, store)
-		if err != nil {
-			return fmt.Errorf("the figure of %s: %w", t.preset, err)
-		}
-		err = os.WriteFile(filepath.Join(folder, t.image()), svg, 0o666)
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+// path is within the folder of the pages.
+func (f figure) path() string {
+	return "img/claims-" + strings.TrimPrefix(f.trial.preset, "trial-") + ".svg"
 }
 
-// draw has the report write its figures into the store, and returns the one of the means.
-func (t *trial) draw(ctx context.Context, store string) ([]byte, error) {
-	results, err := sweep.Open(t.file(store))
-	if err != nil {
-		return nil, err
+func (f figure) draw(e *evidence) *chart.Chart {
+	c := &chart.Chart{
+		X: chart.Axis{Label: f.x, Marks: f.places},
+		Y: chart.Axis{Label: f.y, Zero: true, Possible: &chart.Range{High: math.Inf(1)}},
 	}
-	r, err := t.report(ctx, results)
-	err = errors.Join(err, results.Close())
-	if err != nil {
-		return nil, err
+	if f.places == nil {
+		c.X.Names = f.conditions
 	}
-	folder := filepath.Join(store, t.preset+"-figures")
-	err = os.RemoveAll(folder)
-	if err != nil {
-		return nil, err
+	if f.unit == percent {
+		c.Y.Zero, c.Y.Possible.High = false, 100
 	}
-	_, err = r.WriteFigures(ctx, folder)
-	if err != nil {
-		return nil, err
+	for style, scheme := range f.schemes {
+		s := chart.Series{Name: schemeNames[scheme], Style: style}
+		for i, condition := range f.conditions {
+			values := e.values([]cell{{f.trial, condition, scheme}}, f.metric)
+			s.Points = append(s.Points, chart.Point{X: chart.Value{Mean: f.place(i)}, Y: withPlainInterval(values)})
+		}
+		c.Series = append(c.Series, s)
 	}
-	views, err := os.ReadDir(folder)
-	if err != nil {
-		return nil, err
-	}
-	if len(views) != 1 {
-		return nil, fmt.Errorf("its report has %d views, not one", len(views))
-	}
-	return os.ReadFile(filepath.Join(folder, views[0].Name(), strings.ReplaceAll(t.figure, ".", "_")+".svg"))
+	return c
 }
 
-func (t *trial) report(ctx context.Context, results *sweep.Results) (*report.Report, error) {
-	options := []report.Option{report.WithMetrics(t.figure), report.WithRange(t.figure, 0, math.Inf(1))}
-	plain, err := report.New(ctx, results, options...)
-	if err != nil {
-		return nil, err
+func (f figure) place(i int) float64 {
+	if f.places == nil {
+		return float64(i)
 	}
-	for _, old := range plain.Names() {
-		condition, _ := t.conditionOf(strings.TrimPrefix(old, "points="))
-		options = append(options, report.WithName(old, cmp.Or(condition, schemeNames[old], old)))
+	return f.places[i]
+}
+
+// withPlainInterval returns a mean with its 95% interval, which is not corrected.
+func withPlainInterval(values []float64) chart.Value {
+	if values == nil {
+		return chart.Value{Mean: math.NaN()}
 	}
-	if results.Axes[0].Key == "points" {
-		options = append(options, report.WithLabel("points", "Condition"))
-	}
-	return report.New(ctx, results, options...)
+	return chart.Value{Mean: mean(values), Margin: critical(len(values)-1, risk) * standardError(values)}
 }

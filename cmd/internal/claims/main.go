@@ -3,7 +3,7 @@
 //
 //	claims [FLAGS] [PRESET]...
 //
-// With presets, it runs only those. The pages always show all that the store has.
+// With presets, it runs only those. It writes the pages only from a store that has all runs of all trials.
 package main
 
 import (
@@ -17,6 +17,8 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
+
+	"github.com/rs/zerolog"
 
 	"github.com/hopcache/hopcache/experiment/sweep"
 )
@@ -40,7 +42,7 @@ func run(ctx context.Context, log io.Writer, args []string) error {
 	store := flags.String("store", ".claims", "the `folder` that keeps the runs; empty it when a change alters results")
 	docs := flags.String("docs", "docs", "the `folder` for the pages")
 	jobs := flags.Int("jobs", runtime.NumCPU(), "runs at once")
-	noRuns := flags.Bool("no-runs", false, "write the pages from the runs that the store has")
+	noRuns := flags.Bool("no-runs", false, "write the pages from the store as it is")
 	err := flags.Parse(args)
 	if err != nil {
 		return err
@@ -52,14 +54,24 @@ func run(ctx context.Context, log io.Writer, args []string) error {
 	if *noRuns {
 		chosen = nil
 	}
+	console := zerolog.ConsoleWriter{Out: log, NoColor: true, PartsExclude: []string{zerolog.TimestampFieldName}}
+	warnings := zerolog.New(zerolog.SyncWriter(console)).Level(zerolog.WarnLevel)
 	for _, t := range chosen {
 		fmt.Fprintln(log, "running", t.preset)
-		err := t.run(ctx, *store, *jobs)
+		err := t.run(ctx, *store, sweep.WithJobs(*jobs), sweep.WithLogger(warnings))
 		if err != nil {
 			return fmt.Errorf("%s: %w", t.preset, err)
 		}
 	}
-	return publish(ctx, *store, *docs, seeds)
+	e, err := gather(*store, seeds)
+	if errors.Is(err, errIncomplete) && chosen != nil && len(chosen) < len(trials) {
+		fmt.Fprintln(log, err) // which is to be expected after only some trials
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	return publish(e, templates, *docs)
 }
 
 // choose returns all trials if no preset is named.
@@ -80,7 +92,7 @@ func choose(presets []string) ([]*trial, error) {
 
 func (t *trial) file(store string) string { return filepath.Join(store, t.preset+".db") }
 
-func (t *trial) run(ctx context.Context, store string, jobs int) error {
+func (t *trial) run(ctx context.Context, store string, options ...sweep.Option) error {
 	e, err := sweep.Load(t.preset)
 	if err != nil {
 		return err
@@ -89,22 +101,6 @@ func (t *trial) run(ctx context.Context, store string, jobs int) error {
 	if err != nil {
 		return err
 	}
-	_, err = sweep.Run(ctx, e, t.file(store), sweep.WithJobs(jobs))
+	_, err = sweep.Run(ctx, e, t.file(store), options...)
 	return err
-}
-
-// publish writes the pages and figures from the cells that have the seeds from 1 to n.
-func publish(ctx context.Context, store, docs string, n int) error {
-	e, err := gather(store, n)
-	if err != nil {
-		return err
-	}
-	if len(e.runs) == 0 {
-		return errors.New("no cell in " + store + " has all its seeds, so the pages stay as they are")
-	}
-	err = drawFigures(ctx, e, store, filepath.Join(docs, "img"))
-	if err != nil {
-		return err
-	}
-	return writePages(e, docs)
 }

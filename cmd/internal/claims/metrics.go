@@ -19,14 +19,14 @@ var (
 	latency       = metric{name: "delay", unit: "ms", key: "latency_ms.mean", scale: 1}
 	overhead      = metric{name: "overhead", unit: "per answer", key: "network.overhead", scale: 1}
 	success       = metric{name: "success", unit: percent, key: "queries.success_ratio", scale: 100}
-	cutOffSuccess = metric{name: "success when cut off", unit: percent, key: "availability.cut_off_success_ratio", scale: 100}
+	cutOffSuccess = metric{name: "success", unit: percent, key: "availability.cut_off_success_ratio", scale: 100}
 	hits          = metric{name: "hits", unit: percent, key: "queries.hit_ratio", scale: 100}
-	transmissions = metric{name: "traffic", unit: "thousand transmissions", key: "network.transmissions", scale: 1e-3}
+	transmissions = metric{name: "transmissions", unit: "thousand", key: "network.transmissions", scale: 1e-3}
 	megabytes     = metric{name: "bytes", unit: "MB", key: "network.bytes", scale: 1e-6}
 	energy        = metric{name: "energy", unit: "J", key: "energy.total_j", scale: 1}
 	firstDeath    = metric{name: "first death", unit: "s", key: "energy.first_death_s", scale: 1}
 	halfDead      = metric{name: "half dead", unit: "s", key: "energy.half_dead_s", scale: 1}
-	fresh         = metric{name: "fresh", unit: percent, scale: 100, derive: freshShare}
+	fresh         = metric{name: "freshness", unit: percent, scale: 100, derive: freshShare}
 	lateUpdates   = metric{name: "late updates", unit: percent, scale: 100, derive: lateShare}
 )
 

@@ -3,32 +3,44 @@ package main
 import (
 	"bytes"
 	"embed"
+	"errors"
 	"fmt"
+	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"text/template"
+
+	"github.com/hopcache/hopcache/internal/view/chart/svgfile"
 )
 
 //go:embed *.md.tmpl
 var templates embed.FS
 
-// page has the methods that the templates call.
-type page struct{ *evidence }
+var errUntrue = errors.New("the results do not bear out these sentences of cmd/internal/claims/claims.md.tmpl")
 
-func writePages(e *evidence, docs string) error {
-	parsed, err := template.ParseFS(templates, "*.md.tmpl")
+// page has the methods that the templates call.
+type page struct {
+	*evidence
+	Claims []claim
+	// doubts are the sentences that the results do not bear out.
+	doubts []string
+}
+
+// publish writes the figures, and a page for each template. It writes nothing if a sentence is untrue.
+func publish(e *evidence, texts fs.FS, docs string) error {
+	files, err := render(e, texts)
 	if err != nil {
 		return err
 	}
-	for _, name := range []string{"claims.md", "claims-tables.md"} {
-		var text bytes.Buffer
-		err := parsed.ExecuteTemplate(&text, name+".tmpl", page{e})
-		if err != nil {
-			return err
-		}
-		err = os.WriteFile(filepath.Join(docs, name), text.Bytes(), 0o666)
+	err = os.MkdirAll(filepath.Join(docs, "img"), 0o777)
+	if err != nil {
+		return err
+	}
+	for _, path := range slices.Sorted(maps.Keys(files)) {
+		err := os.WriteFile(filepath.Join(docs, path), files[path], 0o666)
 		if err != nil {
 			return err
 		}
@@ -36,50 +48,61 @@ func writePages(e *evidence, docs string) error {
 	return nil
 }
 
-func (p page) Seeds() int       { return p.seeds }
-func (p page) Builds() string   { return strings.Join(p.builds, ", ") }
-func (p page) Comparisons() int { return comparisons() }
-func (p page) Claims() []claim  { return claims }
+// render returns the files by their paths.
+func render(e *evidence, texts fs.FS) (map[string][]byte, error) {
+	parsed, err := template.ParseFS(texts, "*.md.tmpl")
+	if err != nil {
+		return nil, err
+	}
+	p, files := &page{evidence: e, Claims: claims}, map[string][]byte{}
+	for _, one := range parsed.Templates() {
+		var text bytes.Buffer
+		err := one.Execute(&text, p)
+		if err != nil {
+			return nil, err
+		}
+		files[strings.TrimSuffix(one.Name(), ".tmpl")] = text.Bytes()
+	}
+	if p.doubts != nil {
+		return nil, fmt.Errorf("%w:\n  %s", errUntrue, strings.Join(p.doubts, "\n  "))
+	}
+	for _, f := range figures {
+		files[f.path()] = svgfile.Of(f.draw(e))
+	}
+	return files, nil
+}
+
+func (p *page) Seeds() int       { return p.seeds }
+func (p *page) Comparisons() int { return comparisons() }
+
+// Builds is such as "build b-1". Those of one trial have been seen to agree.
+func (p *page) Builds() string {
+	if len(p.builds) == 1 {
+		return "build " + p.builds[0]
+	}
+	return "the builds " + strings.Join(p.builds, ", ")
+}
+
+// mainClaims returns those in the table of verdicts.
+func (p *page) mainClaims() []claim {
+	return slices.DeleteFunc(slices.Clone(p.Claims), func(c claim) bool { return c.aside })
+}
 
 // Verdicts is the table with a row for each main claim.
-func (p page) Verdicts() string {
-	rows := [][]string{{"Claim", "Under the paper's conditions", "Fading", "OLSR"}}
-	for _, c := range claims {
-		if c.aside {
-			continue
-		}
+func (p *page) Verdicts() string {
+	rows := [][]string{{"Claim", "Verdict"}}
+	for _, c := range p.mainClaims() {
 		var found []string
 		for _, m := range c.claimed() {
-			found = append(found, p.headline(c, m).short())
+			found = append(found, unbroken(p.headline(c, m).short()))
 		}
-		rows = append(rows, []string{c.Text, strings.Join(found, ", "), p.marksUnder(c, fading.name), p.marksUnder(c, olsr.name)})
+		rows = append(rows, []string{c.Text, strings.Join(found, ", ")})
 	}
 	return table(rows)
 }
 
-// marksUnder is empty for a claim that is not tried in that contrast.
-func (p page) marksUnder(c claim, name string) string {
-	under, tried := c.contrast(name)
-	if !tried {
-		return ""
-	}
-	var found []string
-	for _, m := range c.claimed() {
-		found = append(found, marks[p.judge(under, m).verdict])
-	}
-	return strings.Join(found, "&nbsp;")
-}
-
-func (c claim) contrast(name string) (contrast, bool) {
-	i := slices.IndexFunc(c.contrasts, func(one contrast) bool { return one.name == name })
-	if i < 0 {
-		return contrast{}, false
-	}
-	return c.contrasts[i], true
-}
-
 // Table has all comparisons of a claim.
-func (p page) Table(c claim) string {
+func (p *page) Table(c claim) string {
 	heading := []string{"`" + c.contrasts[0].subject[0].trial.preset + "`"}
 	for _, m := range c.measures {
 		heading = append(heading, m.name+" ("+m.unit+")")
@@ -93,58 +116,4 @@ func (p page) Table(c claim) string {
 		rows = append(rows, row)
 	}
 	return table(rows)
-}
-
-// Found gives some measures of a claim in one contrast, for a sentence.
-func (p page) Found(id, contrastName string, metrics ...string) (string, error) {
-	i := slices.IndexFunc(claims, func(c claim) bool { return c.ID == id })
-	if i < 0 {
-		return "", fmt.Errorf("there is no claim %q", id)
-	}
-	c := claims[i]
-	under, tried := c.contrast(contrastName)
-	if !tried {
-		return "", fmt.Errorf("the claim %s has no contrast %q", id, contrastName)
-	}
-	var found []string
-	for _, name := range metrics {
-		j := slices.IndexFunc(c.measures, func(m measure) bool { return m.name == name })
-		if j < 0 {
-			return "", fmt.Errorf("the claim %s has no measure %q", id, name)
-		}
-		found = append(found, p.judge(under, c.measures[j]).short())
-	}
-	if !p.has(under.subject) || !p.has(under.rival) {
-		return unmeasured, nil
-	}
-	return strings.Join(found, ", "), nil
-}
-
-// Kept says in how many of its runs in a trial a scheme kept its promise.
-func (p page) Kept(preset, scheme string) string {
-	kept, all := 0, 0
-	for c, runs := range p.runs {
-		if c.trial.preset != preset || c.scheme != scheme {
-			continue
-		}
-		for _, run := range runs {
-			all++
-			if run.Staleness.Violations == 0 {
-				kept++
-			}
-		}
-	}
-	return fmt.Sprintf("%d of %d runs", kept, all)
-}
-
-// Figure shows a trial's figure, if it has been drawn.
-func (p page) Figure(preset, description string) (string, error) {
-	chosen, err := choose([]string{preset})
-	if err != nil {
-		return "", err
-	}
-	if !p.whole[chosen[0]] {
-		return "The figure awaits the runs of `" + preset + "`.", nil
-	}
-	return fmt.Sprintf("![%s](img/%s)", description, chosen[0].image()), nil
 }

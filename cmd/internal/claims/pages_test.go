@@ -1,11 +1,13 @@
 package main
 
 import (
+	"bytes"
 	"errors"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+	"testing/fstest"
 
 	"github.com/hopcache/hopcache/experiment/sweep"
 )
@@ -27,48 +29,57 @@ func sweepBriefly(t *testing.T, tried *trial, store string) {
 	}
 }
 
-// published returns the text of both pages.
-func published(t *testing.T, store, docs string) string {
-	t.Helper()
-	err := publish(t.Context(), store, docs, 2)
-	if err != nil {
-		t.Fatal(err)
-	}
-	verdicts, errVerdicts := os.ReadFile(filepath.Join(docs, "claims.md"))
-	tables, errTables := os.ReadFile(filepath.Join(docs, "claims-tables.md"))
-	err = errors.Join(errVerdicts, errTables)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(verdicts) + string(tables)
-}
-
-func TestThePagesShowWhatHasBeenRun(t *testing.T) {
+func TestPagesComeOnlyFromAWholeStoreThatBearsThemOut(t *testing.T) {
 	store, docs := t.TempDir(), t.TempDir()
-	sweepBriefly(t, trials[0], store)
-	text := published(t, store, docs)
-	if !strings.Contains(text, "| Table 1 | "+unmeasured) || strings.Contains(text, rsipTrial.image()) {
-		t.Errorf("a trial that has not run is not shown as such:\n%s", text)
-	}
-	err := publish(t.Context(), store, docs, 3)
-	if err == nil {
-		t.Error("cells that lack a seed were published")
-	}
-
 	for _, tried := range trials[1:] {
 		sweepBriefly(t, tried, store)
 	}
-	text = published(t, store, docs)
-	if strings.Contains(text, "| "+unmeasured) {
-		t.Errorf("a claim names a cell that no preset has:\n%s", text)
+	_, err := gather(store, 2)
+	if !errors.Is(err, errIncomplete) || !strings.HasSuffix(err.Error(), "lacks some of "+trials[0].preset) {
+		t.Errorf("without one trial, got %v", err)
 	}
-	for _, tried := range trials {
-		if tried.figure == "" {
-			continue
-		}
-		svg, err := os.ReadFile(filepath.Join(docs, "img", tried.image()))
-		if err != nil || !strings.Contains(string(svg), ">"+tried.conditions[0].name+"<") || !strings.Contains(text, tried.image()) {
-			t.Errorf("the figure of %s is missing, or does not name its conditions: %v", tried.preset, err)
+
+	sweepBriefly(t, trials[0], store)
+	err = run(t.Context(), os.Stderr, []string{"-no-runs", "-store", store, "-docs", docs})
+	if !errors.Is(err, errIncomplete) {
+		t.Errorf("with too few seeds, got %v", err)
+	}
+
+	e, err := gather(store, 2)
+	if err != nil {
+		t.Fatal(err)
+	}
+	// Any other error would mean that the text names a claim, a contrast or a measure that does not exist.
+	err = publish(e, templates, docs)
+	if !errors.Is(err, errUntrue) {
+		t.Errorf("with runs that are too short to show anything, got %v", err)
+	}
+	written, err := os.ReadDir(docs)
+	if err != nil || len(written) > 0 {
+		t.Fatalf("the refusals wrote %v: %v", written, err)
+	}
+
+	err = publish(e, fstest.MapFS{"claims.md.tmpl": {Data: []byte("{{.Seeds}} seeds")}}, docs)
+	if err != nil {
+		t.Fatal(err)
+	}
+	text, err := os.ReadFile(filepath.Join(docs, "claims.md"))
+	if err != nil || string(text) != "2 seeds" {
+		t.Errorf("the page is %q: %v", text, err)
+	}
+	checkFigures(t, docs)
+}
+
+func checkFigures(t *testing.T, docs string) {
+	t.Helper()
+	text, err := templates.ReadFile("claims.md.tmpl")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, f := range figures {
+		svg, err := os.ReadFile(filepath.Join(docs, f.path()))
+		if err != nil || !bytes.Contains(svg, []byte(">"+f.y+"<")) || !bytes.Contains(text, []byte("("+f.path()+")")) {
+			t.Errorf("%s is missing, lacks its label, or is not on the page: %v", f.path(), err)
 		}
 	}
 }

@@ -38,11 +38,13 @@ func (want expectation) lead(subject, rival float64) float64 {
 	}
 }
 
+// tolerant reports whether the verdict rests on another interval than that of the difference.
+func (want expectation) tolerant() bool { return want == hardlyHigher || want == hardlyLower }
+
 type verdict int
 
 const (
-	notMeasured verdict = iota
-	noValue             // in some run, as for a death that did not come
+	noValue verdict = iota // in some run, as for a death that did not come
 	notJudged
 	unclear
 	holds
@@ -85,9 +87,6 @@ func compare(m measure, subject, rival []float64, comparisons int) finding {
 }
 
 func (e *evidence) judge(c contrast, m measure) finding {
-	if !e.has(c.subject) || !e.has(c.rival) {
-		return finding{measure: m, verdict: notMeasured}
-	}
 	return compare(m, e.values(c.subject, m.metric), e.values(c.rival, m.metric), comparisons())
 }
 

@@ -30,7 +30,7 @@ func TestVerdicts(t *testing.T) {
 	}{
 		{measure{latency, lower}, less, rival, 1, "95.0 against 100: −5.0 ± 1.8% ✓"},
 		{measure{latency, lower}, less, rival, 50, "95.0 against 100: −5.0 ± 7.5% ?"},
-		{measure{success, higher}, less, rival, 1, "95.0 against 100: −5.0 ± 1.8 pt ✗"},
+		{measure{success, higher}, less, rival, 1, "95.0 against 100: −5.0 ± 1.8 points ✗"},
 		{measure{latency, unclaimed}, less, rival, 1, "95.0 against 100: −5.0 ± 1.8%"},
 		{measure{latency, hardlyHigher}, rival, rival, 1, "100 against 100: +0 ± 0% ✓"},
 		{measure{latency, hardlyHigher}, rival, half, 1, "100 against 50.0: +100 ± 70% ✗"},
@@ -57,7 +57,7 @@ func withDelays(delays ...float64) (runs []*experiment.Result) {
 }
 
 func TestHeadlines(t *testing.T) {
-	tried := &trial{conditions: []condition{{name: "stated"}, {name: "best"}, {name: "noisy"}, {name: "missing"}}}
+	tried := &trial{conditions: []condition{{name: "stated"}, {name: "best"}, {name: "noisy"}}}
 	e := &evidence{seeds: 2, runs: map[cell][]*experiment.Result{
 		{tried, "stated", "new"}: withDelays(90, 90), {tried, "stated", "old"}: withDelays(100, 100),
 		{tried, "best", "new"}: withDelays(50, 50), {tried, "best", "old"}: withDelays(100, 100),
@@ -68,11 +68,10 @@ func TestHeadlines(t *testing.T) {
 		return claim{contrasts: []contrast{tried.between("new", "old", "", conditions...)}}
 	}
 	for want, c := range map[string]claim{
-		"delay −10% ✓":           {contrasts: tried.each("new", "old")},
-		"delay −50% ✓":           {contrasts: tried.each("new", "old"), upTo: true},
-		"delay −30% ✓":           over("stated", "best"),
-		"delay −90% ?":           over("noisy"),
-		"delay not yet measured": over("stated", "missing"),
+		"✓ delay −10%": {contrasts: tried.each("new", "old")},
+		"✓ delay −50%": {contrasts: tried.each("new", "old"), upTo: true},
+		"✓ delay −30%": over("stated", "best"),
+		"? delay −90%": over("noisy"),
 	} {
 		got := e.headline(c, measure{latency, lower}).short()
 		if got != want {
