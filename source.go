@@ -9,10 +9,13 @@ import (
 	"crypto/sha256"
 	"embed"
 	"encoding/hex"
-	"fmt"
+	"errors"
+	"io"
 	"io/fs"
 	"strings"
 	"sync"
+
+	"github.com/cespare/xxhash/v2"
 )
 
 // Only a package at the root can embed the others.
@@ -29,9 +32,10 @@ var sourceDigest = sync.OnceValue(func() string {
 // differ between processors, and a VCS stamp is missing under go run and blind to uncommitted edits.
 func SourceDigest() string { return sourceDigest() }
 
-// digest is a hash of go.mod and of every Go file that is not a test.
+// digest is a hash of go.mod and of every Go file that is not a test. Each file counts by a quick hash,
+// as they are megabytes together, and every start of a sweep or a worker reads them.
 func digest(files fs.FS) (string, error) {
-	hash := sha256.New()
+	all, one, buffer := sha256.New(), xxhash.New(), make([]byte, 4096)
 	err := fs.WalkDir(files, ".", func(path string, entry fs.DirEntry, err error) error {
 		switch {
 		case err != nil:
@@ -41,9 +45,14 @@ func digest(files fs.FS) (string, error) {
 		case path != "go.mod" && !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go"):
 			return nil
 		}
-		content, err := fs.ReadFile(files, path)
-		fmt.Fprintf(hash, "%q %d\n%s", path, len(content), content)
-		return err
+		file, err := files.Open(path)
+		if err != nil {
+			return err
+		}
+		one.Reset()
+		_, err = io.CopyBuffer(one, file, buffer)
+		all.Write(one.Sum(append(append(buffer[:0], path...), 0)))
+		return errors.Join(err, file.Close())
 	})
-	return hex.EncodeToString(hash.Sum(nil)), err
+	return hex.EncodeToString(all.Sum(nil)), err
 }

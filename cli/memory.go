@@ -7,28 +7,35 @@ import (
 	"runtime/metrics"
 )
 
-// Go lets a heap double between collections, which would be half of a large run's memory.
+// Go lets a heap double between collections. That would be half of a large run's memory, and a sweep
+// of small runs would collect all the time.
 const (
-	garbageBytes      = 16 << 20 // that any heap may gather, if that is no more than Go allows
-	leastGarbageShare = 20       // percent
+	garbageBytes      = 12 << 20 // that a heap may gather
+	leastGarbageShare = 12       // percent
+	smallestHeap      = 4 << 20  // for which Go reckons the share
+	// firstCollections are left to Go, since fresh memory would cost a short run more than they do.
+	firstCollections = 4
 )
 
 func garbageShare(liveBytes uint64) int {
-	return int(min(max(100*garbageBytes/max(liveBytes, 1), leastGarbageShare), 100))
+	return int(max(100*garbageBytes/max(liveBytes, smallestHeap), leastGarbageShare))
 }
 
-// limitGarbage collects a large heap more often, unless the user has a setting of their own.
+// limitGarbage suits the collector to the heap's size, unless the user has a setting of their own.
 func limitGarbage() {
 	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
-		adjustAfterCollection()
+		adjustAfterCollection(1)
 	}
 }
 
-func adjustAfterCollection() {
-	runtime.AddCleanup(new(*byte), func(struct{}) {
+func adjustAfterCollection(number int) {
+	runtime.AddCleanup(new(*byte), func(number int) {
 		live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 		metrics.Read(live)
-		debug.SetGCPercent(garbageShare(live[0].Value.Uint64()))
-		adjustAfterCollection()
-	}, struct{}{})
+		share := garbageShare(live[0].Value.Uint64())
+		if share < 100 || number >= firstCollections {
+			debug.SetGCPercent(share)
+		}
+		adjustAfterCollection(number + 1)
+	}, number)
 }

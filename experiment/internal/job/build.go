@@ -15,7 +15,6 @@ import (
 	"github.com/hopcache/hopcache/experiment/internal/store"
 	"github.com/hopcache/hopcache/experiment/internal/wire"
 	"github.com/hopcache/hopcache/internal/run/extension"
-	"github.com/hopcache/hopcache/internal/run/scenario"
 	"github.com/hopcache/hopcache/internal/run/schemes"
 )
 
@@ -33,12 +32,12 @@ const trialTimeout = 2 * time.Second
 // Identify returns this program's build. The simulator and the built-in schemes count by their
 // source. That of an extra scheme or an extension is out of reach, so it counts by what it does in a few trials.
 func Identify(ctx context.Context, sourceDigest string, extra []consistency.Scheme) (Build, error) {
-	defaults, err := schemes.Defaults(extra)
+	added, err := subjects(extra)
 	if err != nil {
 		return Build{}, err
 	}
 	var b Build
-	for _, scheme := range defaults.Schemes() {
+	for _, scheme := range append(schemes.BuiltIn(), extra...) {
 		b.Schemes = append(b.Schemes, scheme.Name())
 	}
 	slices.Sort(b.Schemes)
@@ -49,7 +48,7 @@ func Identify(ctx context.Context, sourceDigest string, extra []consistency.Sche
 	defer runner.Close()
 	digest := sha256.New()
 	fmt.Fprintln(digest, sourceDigest)
-	for _, s := range subjects(defaults, extra) {
+	for _, s := range added {
 		fmt.Fprintf(digest, "%s %q\n", s.name, s.revision)
 		if err := s.try(ctx, runner, digest); err != nil {
 			return Build{}, err
@@ -68,7 +67,14 @@ type subject struct {
 type revised interface{ Revision() string }
 
 // subjects are in an order that does not depend on that in which the program gave them.
-func subjects(defaults *scenario.Scenario, extra []consistency.Scheme) (all []subject) {
+func subjects(extra []consistency.Scheme) (all []subject, err error) {
+	if len(extra) == 0 && len(extension.All()) == 0 {
+		return nil, nil
+	}
+	defaults, err := schemes.Defaults(extra)
+	if err != nil {
+		return nil, err
+	}
 	byName := func(a, b consistency.Scheme) int { return strings.Compare(a.Name(), b.Name()) }
 	for _, scheme := range slices.SortedFunc(slices.Values(extra), byName) {
 		s := subject{kind: "scheme", name: scheme.Name()}
@@ -87,7 +93,7 @@ func subjects(defaults *scenario.Scenario, extra []consistency.Scheme) (all []su
 		}
 		all = append(all, s)
 	}
-	return all
+	return all, nil
 }
 
 // try writes the result of each trial, or nothing if it fails: the text of a failure differs between machines.
