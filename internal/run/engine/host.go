@@ -87,7 +87,9 @@ func (u uplink) Deliver(at sim.NodeID, p *routing.Packet, signal float64) {
 // Hand gives a device a message that was addressed to it or to Nobody, unless the device is down.
 func (w *World) Hand(at, addressee sim.NodeID, e actors.Envelope) {
 	if d := w.devices[at]; d != nil {
-		w.emit(event.Event{Kind: event.Receive, Node: at, From: e.From, To: addressee, Message: e.Message, Hops: e.Hops})
+		received := w.draft(event.Receive, at)
+		received.From, received.To, received.Message, received.Hops = e.From, addressee, e.Message, e.Hops
+		w.publish()
 		d.Deliver(device.Envelope(e))
 	}
 }
@@ -106,10 +108,10 @@ func (u uplink) Unreachable(p *routing.Packet) {
 }
 
 func (u uplink) Transmitted(from, to sim.NodeID, p *routing.Packet) {
-	u.emit(event.Event{
-		Kind: event.Send, Node: from, Peer: to, From: p.Origin, To: p.Dest,
-		Message: p.Message, Hops: p.Hops, Bytes: p.Bytes, Routing: p.IsRouting(),
-	})
+	sent := u.draft(event.Send, from)
+	sent.Peer, sent.From, sent.To = to, p.Origin, p.Dest
+	sent.Message, sent.Hops, sent.Bytes, sent.Routing = p.Message, p.Hops, p.Bytes, p.IsRouting()
+	u.publish()
 }
 
 func (u uplink) Dropped(at sim.NodeID, p *routing.Packet, cause radio.Cause) {

@@ -118,6 +118,16 @@ func (w *World) stopDevices() {
 
 func (w *World) emit(e event.Event) {
 	w.emitted = e
+	w.publish()
+}
+
+// draft and publish are emit for the most frequent events, which are then not copied.
+func (w *World) draft(kind event.Kind, node sim.NodeID) *event.Event {
+	w.emitted = event.Event{Kind: kind, Node: node}
+	return &w.emitted
+}
+
+func (w *World) publish() {
 	w.emitted.At = w.Clock.Now()
 	for _, observe := range w.observers {
 		observe(&w.emitted)
