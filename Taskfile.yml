@@ -1,13 +1,14 @@
 # Run a task with: go tool -modfile=tools/task.mod task NAME
 version: "3"
 
-env:
-  GOFLAGS: -pgo=off # which spares a second build of all libraries; what builds the command to keep or to time says otherwise
+vars:
+  # Not default.pgo, with which go run and go test would each compile all libraries.
+  GUIDE: cmd/hopcache/guide.pgo
 
 tasks:
   build:
-    desc: Build bin/hopcache
-    cmd: go build -pgo=auto -o bin/ ./cmd/hopcache
+    desc: Build bin/hopcache, guided by a profile and without the C library
+    cmd: CGO_ENABLED=0 go build -pgo={{.GUIDE}} -o bin/ ./cmd/hopcache
 
   test:
     desc: Run the tests
@@ -58,12 +59,12 @@ tasks:
     dir: cmd/internal/validate
     cmds:
       - go test -trimpath -run '^$' -bench Typical -benchtime 2x -cpuprofile typical.prof
-      - go tool pprof -proto -output ../../hopcache/default.pgo validate.test typical.prof
+      - go tool pprof -proto -output ../../../{{.GUIDE}} validate.test typical.prof
       - rm validate.test typical.prof
 
   arm64:
     desc: Check that a guided build for arm64 gives the fingerprints of the table; needs qemu-user-static
-    cmd: GOARCH=arm64 go test -pgo=cmd/hopcache/default.pgo -exec qemu-aarch64-static ./experiment -run TestFingerprints
+    cmd: GOARCH=arm64 go test -pgo={{.GUIDE}} -exec qemu-aarch64-static ./experiment -run TestFingerprints
 
   generate:
     desc: Generate the protobuf code of the workers' messages

@@ -15,7 +15,7 @@ func Hopcache(b *testing.B) string {
 	path := os.Getenv("HOPCACHE")
 	if path == "" {
 		path = filepath.Join(b.TempDir(), "hopcache")
-		Spend(b, "go", "build", "-pgo=auto", "-o", path, "github.com/hopcache/hopcache/cmd/hopcache")
+		Spend(b, "go", "build", "-o", path, "github.com/hopcache/hopcache/cmd/hopcache")
 	}
 	return path
 }
