@@ -87,7 +87,18 @@ func ambush(fault *scenario.Fault, strike func(sim.Time, []sim.NodeID)) event.Ob
 // concerns reports whether a node is one of the sorted nodes, and a message has the name, if there is one.
 func concerns(nodes []sim.NodeID, name string, node sim.NodeID, message sim.Message) bool {
 	_, among := slices.BinarySearch(nodes, node)
-	return among && (name == "" || strings.EqualFold(name, sim.MessageName(message)))
+	return among && (name == "" || strings.EqualFold(name, nameOf(message)))
+}
+
+// sealed is a live node's datagram, which a fault names by the message within.
+type sealed interface{ StandsFor() string }
+
+func nameOf(message sim.Message) string {
+	datagram, isSealed := message.(sealed)
+	if isSealed {
+		return datagram.StandsFor()
+	}
+	return sim.MessageName(message)
 }
 
 func (w *World) inflict(fault *scenario.Fault, nodes []sim.NodeID, meddler *meddler) (end func()) {

@@ -1,6 +1,10 @@
 package event
 
-import "github.com/hopcache/hopcache/observe"
+import (
+	"slices"
+
+	"github.com/hopcache/hopcache/observe"
+)
 
 var publicKinds = [256]observe.Kind{
 	Query: observe.Query, Answer: observe.Answer, Fail: observe.Fail, Update: observe.Update, Commit: observe.Commit,
@@ -17,4 +21,15 @@ func (e *Event) Public() (observe.Event, bool) {
 		Query: e.Query, Item: e.Item, Version: e.Version, Origin: e.Origin, Since: e.Since, Staleness: e.Staleness,
 		Text: e.Text, Sample: e.Sample,
 	}, kind != ""
+}
+
+// FromPublic is the inverse of Public. It reports false for a kind that no Event has.
+func FromPublic(e observe.Event) (Event, bool) {
+	kind := slices.Index(publicKinds[:], e.Kind)
+	return Event{
+		At: e.At, Kind: Kind(kind), Node: e.Node,
+		From: e.From, To: e.To, Peer: e.Next, Message: e.Message, Bytes: e.Bytes, Hops: e.Hops, Routing: e.Routing,
+		Query: e.Query, Item: e.Item, Version: e.Version, Origin: e.Origin, Since: e.Since, Staleness: e.Staleness,
+		Text: e.Text, Sample: e.Sample,
+	}, kind >= 0 && e.Kind != ""
 }
