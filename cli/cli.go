@@ -78,6 +78,7 @@ func (a *app) execute(ctx context.Context, args []string) int {
 	root.AddCommand(a.runCommand(), a.compareCommand(), a.scenarioCommand(), a.schemesCommand(), a.extensionsCommand(), a.positionsCommand())
 	root.AddCommand(a.studyCommands()...)
 	root.AddCommand(a.checkCommand(), a.explainCommand())
+	root.AddCommand(a.liveCommands()...)
 	a.addVersion(root)
 	a.refine(root)
 	root.SetFlagErrorFunc(suggestFlag)

@@ -10,6 +10,7 @@ import (
 	"github.com/hopcache/hopcache/actors"
 	"github.com/hopcache/hopcache/cli"
 	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/consistency/ttl"
 	"github.com/hopcache/hopcache/internal/testkit"
 	"github.com/hopcache/hopcache/sim"
 )
@@ -19,6 +20,7 @@ func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){
 		"hopcache": func() { cli.Main() },
 		"mine":     func() { cli.Main(liar{}) },
+		"boasting": func() { cli.Main(boaster{ttl.New()}) },
 	})
 }
 

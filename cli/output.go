@@ -56,20 +56,25 @@ func (a *app) print(value fmt.Stringer) error {
 	return encoder.Encode(value)
 }
 
-// watch returns the options that log and show progress, and a function that clears the bar. The
-// bar appears only on a terminal, and only once the work has proved long.
+// watch returns the options that log and show progress, and a function that clears the bar.
 func (a *app) watch(what string) (options []experiment.Option, done func()) {
+	show, done := a.progress(what)
+	return []experiment.Option{experiment.WithLogger(a.log), experiment.WithProgress(show)}, done
+}
+
+// progress returns the functions that move a bar and clear it. The bar appears only on a terminal,
+// and only once the work has proved long.
+func (a *app) progress(what string) (show func(share float64), done func()) {
 	const (
 		steps = 1000
 		after = 500 * time.Millisecond
 	)
-	options = []experiment.Option{experiment.WithLogger(a.log)}
 	if !isTerminal(a.stderr) || a.log.GetLevel() < zerolog.WarnLevel {
-		return options, func() {}
+		return func(float64) {}, func() {}
 	}
 	var bar *progressbar.ProgressBar
 	began := time.Now() //nolint:forbidigo // only the bar sees it
-	show := func(share float64) {
+	show = func(share float64) {
 		if bar == nil && time.Since(began) >= after { //nolint:forbidigo // only the bar sees it
 			bar = progressbar.NewOptions(steps,
 				progressbar.OptionSetWriter(a.stderr), progressbar.OptionSetDescription(what),
@@ -79,7 +84,7 @@ func (a *app) watch(what string) (options []experiment.Option, done func()) {
 			_ = bar.Set(int(share * steps)) // a bar that cannot be drawn is no reason to stop
 		}
 	}
-	return append(options, experiment.WithProgress(show)), func() {
+	return show, func() {
 		if bar != nil {
 			_ = bar.Clear()
 		}

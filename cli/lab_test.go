@@ -1,0 +1,107 @@
+package cli_test
+
+import (
+	"encoding/json"
+	"math"
+	"os/exec"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/experiment"
+	"github.com/hopcache/hopcache/internal/lab"
+	"github.com/hopcache/hopcache/internal/testkit"
+)
+
+// boaster is a user's scheme that promises more than the one within it keeps.
+type boaster struct{ consistency.Scheme }
+
+func (boaster) Name() string                                        { return "boaster" }
+func (boaster) Promise(consistency.Requirement) consistency.Promise { return consistency.PromiseStrong }
+
+func runLab(t *testing.T, program string, sets ...string) (result lab.Result, status int) {
+	t.Helper()
+	cmd := exec.CommandContext(t.Context(), program, "lab", "--json")
+	for _, set := range sets {
+		cmd.Args = append(cmd.Args, "--set", set)
+	}
+	var stderr strings.Builder
+	cmd.Stderr = &stderr
+	out, ended := cmd.Output()
+	if err := json.Unmarshal(out, &result); err != nil {
+		t.Fatalf("%v, and %v:\n%s", ended, err, &stderr)
+	}
+	return result, cmd.ProcessState.ExitCode()
+}
+
+// smallLab has four nodes within range of each other.
+func smallLab(more ...string) []string {
+	return append([]string{
+		"nodes=4", "area.width=100", "area.height=100", "routing=ideal", "duration=2s",
+		"workload.items=2", "workload.query_interval=50ms", "workload.update_interval=300ms",
+	}, more...)
+}
+
+func TestALabHasTheScenariosQueriesAndFaults(t *testing.T) {
+	t.Parallel()
+	r, status := runLab(t, "hopcache", smallLab("scheme=lease", "lease.duration=200ms", "workload.retry=100ms", "workload.timeout=2s", "warmup=100ms",
+		"faults=[{kind: crash, at: 500ms, for: 300ms, nodes: [0, 2]}, {kind: lose, at: 0s, for: 2s, nodes: [1], message: Grant}]")...)
+	if status != 0 || r.Kills != 2 || r.Audit.Linearizable == nil || !*r.Audit.Linearizable {
+		t.Errorf("exit status %d:\n%s", status, &r)
+	}
+	q, network := r.Live.Queries, r.Live.Network
+	if q.Issued != r.Simulated.Queries.Issued || q.Answered+q.Failed != q.Issued || q.Answered == 0 || q.Failed == 0 {
+		t.Errorf("live queries: %+v, simulated: %+v", q, r.Simulated.Queries)
+	}
+	if network.Drops["fault"] == 0 || network.ByMessage["Renew"] == 0 || network.DataTransmissions == 0 {
+		t.Errorf("the live network: %+v", network)
+	}
+}
+
+func TestALabCatchesAUsersSchemeThatBreaksItsPromise(t *testing.T) {
+	t.Parallel()
+	r, status := runLab(t, "boasting", smallLab("scheme=boaster")...)
+	found := func(text string) bool {
+		return slices.ContainsFunc(r.Audit.Faults, func(fault string) bool { return strings.Contains(fault, text) })
+	}
+	if status != 1 || r.Live.Staleness.Violations == 0 || !found("Porcupine finds no order") || !found("broke the promise") {
+		t.Errorf("exit status %d:\n%s", status, &r)
+	}
+}
+
+// Its figures depend on timing, and it takes minutes.
+func TestALabAgreesWithTheSimulator(t *testing.T) {
+	if testkit.Seeds(0, 2) < 2 {
+		t.Skip("it runs under SOAK=1")
+	}
+	for _, scheme := range []string{"lease", "appc", "fcpp", "ttl"} {
+		t.Run(scheme, func(t *testing.T) {
+			r, status := runLab(t, "hopcache", "scheme="+scheme, "nodes=16", "area.width=600", "area.height=600", "duration=60s", "workload.query_interval=1s")
+			if status != 0 {
+				t.Fatalf("exit status %d:\n%s", status, &r)
+			}
+			if r.Timing.Overloaded {
+				t.Skip(r.Timing)
+			}
+			live, simulated := originShares(r.Live.Queries), originShares(r.Simulated.Queries)
+			for i := range live {
+				if math.Abs(live[i]-simulated[i]) > 0.03 {
+					t.Errorf("the origins are %.3f live, and %.3f simulated", live, simulated)
+				}
+			}
+			if ratio := messages(r.Live.Network) / messages(r.Simulated.Network); math.Abs(ratio-1) > 0.15 {
+				t.Errorf("the live nodes sent %.2f times as much:\n%s", ratio, &r)
+			}
+		})
+	}
+}
+
+func originShares(q experiment.Queries) [3]float64 {
+	all := float64(q.Answered)
+	return [3]float64{float64(q.From.Local) / all, float64(q.From.Peer) / all, float64(q.From.Source) / all}
+}
+
+func messages(n experiment.Network) float64 {
+	return float64(n.ControlTransmissions + n.DataTransmissions)
+}

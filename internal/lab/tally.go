@@ -1,0 +1,54 @@
+package lab
+
+import (
+	"maps"
+
+	"github.com/hopcache/hopcache/experiment"
+	"github.com/hopcache/hopcache/internal/run/event"
+	"github.com/hopcache/hopcache/internal/run/scenario"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// tally makes the live figures, by the same code as a simulated run's.
+type tally struct {
+	plan  *scenario.Plan
+	meter *experiment.Meter
+	// byKind counts transmissions by the message within, which the meter cannot see.
+	byKind map[string]int
+	// host counts those that are no message of the scheme. The meter is not shown them.
+	host int
+}
+
+func newTally(plan *scenario.Plan, meter *experiment.Meter) *tally {
+	return &tally{plan: plan, meter: meter, byKind: map[string]int{}}
+}
+
+// observe takes an event of the hub's world. That knows no answers, so it has every query fail.
+func (t *tally) observe(e *event.Event) {
+	d, isDatagram := e.Message.(datagram)
+	counts := e.Kind == event.Send && sim.Time(t.plan.Warmup) <= e.At && e.At < sim.Time(t.plan.Duration)
+	switch {
+	case e.Kind == event.Fail:
+	case isDatagram && d.Kind == "":
+		if counts {
+			t.host++
+		}
+	default:
+		if isDatagram && counts {
+			t.byKind[d.Kind]++
+		}
+		t.measure(e)
+	}
+}
+
+func (t *tally) measure(e *event.Event) {
+	public, _ := e.Public() // the meter ignores a kind that is not
+	t.meter.Observe(public)
+}
+
+func (t *tally) figures() Figures {
+	figures := figuresOf(t.meter.Result())
+	delete(figures.Network.ByMessage, sim.MessageName(datagram{}))
+	maps.Copy(figures.Network.ByMessage, t.byKind)
+	return figures
+}
