@@ -20,7 +20,7 @@ const preface = `<!-- Written from the help of the keys, by: UPDATE_GOLDEN=1 go 
 
 This page lists every key of a [scenario](scenarios.md) with its default. Set a key in a scenario file, or with
 ` + "`--set KEY=VALUE`" + `. A value that is out of range is refused with a message that gives the bound.
-The letters δ, p, m and so on are the symbols of the papers, and each scheme's page uses them too.
+Where a meaning begins with a symbol, such as δ or β, the papers and the scheme's page use that symbol for the key.
 `
 
 // topic is a heading of the reference, with the first words of the keys that stand under it.
@@ -33,7 +33,7 @@ type topic struct {
 var topics = []topic{
 	{"The run", []string{"scheme", "variants", "seed", "duration", "warmup"}, "See [Scenarios](scenarios.md)."},
 	{"Nodes", []string{"nodes", "area", "groups", "backhaul"}, "See [Groups and access points](topology.md)."},
-	{"Movement", []string{"mobility"}, "See [the movement models](scenarios.md#movement-models) and [movement files](inputs.md#movement)."},
+	{"Movement", []string{"mobility"}, "See [the movement models](scenarios.md#movement-models) and [movement files](inputs.md#movement), which also describes the tools that write them."},
 	{"Queries and updates", []string{"workload"}, "See [the workload](scenarios.md#the-workload) and [request files](inputs.md#requests)."},
 	{"Caches and consistency", []string{"cache", "consistency"}, "See [the eviction policies](scenarios.md#eviction-policies) and [the promises](checking.md#what-each-level-guarantees)."},
 	{"Radio", []string{"radio", "traffic"}, "See [the network](network.md). The radio sinr, named after the ratio of signal to interference and noise, has [its own page](radio.md)."},
