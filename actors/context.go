@@ -2,6 +2,7 @@ package actors
 
 import (
 	"fmt"
+	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
 	"github.com/rs/zerolog"
@@ -17,12 +18,19 @@ type Context device.Device
 // ID returns the device's id.
 func (c *Context) ID() sim.NodeID { return c.device().ID() }
 
-// Now returns the time. All clocks are synchronized.
+// Now returns the time. Behaviours can take all clocks to be synchronized, on live nodes too.
 func (c *Context) Now() sim.Time { return c.device().Now() }
 
 // Booted returns when the device started. After time 0, it may have crashed and forgotten
-// promises that others still rely on.
+// promises that others still rely on. On a live node it is 0 for a device that has surely never run before.
 func (c *Context) Booted() sim.Time { return c.device().Booted() }
+
+// Began returns when the run began. That is 0 in a simulated run. On a live node, whose clock has
+// Unix time, it is when that node started.
+func (c *Context) Began() sim.Time { return c.device().Began() }
+
+// Uptime returns how long the device has run. On a live node that is not always the time since Booted.
+func (c *Context) Uptime() time.Duration { return c.Now().Sub(max(c.Booted(), c.Began())) }
 
 // Rand returns the device's own random stream.
 func (c *Context) Rand() *sim.Rand { return c.device().Rand() }

@@ -59,7 +59,7 @@ func (r *Rates) Add(item sim.Item) {
 func (r *Rates) PerSecond(item sim.Item) float64 {
 	now := r.ctx.Now()
 	rate, seen := r.byItem.Live(item, now)
-	observed := 1 - portable.Exp(-float64(now.Sub(r.ctx.Booted()))/float64(r.window))
+	observed := 1 - portable.Exp(-float64(r.ctx.Uptime())/float64(r.window))
 	if !seen || observed == 0 {
 		return 0
 	}

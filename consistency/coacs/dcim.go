@@ -44,7 +44,9 @@ func (*validator) woken() {}
 func (*validator) checked()       {}
 func (*validator) serving(*Reply) {}
 
-func (v *validator) listed(e Edition) { v.forecasts[e.Item] = newForecast(v.scheme, e, v.Now()) }
+func (v *validator) listed(e Edition) {
+	v.forecasts[e.Item] = newForecast(v.scheme, e, v.Began(), v.Now())
+}
 
 func (v *validator) dropped(item sim.Item) { delete(v.forecasts, item) }
 

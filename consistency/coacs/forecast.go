@@ -26,7 +26,11 @@ type forecast struct {
 }
 
 // newForecast takes the item's age for a first estimate of the time between its updates.
-func newForecast(scheme *dcim, e Edition, now sim.Time) *forecast {
+// If the source knows of no change, the age counts from when the run began.
+func newForecast(scheme *dcim, e Edition, began, now sim.Time) *forecast {
+	if e.Changed == 0 {
+		e.Changed = min(began, e.Granted)
+	}
 	f := &forecast{scheme: scheme, version: e.Version, updateGap: e.Granted.Sub(e.Changed), changed: e.Changed, requested: now}
 	f.confirm(e.Granted, now)
 	return f

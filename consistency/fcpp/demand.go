@@ -43,7 +43,7 @@ func (d *demand) weigh(item sim.Item, reported float64) (queries, updates float6
 // span is the seconds of plain counting that would measure a rate as precisely as consistency.Rates
 // does by now. It is the time since the start at first, and two windows in the end.
 func (d *demand) span() float64 {
-	faded := portable.Exp(-float64(d.ctx.Now().Sub(d.ctx.Booted())) / float64(d.window))
+	faded := portable.Exp(-float64(d.ctx.Uptime()) / float64(d.window))
 	return 2 * d.window.Seconds() * (1 - faded) / (1 + faded)
 }
 

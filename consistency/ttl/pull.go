@@ -61,7 +61,7 @@ func (s *source) Receive(e actors.Envelope) {
 		s.Commit(m.Item)
 		s.changed[m.Item] = s.Now()
 	case Request:
-		age := s.Now().Sub(max(s.changed[m.Item], s.Booted()))
+		age := min(s.Now().Sub(s.changed[m.Item]), s.Uptime())
 		s.Send(e.From, Reply{s.Copy(m.Item, s.lifetime(age)).For(m.Has)})
 	}
 }

@@ -35,6 +35,7 @@ type Host interface {
 // System is the devices of one run. It belongs to the goroutine that steps its clock.
 type System struct {
 	clock  *agenda.Clock
+	began  sim.Time
 	host   Host
 	seed   uint64
 	log    zerolog.Logger
@@ -47,7 +48,7 @@ type System struct {
 
 // NewSystem returns a system without devices.
 func NewSystem(clock *agenda.Clock, host Host, seed uint64, log zerolog.Logger) *System {
-	s := &System{clock: clock, host: host, seed: seed}
+	s := &System{clock: clock, began: clock.Now(), host: host, seed: seed}
 	s.log = log.Hook(zerolog.HookFunc(func(e *zerolog.Event, _ zerolog.Level, _ string) {
 		e.Float64("t", clock.Now().Seconds())
 		if s.active != nil {
