@@ -55,6 +55,9 @@ func (n *node) query(q consistency.Query) {
 
 // mayServe takes an answer out of the allowance if the copy is past the safe part of its lease.
 func (n *node) mayServe(item sim.Item) bool {
+	if n.terms.lease == n.terms.longest {
+		return true // all of a lease is safe
+	}
 	c, _ := n.Cache.Peek(item)
 	return n.safe(c).ValidAt(n.Now()) || c.ValidAt(n.Now()) && n.allowance.risk(c, n.Now())
 }
