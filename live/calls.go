@@ -63,20 +63,29 @@ func condition(not bool, versions []Version) Condition {
 }
 
 // Get returns the value of a key, which is OWNER/NAME with the owner's name or id.
-func (n *Node) Get(ctx context.Context, key string) (Value, error) { return n.get(ctx, key, false) }
-
-// GetOrExpired is Get, except that in place of ErrTimeout it returns the node's expired copy, if it has one.
-func (n *Node) GetOrExpired(ctx context.Context, key string) (Value, error) {
-	return n.get(ctx, key, true)
+func (n *Node) Get(ctx context.Context, key string) (v Value, err error) {
+	err = n.get(ctx, key, false, &v)
+	return v, err
 }
 
-func (n *Node) get(ctx context.Context, key string, orExpired bool) (Value, error) {
+// GetOrExpired is Get, except that in place of ErrTimeout it returns the node's expired copy, if it has one.
+func (n *Node) GetOrExpired(ctx context.Context, key string) (v Value, err error) {
+	err = n.get(ctx, key, true, &v)
+	return v, err
+}
+
+// get fills in the value field by field, since a hit would feel each copy of it.
+func (n *Node) get(ctx context.Context, key string, orExpired bool, v *Value) error {
 	owner, name, err := n.cluster.split(key)
 	if err != nil {
-		return Value{}, err
+		return err
 	}
-	r := n.call(ctx, func(now core.Instant) (core.Result, *core.Call) { return n.core.Get(now, owner, name, orExpired) })
-	return Value{Data: r.Value, Version: Version(r.Version), Committed: timeOf(r.Committed), Age: r.Age, Origin: r.Origin, Expired: r.Expired}, r.Err
+	call := n.core.Get(n.enter(), owner, name, orExpired)
+	defer n.leave()
+	r := n.await(ctx, call)
+	v.Data, v.Version, v.Committed = r.Value, Version(r.Version), timeOf(r.Committed)
+	v.Age, v.Origin, v.Expired = r.Age, r.Origin, r.Expired
+	return r.Err
 }
 
 // Put sets a key if all conditions hold. When it returns nil, the value is on the owner's disk.
@@ -101,29 +110,28 @@ func (n *Node) write(ctx context.Context, key string, w wire.Write, conditions [
 	for _, c := range conditions {
 		w.Conditions = append(w.Conditions, c.condition)
 	}
-	r := n.call(ctx, func(now core.Instant) (core.Result, *core.Call) { return n.core.Write(now, owner, w) })
+	call := n.core.Write(n.enter(), owner, w)
+	defer n.leave()
+	r := n.await(ctx, call)
 	return Written{Version: Version(r.Version), Created: r.Created, Committed: timeOf(r.Committed)}, r.Err
 }
 
-// call begins a call, and waits for its result unless it has one at once.
-func (n *Node) call(ctx context.Context, begin func(core.Instant) (core.Result, *core.Call)) core.Result {
-	result, call := begin(n.enter())
-	if call == nil {
-		n.leave()
-		return result
+// await returns a call's result, which lasts while the lock is held. It gives the lock up while it waits.
+func (n *Node) await(ctx context.Context, call *core.Call) *core.Result {
+	if call.Ended {
+		return &call.Result
 	}
-	done := make(chan core.Result, 1)
-	call.Done = func(r core.Result) { done <- r }
+	done := make(chan struct{})
+	call.Done = func() { close(done) }
 	n.leave()
 	select {
-	case result = <-done:
-		return result
+	case <-done:
+		n.mutex.Lock()
 	case <-ctx.Done():
 		n.core.Tick(n.enter())
 		n.core.Abandon(call, reasonOf(ctx))
-		n.leave()
-		return <-done
 	}
+	return &call.Result
 }
 
 func reasonOf(ctx context.Context) error {

@@ -61,6 +61,13 @@ type Cluster struct {
 	terms     core.Terms
 	multicast netip.AddrPort
 	byName    map[string]int // and by id
+	// prefixes begin the keys of the first few owners, and spare a hit the map.
+	prefixes []prefix
+}
+
+type prefix struct {
+	text  string
+	owner int
 }
 
 // Member is one node of a cluster.
@@ -96,6 +103,11 @@ func (c *Cluster) Find(idOrName string) (Member, error) {
 
 // split returns a key's owner and name.
 func (c *Cluster) split(key string) (int, string, error) {
+	for _, p := range c.prefixes {
+		if name, ok := strings.CutPrefix(key, p.text); ok {
+			return p.owner, name, nil
+		}
+	}
 	owner, name, ok := strings.Cut(key, "/")
 	if !ok {
 		return 0, "", fmt.Errorf("%w: expected OWNER/NAME, not %s", ErrKey, textfile.Quote(key))
@@ -186,8 +198,11 @@ func (c *Cluster) checkMembers() (err error) {
 		if err := c.checkMember(m); err != nil {
 			return fmt.Errorf("node %d: %w", m.ID, err)
 		}
+		if m.Owner && len(c.prefixes) < 4 {
+			c.prefixes = append(c.prefixes, prefix{strconv.Itoa(m.ID) + "/", m.ID}, prefix{m.Name + "/", m.ID})
+		}
 	}
-	if !slices.ContainsFunc(c.Members, func(m Member) bool { return m.Owner }) {
+	if len(c.prefixes) == 0 {
 		return errors.New("no node owns keys; give one owner: true")
 	}
 	return nil

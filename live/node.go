@@ -43,6 +43,9 @@ type Options struct {
 	Energy func() float64
 	// StoreLimit is the most bytes that an owner's store may take, or 0. Beyond it, writes get ErrDisk.
 	StoreLimit int
+	// FirstStart vouches that the node has never run in this cluster. Its scheme then starts as in a
+	// simulated run, without waiting out what it may have promised before. If that is untrue, gets can be stale.
+	FirstStart bool
 	// Seed is that of the scheme's random streams; 0 for a random one. It has no bearing on secrecy.
 	Seed uint64
 }
@@ -123,7 +126,7 @@ func (n *Node) config(options Options) core.Config {
 	const defaultJoules = 1000
 	plan := n.cluster.plan
 	config := core.Config{
-		Terms: n.cluster.terms, ID: n.self.ID, Energy: options.Energy, Log: options.Log,
+		Terms: n.cluster.terms, ID: n.self.ID, Energy: options.Energy, Log: options.Log, FirstStart: options.FirstStart,
 		CacheSize: cmp.Or(n.self.CacheSize, plan.Cache.Size), Eviction: plan.Eviction(plan.Cache.Policy),
 	}
 	for _, m := range n.cluster.Members {

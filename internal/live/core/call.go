@@ -27,20 +27,22 @@ type Result struct {
 	Created bool
 }
 
-// Call is a get or a write that has not ended yet.
+// Call is a get or a write. One that is returned as ended lasts only until the node's next input.
 type Call struct {
-	// Done is called once, within a later call of the node. It must not call the node.
-	Done func(Result)
+	Ended bool
+	// Result is valid once it has ended.
+	Result Result
+	// Done is for a call that is returned before its end. It is called then, within the node, and must not call that.
+	Done func()
 
 	serial uint64
 	owner  int
 	name   string
 	item   sim.Item
 	// timer ends the call: by a timeout, or when its commit wait is over.
-	timer  agenda.Event
-	result Result
-	// known is set once the result is, and ended once the caller has it.
-	known, ended bool
+	timer *agenda.Event
+	// known is set once the result is, which may yet have to wait.
+	known bool
 
 	orExpired bool
 	// flew is set if a flight may still point to the call.
@@ -71,32 +73,35 @@ func (n *Node) refusal(owner int) error {
 	return n.clocksApart(owner)
 }
 
-// conclude ends a call with a result as soon as rule 2 allows.
-func (n *Node) conclude(c *Call, r Result) {
-	c.result, c.known = r, true
-	n.release(c)
-}
-
-func (n *Node) release(c *Call) {
-	wait := c.result.Committed.Add(n.Epsilon).Sub(n.now.Wall)
+// conclude ends a call whose result is filled in, as soon as rule 2 allows.
+func (n *Node) conclude(c *Call) {
+	c.known = true
+	wait := c.Result.Committed.Add(n.Epsilon).Sub(n.now.Wall)
 	switch {
 	case wait < 0 || n.promise != consistency.PromiseStrong || n.SkipCommitWait:
-		n.end(c, c.result)
+		n.end(c)
 	case wait > n.longestTrip()+n.Epsilon:
 		n.Abandon(c, fmt.Errorf("%w: by this node's clock, the key was written %v from now", ErrClock, wait.Round(time.Millisecond)))
 	default:
 		n.gets.held[c] = struct{}{}
-		c.timer.Fire = func() { n.release(c) }
-		n.after(&c.timer, wait+1)
+		n.setTimer(c, wait+1, func() { n.conclude(c) })
 	}
 }
 
-// wait makes a call time out, unless it has its result.
-func (n *Node) wait(c *Call, timeout time.Duration) {
+func (n *Node) setTimer(c *Call, wait time.Duration, fire func()) {
+	if c.timer == nil {
+		c.timer = new(agenda.Event)
+	}
+	c.timer.Fire = fire
+	n.after(c.timer, wait)
+}
+
+// await is for a new call that has not ended. It makes it time out, unless it has its result.
+func (n *Node) await(c *Call, timeout time.Duration) {
+	c.Done = func() {}
 	c.tally(&n.stats, 1)
 	if !c.known {
-		c.timer.Fire = func() { n.Abandon(c, ErrTimeout) }
-		n.after(&c.timer, timeout)
+		n.setTimer(c, timeout, func() { n.Abandon(c, ErrTimeout) })
 	}
 }
 
@@ -110,7 +115,7 @@ func (c *Call) tally(stats *Stats, change int) {
 
 // Abandon ends a call for a reason, unless it has ended. An ErrTimeout is given its likely cause.
 func (n *Node) Abandon(c *Call, reason error) {
-	if c.ended {
+	if c.Ended {
 		return
 	}
 	timedOut := errors.Is(reason, ErrTimeout)
@@ -123,7 +128,7 @@ func (n *Node) Abandon(c *Call, reason error) {
 	if c.write != nil && c.write.attempts > 0 {
 		reason = fmt.Errorf("%w: %w", ErrUnknown, reason)
 	}
-	n.end(c, Result{Err: reason})
+	n.refuse(c, reason)
 }
 
 func (n *Node) explainTimeout(c *Call, timeout error) error {
@@ -142,10 +147,15 @@ func (n *Node) explainTimeout(c *Call, timeout error) error {
 	return fmt.Errorf("%w: node %d was last heard %v ago", timeout, c.owner, n.now.Steady.Sub(p.heardAt).Round(time.Millisecond))
 }
 
-func (n *Node) end(c *Call, r Result) {
-	c.result, c.ended = r, true
-	if c.timer.Fire != nil {
-		n.chores.Cancel(&c.timer)
+func (n *Node) refuse(c *Call, err error) {
+	c.Result = Result{Err: err}
+	n.end(c)
+}
+
+func (n *Node) end(c *Call) {
+	c.Ended = true
+	if c.timer != nil {
+		n.chores.Cancel(c.timer)
 		delete(n.gets.held, c)
 	}
 	if c.write != nil {
@@ -155,18 +165,8 @@ func (n *Node) end(c *Call, r Result) {
 	}
 	if c.Done != nil {
 		c.tally(&n.stats, -1)
-		c.Done(r)
+		c.Done()
 	}
-}
-
-// outcome returns a new call's result if it has one, or else the call.
-func (n *Node) outcome(c *Call, timeout time.Duration) (Result, *Call) {
-	if c.ended {
-		return c.result, nil
-	}
-	c.Done = func(Result) {}
-	n.wait(c, timeout)
-	return Result{}, c
 }
 
 // openCalls returns the calls that have not ended, oldest first.

@@ -67,6 +67,9 @@ type Config struct {
 	Store Store
 	Log   zerolog.Logger
 
+	// FirstStart is set if the node has surely never run in this cluster.
+	FirstStart bool
+
 	// OnCommit, if set, is told of each version that the node commits.
 	OnCommit func(wire.Entry)
 	// OnPanic, if set, is told when a behaviour panics.

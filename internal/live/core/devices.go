@@ -66,7 +66,8 @@ func (n *Node) spawn(p *part, neverRan bool) {
 
 func (n *Node) startCacher() {
 	if n.Members[n.ID].Caches {
-		n.spawn(&n.cacher, false)
+		n.spawn(&n.cacher, n.FirstStart)
+		n.FirstStart = false
 	}
 	n.gets.stirred = true
 }
@@ -107,8 +108,9 @@ func (n *Node) tell(p *part, message sim.Message) {
 
 // deliver gives a device a message, if it is up.
 func (n *Node) deliver(p *part, e device.Envelope) {
+	defer n.rescue()
 	if p.device != nil {
-		n.guard(func() { p.device.Deliver(e) })
+		p.device.Deliver(e)
 	}
 }
 

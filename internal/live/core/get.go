@@ -10,6 +10,7 @@ import (
 	"github.com/hopcache/hopcache/internal/host/agenda"
 	"github.com/hopcache/hopcache/internal/host/device"
 	"github.com/hopcache/hopcache/internal/live/wire"
+	"github.com/hopcache/hopcache/sim"
 )
 
 // The limits on gets. The first three are for each owner, so that one that is out of reach holds up no other.
@@ -48,39 +49,42 @@ type flight struct {
 	lapse agenda.Event
 }
 
-// Get returns a key's value at once, or else a Call. With orExpired, a timeout gives way to an expired copy.
-func (n *Node) Get(now Instant, owner int, name string, orExpired bool) (Result, *Call) {
+// Get asks for a key's value. With orExpired, a timeout gives way to an expired copy.
+func (n *Node) Get(now Instant, owner int, name string, orExpired bool) *Call {
 	n.advance(now)
-	n.settle()
+	n.admit()
 	if err := n.checkKey(owner, name); err != nil {
-		return Result{Err: err}, nil
+		return &Call{Ended: true, Result: Result{Err: err}}
 	}
 	if owner != n.ID && !n.Members[n.ID].Caches {
-		return Result{Err: fmt.Errorf("%w that can get another's keys: node %d has no cache", ErrNoNode, n.ID)}, nil
+		return &Call{Ended: true, Result: Result{Err: fmt.Errorf("%w that can get another's keys: node %d has no cache", ErrNoNode, n.ID)}}
 	}
 	c := n.gets.spare
 	if c == nil {
 		c = new(Call)
 	}
 	n.gets.lastSerial++
-	*c = Call{serial: n.gets.lastSerial, owner: owner, name: name, item: wire.ItemOf(owner, name), orExpired: orExpired}
+	*c = Call{}
+	c.serial, c.owner, c.name, c.item, c.orExpired = n.gets.lastSerial, owner, name, wire.ItemOf(owner, name), orExpired
 	l := &n.gets.lanes[owner]
 	switch {
 	case len(n.gets.held) >= maxHeld:
-		n.end(c, Result{Err: fmt.Errorf("%w: %d wait for a commit to be epsilon old", ErrBusy, maxHeld)})
+		n.refuse(c, fmt.Errorf("%w: %d wait for a commit to be epsilon old", ErrBusy, maxHeld))
 	case n.admits(c):
 		n.ask(c)
 	case len(l.queue) >= maxQueued:
-		n.end(c, Result{Err: fmt.Errorf("%w: %d misses wait for node %d", ErrBusy, maxQueued, owner)})
+		n.refuse(c, fmt.Errorf("%w: %d misses wait for node %d", ErrBusy, maxQueued, owner))
 	default:
 		l.queue = append(l.queue, c)
 	}
 	n.settle()
 	n.gets.spare = nil
-	if c.ended && !c.flew {
+	if !c.Ended {
+		n.await(c, n.Timeout)
+	} else if !c.flew {
 		n.gets.spare = c
 	}
-	return n.outcome(c, n.Timeout)
+	return c
 }
 
 func (n *Node) admits(c *Call) bool {
@@ -99,13 +103,20 @@ func (n *Node) admits(c *Call) bool {
 
 // admit asks for the queued gets that there is room for.
 func (n *Node) admit() {
+	if !n.gets.stirred {
+		return
+	}
 	n.gets.stirred = false
 	for i := range n.gets.lanes {
 		l := &n.gets.lanes[i]
 		for len(l.queue) > 0 && n.admits(l.queue[0]) {
 			c := l.queue[0]
 			l.queue = slices.Delete(l.queue, 0, 1)
-			n.ask(c)
+			if err := n.clocksApart(c.owner); err != nil {
+				n.Abandon(c, err)
+			} else {
+				n.ask(c)
+			}
 		}
 	}
 }
@@ -123,11 +134,11 @@ func (n *Node) ask(c *Call) {
 	n.deliver(&n.cacher, device.Envelope{Message: q, From: n.cacher.id})
 	n.gets.asking = nil
 	switch {
-	case c.known || c.ended:
+	case c.known || c.Ended:
 	case n.stopped != nil:
 		n.Abandon(c, n.stopped)
 	case n.cacher.device == nil:
-		n.end(c, Result{Err: fmt.Errorf("%w: the scheme panicked, and starts anew", ErrTimeout)})
+		n.refuse(c, fmt.Errorf("%w: the scheme panicked, and starts anew", ErrTimeout))
 	default:
 		n.fly(c, q.ID)
 	}
@@ -156,7 +167,7 @@ func (n *Node) land(query int) *Call {
 func (n *Node) recallFlights() {
 	for _, query := range slices.Backward(slices.Sorted(maps.Keys(n.gets.flights))) {
 		c := n.land(query)
-		if !c.ended {
+		if !c.Ended {
 			l := &n.gets.lanes[c.owner]
 			l.queue = slices.Insert(l.queue, 0, c)
 		}
@@ -178,17 +189,20 @@ func (n *Node) answer(q consistency.Query, given consistency.Copy, from consiste
 	if given.Item != c.item {
 		panic(fmt.Sprintf("it answered query %d for item %d, which its user did not issue", q.ID, q.Item))
 	}
-	if !c.known && !c.ended {
-		n.conclude(c, n.resultOf(c, given, from))
+	if !c.known && !c.Ended {
+		n.read(c, *given.Data, given.Granted, from)
+		n.conclude(c)
 	}
 }
 
-func (n *Node) resultOf(c *Call, given consistency.Copy, from consistency.Origin) Result {
-	r := Result{Entry: wire.Bucket(*given.Data).Find(c.name), Origin: from, Age: max(n.clock.Now().Sub(given.Granted), 0)}
+// read fills in a get's result from a bucket.
+func (n *Node) read(c *Call, bucket string, granted sim.Time, from consistency.Origin) {
+	r := &c.Result
+	wire.Bucket(bucket).FindInto(c.name, &r.Entry)
+	r.Origin, r.Age, r.Err = from, max(n.clock.Now().Sub(granted), 0), nil
 	if !r.Exists {
 		r.Err = ErrNotFound
 	}
-	return r
 }
 
 func (n *Node) readOwn(c *Call) {
@@ -198,7 +212,8 @@ func (n *Node) readOwn(c *Call) {
 		n.Abandon(c, n.stopped)
 		return
 	}
-	n.conclude(c, n.resultOf(c, consistency.Copy{Granted: n.clock.Now(), Data: &s.Bucket}, consistency.FromSource))
+	n.read(c, s.Bucket, n.clock.Now(), consistency.FromSource)
+	n.conclude(c)
 }
 
 // endWithExpired reports whether the cache had any copy to end a get with.
@@ -210,9 +225,9 @@ func (n *Node) endWithExpired(c *Call) bool {
 	if held.Data == nil {
 		return false
 	}
-	r := n.resultOf(c, held, consistency.FromLocal)
-	r.Expired = true
-	n.end(c, r)
+	n.read(c, *held.Data, held.Granted, consistency.FromLocal)
+	c.Result.Expired = true
+	n.end(c)
 	return true
 }
 
@@ -222,7 +237,7 @@ func (n *Node) endGet(c *Call) {
 		l.queue = slices.DeleteFunc(l.queue, func(other *Call) bool { return other == c })
 	}
 	counts := &n.stats.Gets
-	switch r := &c.result; {
+	switch r := &c.Result; {
 	case r.Expired:
 		counts.Expired++
 	case r.Origin == consistency.FromLocal:

@@ -112,13 +112,14 @@ func (n *Node) advance(now Instant) {
 	}
 	step := now.Wall.Sub(n.now.Wall) - now.Steady.Sub(n.now.Steady)
 	n.now = now
+	due := n.clock.Next()
 	switch {
 	case step.Abs() > n.Epsilon:
 		n.Log.Warn().Stringer("step", step).Msg("the clock was set, or the machine slept, so the devices start anew")
 		n.stats.Restarts[AfterClockStep]++
 		n.startAnew()
-	case now.Wall > n.clock.Next().Add(max(n.Requirement.Delta, n.longestTrip())):
-		n.Log.Warn().Stringer("stall", now.Wall.Sub(n.clock.Next())).Msg("the process stood still, so the devices start anew")
+	case now.Wall > due && now.Wall > due.Add(max(n.Requirement.Delta, n.longestTrip())):
+		n.Log.Warn().Stringer("stall", now.Wall.Sub(due)).Msg("the process stood still, so the devices start anew")
 		n.stats.Restarts[AfterStall]++
 		n.startAnew()
 	}
@@ -132,21 +133,17 @@ func (n *Node) stepPast(stamp sim.Time) { n.runUntil(max(n.clock.Now(), stamp) +
 
 // runUntil fires the devices' timers up to a time, and goes on after a panic.
 func (n *Node) runUntil(limit sim.Time) {
-	for done := false; !done; {
-		n.guard(func() {
-			for n.clock.Step(limit) {
-			}
-			done = true
-		})
+	for n.clock.Next() <= limit {
+		n.guard(func() { n.clock.Step(limit) })
 	}
+	n.clock.Step(limit)
 }
 
 // settle finishes what an input has set off, which could not be done within a behaviour.
 func (n *Node) settle() {
-	n.runUntil(n.clock.Now())
-	for n.gets.stirred {
-		n.admit()
+	for n.gets.stirred || n.clock.Next() <= n.clock.Now() {
 		n.runUntil(n.clock.Now())
+		n.admit()
 	}
 }
 

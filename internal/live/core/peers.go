@@ -28,8 +28,9 @@ type peer struct {
 	heard   bool
 	heardAt sim.Time // on the steady clock, as the other times that end in At
 
-	problem   error
-	problemAt sim.Time
+	problem     error
+	problemAt   sim.Time
+	nextAlertAt sim.Time
 
 	pinger   agenda.Event
 	pinged   Instant // of the ping that awaits its pong
@@ -96,6 +97,15 @@ func (n *Node) ping(id int, first bool) {
 	p.pinged = n.now
 	n.transmit(wire.Frame{Ping: &wire.Ping{First: first, Witness: p.witness}}, n.hostPacket(id))
 	n.planPing(id)
+}
+
+// alert pings a peer whose datagram was dropped for a lasting fault, so that it learns of that too.
+func (n *Node) alert(id int, cause wire.Cause) {
+	if errorOf(cause) == nil || id >= len(n.peers) || id == n.ID || n.now.Steady < n.peers[id].nextAlertAt {
+		return
+	}
+	n.peers[id].nextAlertAt = n.now.Steady.Add(worriedPingPeriod)
+	n.ping(id, true)
 }
 
 func (n *Node) planPing(id int) {

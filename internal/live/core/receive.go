@@ -31,6 +31,7 @@ func (n *Node) Receive(now Instant, a Arrival) {
 		}
 		if cause != "" {
 			n.drop(cause, h.Sender)
+			n.alert(h.Sender, cause)
 		}
 	}
 	n.settle()

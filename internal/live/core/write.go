@@ -44,8 +44,8 @@ func CheckWrite(w wire.Write) error {
 	return nil
 }
 
-// Write has an owner put or delete a key. It returns the result at once, or else a Call.
-func (n *Node) Write(now Instant, owner int, w wire.Write) (Result, *Call) {
+// Write has an owner put or delete a key.
+func (n *Node) Write(now Instant, owner int, w wire.Write) *Call {
 	n.advance(now)
 	n.settle()
 	n.gets.lastSerial++
@@ -58,14 +58,17 @@ func (n *Node) Write(now Instant, owner int, w wire.Write) (Result, *Call) {
 		err = fmt.Errorf("%w: %d writes at this node", ErrBusy, maxWrites)
 	}
 	if err != nil {
-		n.end(c, Result{Err: err})
-		return c.result, nil
+		n.refuse(c, err)
+		return c
 	}
 	n.writes.bySerial[c.serial] = c
 	c.write.retry.Fire = func() { n.attempt(c) }
 	n.attempt(c)
 	n.settle()
-	return n.outcome(c, n.WriteTimeout)
+	if !c.Ended {
+		n.await(c, n.WriteTimeout)
+	}
+	return c
 }
 
 // attemptWrites is for those that came while the node was starting.
@@ -84,8 +87,11 @@ func (n *Node) attempt(c *Call) {
 	if !n.running || c.owner == n.ID && w.attempts > 0 {
 		return
 	}
+	if err := n.clocksApart(c.owner); err != nil && w.attempts == 0 {
+		n.Abandon(c, err)
+	}
 	n.stepPast(0)
-	if c.ended {
+	if c.Ended {
 		return
 	}
 	w.attempts++
@@ -111,14 +117,15 @@ func (n *Node) takeResult(r wire.Result, a arrival) wire.Cause {
 		err = n.owner.diskError
 	}
 	entry := wire.Entry{Name: c.name, Version: r.Outcome.Version, Committed: r.Outcome.Committed}
-	n.conclude(c, Result{Entry: entry, Err: err, Created: r.Outcome.Verdict == wire.Created})
+	c.Result = Result{Entry: entry, Err: err, Created: r.Outcome.Verdict == wire.Created}
+	n.conclude(c)
 	return ""
 }
 
 func (n *Node) endWrite(c *Call) {
 	n.chores.Cancel(&c.write.retry)
 	delete(n.writes.bySerial, c.serial)
-	switch err := c.result.Err; {
+	switch err := c.Result.Err; {
 	case err == nil:
 		n.stats.Writes.Done++
 	case errors.Is(err, ErrUnknown):

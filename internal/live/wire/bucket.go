@@ -51,19 +51,19 @@ type Bucket string
 // EmptyBucket has no entry.
 const EmptyBucket Bucket = "\x00"
 
-func (r *reader) entry() Entry {
-	e := Entry{Name: r.text(), Version: r.unsigned(), Committed: sim.Time(r.signed())}
+func (r *reader) entry(e *Entry) {
+	e.Name = r.text()
+	e.Version = r.unsigned()
+	e.Committed = sim.Time(r.fixed())
 	length := r.unsigned()
-	if length > 0 {
-		e.Exists, e.Value = true, r.take(length-1)
-	}
-	return e
+	e.Exists = length > 0
+	e.Value = r.take(max(length, 1) - 1)
 }
 
 func appendEntry(out []byte, e Entry) []byte {
 	out = appendText(out, e.Name)
 	out = binary.AppendUvarint(out, e.Version)
-	out = binary.AppendVarint(out, int64(e.Committed))
+	out = binary.BigEndian.AppendUint64(out, uint64(e.Committed))
 	if !e.Exists {
 		return append(out, 0)
 	}
@@ -71,16 +71,22 @@ func appendEntry(out []byte, e Entry) []byte {
 	return append(out, e.Value...)
 }
 
-// Find returns a key's entry. It copies nothing.
-func (b Bucket) Find(name string) Entry {
+// Find returns a key's entry, which shares the bucket's bytes.
+func (b Bucket) Find(name string) (e Entry) {
+	b.FindInto(name, &e)
+	return e
+}
+
+// FindInto is Find without a copy of the entry, which a hit would feel.
+func (b Bucket) FindInto(name string, e *Entry) {
 	r := reader{rest: string(b)}
 	for left := r.unsigned(); left > 0 && r.err == nil; left-- {
-		e := r.entry()
+		r.entry(e)
 		if e.Name == name {
-			return e
+			return
 		}
 	}
-	return Entry{Name: name}
+	*e = Entry{Name: name}
 }
 
 // With returns the bucket with an entry in place of that of its name.
@@ -88,7 +94,8 @@ func (b Bucket) With(changed Entry) Bucket {
 	entries := []Entry{changed}
 	r := reader{rest: string(b)}
 	for left := r.unsigned(); left > 0 && r.err == nil; left-- {
-		e := r.entry()
+		var e Entry
+		r.entry(&e)
 		if e.Name != changed.Name {
 			entries = append(entries, e)
 		}
@@ -109,7 +116,8 @@ func (b Bucket) Size() (int, error) {
 	size, last := 0, ""
 	r := reader{rest: string(b)}
 	for left := r.unsigned(); left > 0 && r.err == nil; left-- {
-		e := r.entry()
+		var e Entry
+		r.entry(&e)
 		if e.Name <= last || len(e.Name) > MaxName || len(e.Value) > MaxValue {
 			r.fail(errors.New("a bucket has an entry out of order, or too large"))
 		}

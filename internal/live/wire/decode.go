@@ -1,7 +1,6 @@
 package wire
 
 import (
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"math"
@@ -100,9 +99,7 @@ func (d *decoder) integer(v reflect.Value) {
 }
 
 func (d *decoder) float() float64 {
-	var bits [8]byte
-	copy(bits[:], d.take(8))
-	f := math.Float64frombits(binary.BigEndian.Uint64(bits[:]))
+	f := math.Float64frombits(d.fixed())
 	if math.IsNaN(f) {
 		d.fail(errors.New("a number is NaN"))
 	}

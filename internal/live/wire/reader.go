@@ -34,15 +34,20 @@ func (r *reader) take(n uint64) string {
 
 // unsigned reads what binary.AppendUvarint writes. That package reads only slices, which a hit would have to copy.
 func (r *reader) unsigned() (value uint64) {
-	for i := range min(len(r.rest), binary.MaxVarintLen64) {
-		b := r.rest[i]
-		if i == binary.MaxVarintLen64-1 && b > 1 {
+	rest := r.rest
+	if rest != "" && rest[0] < 0x80 {
+		r.rest = rest[1:]
+		return uint64(rest[0])
+	}
+	for i, shift := 0, uint(0); i < len(rest); i, shift = i+1, shift+7 {
+		b := rest[i]
+		if shift == 63 && b > 1 {
 			r.fail(errors.New("a number has over 64 bits"))
 			return 0
 		}
-		value |= uint64(b&0x7f) << (7 * i)
+		value |= uint64(b&0x7f) << (shift & 63)
 		if b < 0x80 {
-			r.rest = r.rest[i+1:]
+			r.rest = rest[i+1:]
 			return value
 		}
 	}
@@ -53,6 +58,15 @@ func (r *reader) unsigned() (value uint64) {
 func (r *reader) signed() int64 {
 	zigzag := r.unsigned()
 	return int64(zigzag>>1) ^ -int64(zigzag&1)
+}
+
+// fixed reads 8 bytes, big-endian.
+func (r *reader) fixed() uint64 {
+	taken := r.take(8)
+	if taken == "" {
+		return 0
+	}
+	return binary.BigEndian.Uint64([]byte(taken))
 }
 
 func (r *reader) text() string { return r.take(r.unsigned()) }

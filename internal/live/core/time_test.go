@@ -1,0 +1,166 @@
+package core_test
+
+import (
+	"errors"
+	"testing"
+	"time"
+
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/consistency/fcpp"
+	"github.com/hopcache/hopcache/consistency/ttl"
+	"github.com/hopcache/hopcache/internal/live/core"
+	"github.com/hopcache/hopcache/internal/live/wire"
+)
+
+func TestOnlyAStrongPromiseWaitsOutACommit(t *testing.T) {
+	r := newRig(t, fcpp.NewLease())
+	put := r.hosts[0].put("one")
+	get, own := r.hosts[1].get(), r.hosts[0].get()
+	for _, c := range []*call{put, get, own} {
+		if c.wantVersion(1); c.took <= epsilon || c.took > epsilon+2*time.Millisecond {
+			t.Errorf("a call took %v", c.took)
+		}
+	}
+	if c := newRig(t, ttl.NewTTR()).hosts[0].put("one").wantVersion(1); c.took != 0 {
+		t.Errorf("under the promise delta, a put took %v", c.took)
+	}
+}
+
+// Without rule 1, the grant would be from before the query, and so could not answer it.
+func TestAClockThatIsAheadCostsNoRetry(t *testing.T) {
+	r := newRig(t, fcpp.NewPoll())
+	a := r.hosts[1]
+	a.offset = epsilon
+	a.restart()
+	r.pass(2 * epsilon)
+	if c := a.get().wantError(core.ErrNotFound); c.took != 2*time.Millisecond {
+		t.Errorf("the get took %v", c.took)
+	}
+	if p := a.node.State().Peers[0]; !p.Measured || p.Offset != -epsilon || p.RoundTrip != 2*time.Millisecond || p.Problem != nil {
+		t.Errorf("the owner is seen as %+v", p)
+	}
+}
+
+func TestAClockFarOffIsNamedAndHarmsNothing(t *testing.T) {
+	for _, offset := range []time.Duration{time.Hour, -time.Hour, 3 * epsilon, -3 * epsilon} {
+		r, owner, a, b := leaseRig(t)
+		a.get().wantVersion(1)
+		a.offset = offset
+		r.pass(time.Second + 10*time.Second)
+
+		if c := a.get().wantError(core.ErrClock); c.took != 0 {
+			t.Errorf("at %v, the refusal took %v", offset, c.took)
+		}
+		a.put("two").wantError(core.ErrClock)
+		if err := owner.node.State().Peers[1].Problem; !errors.Is(err, core.ErrClock) {
+			t.Errorf("at %v, the owner sees the problem %v", offset, err)
+		}
+		b.put("two").wantVersion(2)
+
+		a.offset = 0
+		r.pass(2 * time.Second)
+		a.get().wantVersion(2)
+		if steps := a.node.State().Restarts[core.AfterClockStep]; steps != 2 {
+			t.Errorf("at %v, it has noticed %d steps", offset, steps)
+		}
+	}
+}
+
+func TestADatagramFromTheFutureDoesNotMoveTheClock(t *testing.T) {
+	r, owner, a, b := leaseRig(t)
+	r.lose = func(s sent) bool { return s.Kind == "" } // no ping tells of the offset
+	a.offset = time.Hour
+	a.restart()
+	a.get().wantError(core.ErrTimeout)
+	owner.wantDropped(wire.FromTheFuture)
+	b.get().wantVersion(1)
+}
+
+func TestAnOwnerWhoseClockIsAheadOfAllTakesNoWrite(t *testing.T) {
+	r, owner, a, _ := leaseRig(t)
+	owner.offset = time.Hour
+	owner.restart()
+	owner.put("two").wantError(core.ErrClock)
+
+	owner.offset = 0
+	owner.restart()
+	r.pass(time.Second)
+	a.put("two").wantVersion(2)
+}
+
+func TestAnOwnerDoesNotRunBelowItsLastWrite(t *testing.T) {
+	r, owner, _, _ := leaseRig(t)
+	owner.offset = -8 * time.Second
+	r.pass(time.Second)
+	owner.put("two").wantError(core.ErrClock)
+	if err := owner.start(); !errors.Is(err, core.ErrClock) {
+		t.Fatalf("it starts with the error %v", err)
+	}
+	owner.offset = 0
+	owner.restart()
+	owner.get().wantVersion(1)
+}
+
+func TestAStepOfTheClockEmptiesTheCache(t *testing.T) {
+	r, _, a, _ := leaseRig(t)
+	a.get().wantVersion(1)
+	r.lose = func(sent) bool { return true }
+	a.offset = -time.Minute // its copy would now last a minute too long
+	a.get().wantError(core.ErrTimeout)
+}
+
+func TestAfterALongStallTheDevicesStartAnew(t *testing.T) {
+	r := newRig(t, fcpp.NewGossip())
+	a := r.hosts[1]
+	for _, c := range []struct {
+		stall    time.Duration
+		restarts uint64
+	}{{10 * time.Second, 0}, {30 * time.Second, 1}} {
+		a.stalled = true
+		r.pass(c.stall)
+		a.stalled = false
+		a.get().wantError(core.ErrNotFound)
+		if got := a.node.State().Restarts[core.AfterStall]; got != c.restarts {
+			t.Errorf("after %v, there were %d restarts", c.stall, got)
+		}
+	}
+}
+
+func TestWritesWaitOutALeaseAfterARestartButNotInANewStore(t *testing.T) {
+	r := newRig(t, fcpp.NewLease())
+	owner := r.hosts[0]
+	if c := owner.put("one").wantVersion(1); c.took > 2*epsilon {
+		t.Errorf("in a new store, a put took %v", c.took)
+	}
+	owner.restart()
+	if c := owner.put("two").wantVersion(2); c.took < lease {
+		t.Errorf("after a restart, a put took %v", c.took)
+	}
+}
+
+func TestWritesWaitOutTheLeasesOfEarlierParameters(t *testing.T) {
+	r, owner, a, _ := leaseRig(t)
+	a.get().wantVersion(1)
+	poll := func(c *core.Config) { c.Scheme = fcpp.NewPoll() }
+	owner.restart(poll)
+	r.pass(time.Second)
+	owner.restart(poll)
+
+	owner.put("two").wantVersion(2)
+	a.get().wantError(core.ErrTimeout, core.ErrMismatch)
+
+	owner.restart(poll)
+	if c := owner.put("three").wantVersion(3); c.took > 3*epsilon {
+		t.Errorf("the wait is over, but a put took %v", c.took)
+	}
+}
+
+// The lifetime of adaptive-ttl is a share of an item's age, which must not count from 1970.
+func TestAgesCountFromTheNodesStart(t *testing.T) {
+	r := newRig(t, ttl.NewAdaptive())
+	r.hosts[1].get().await()
+	r.pass(5 * time.Second)
+	if c := r.hosts[1].get().await(); c.Origin != consistency.FromSource {
+		t.Errorf("the copy of an item that was %v old still serves", epsilon)
+	}
+}
