@@ -35,6 +35,11 @@ type Options struct {
 	// Recovery is how long after the faults updates must have committed, clusters settled and
 	// queries succeed again; 0 is 30 s.
 	Recovery time.Duration
+	// Live checks the scheme as live nodes run it, with real bytes and with clocks that differ and drift.
+	// Settings can then also have epsilon. A scheme that cannot run live is a live.ErrScheme.
+	Live bool
+	// ClockOffset is the most by which those clocks differ; 0 is ε, the most for which promises hold.
+	ClockOffset time.Duration
 	// Jobs limits how many runs go on at once; 0 is one for each core. It changes no report.
 	Jobs int
 	// Progress is called now and then with the number of seeds that have passed.
@@ -49,6 +54,10 @@ func (o *Options) validate() error {
 		return fmt.Errorf("the first seed cannot be %d", o.FirstSeed)
 	case o.Recovery < 0 || o.Recovery > time.Hour:
 		return fmt.Errorf("the recovery must be from 0 to 1h, not %v", o.Recovery)
+	case o.ClockOffset < 0 || o.ClockOffset > time.Minute:
+		return fmt.Errorf("the clock offset must be from 0 to 1m, not %v", o.ClockOffset)
+	case o.ClockOffset > 0 && !o.Live:
+		return errors.New("only live nodes have a clock offset")
 	case o.Jobs < 0:
 		return fmt.Errorf("jobs must be at least 0, not %d", o.Jobs)
 	}
@@ -64,7 +73,7 @@ func Scheme(ctx context.Context, scheme consistency.Scheme, o Options) (*Report,
 	if err := o.validate(); err != nil {
 		return nil, err
 	}
-	hunter, err := hunt.New(ctx, scheme, cmp.Or(o.Recovery, hunt.DefaultRecovery), o.Settings)
+	hunter, err := o.hunter(ctx, scheme)
 	if err != nil {
 		return nil, err
 	}
@@ -78,7 +87,7 @@ func Scheme(ctx context.Context, scheme consistency.Scheme, o Options) (*Report,
 		}
 		for i, verdict := range verdicts {
 			if verdict.Breach != nil {
-				report.Failure, err = investigate(ctx, hunter, first+int64(i), verdict)
+				report.Failure, err = hunter.investigate(ctx, first+int64(i), verdict)
 				return report, err
 			}
 			report.add(verdict)
@@ -91,18 +100,15 @@ func Scheme(ctx context.Context, scheme consistency.Scheme, o Options) (*Report,
 }
 
 // judgeAll hands out seeds in order until one fails, so every seed before that one is judged.
-func judgeAll(ctx context.Context, hunter *hunt.Hunter, first int64, count, jobs int) ([]hunt.Verdict, error) {
+func judgeAll(ctx context.Context, hunter hunter, first int64, count, jobs int) ([]hunt.Verdict, error) {
 	verdicts := make([]hunt.Verdict, count)
 	var next atomic.Int64
 	group, ctx := errgroup.WithContext(ctx)
 	for range min(jobs, count) {
 		group.Go(func() error {
 			for i := next.Add(1) - 1; i < int64(count); i = next.Add(1) - 1 {
-				c, err := hunter.Draw(first + i)
-				if err != nil {
-					return err
-				}
-				if verdicts[i], err = hunter.Judge(ctx, c); err != nil {
+				var err error
+				if verdicts[i], err = hunter.judge(ctx, first+i); err != nil {
 					return err
 				}
 				if verdicts[i].Breach != nil {

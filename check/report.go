@@ -45,7 +45,7 @@ type Failure struct {
 	// Property is what the scheme lacks, by its name in docs/checking.md, and Detail what was seen.
 	Property string `json:"property"`
 	Detail   string `json:"detail"`
-	// Scenario is the text of a scenario file.
+	// Scenario is the text of a scenario file. After a live check it only describes the run, which the seed replays.
 	Scenario string `json:"scenario"`
 	Nodes    int    `json:"nodes"`
 	Faults   int    `json:"faults"`
@@ -54,7 +54,7 @@ type Failure struct {
 	Story string `json:"story"`
 }
 
-func investigate(ctx context.Context, hunter *hunt.Hunter, seed int64, verdict hunt.Verdict) (*Failure, error) {
+func (hunter simulated) investigate(ctx context.Context, seed int64, verdict hunt.Verdict) (*Failure, error) {
 	c, err := hunter.Draw(seed)
 	if err != nil {
 		return nil, err

@@ -18,6 +18,7 @@ import (
 	"github.com/hopcache/hopcache/internal/run/hunt"
 	"github.com/hopcache/hopcache/internal/run/narrate"
 	"github.com/hopcache/hopcache/internal/run/scenario"
+	"github.com/hopcache/hopcache/live"
 	"github.com/hopcache/hopcache/sim"
 )
 
@@ -26,6 +27,7 @@ type checkup struct {
 	*app
 	names    []string
 	recovery string
+	offset   string
 	folder   string
 	options  check.Options
 }
@@ -48,7 +50,8 @@ func (a *app) checkCommand() *cobra.Command {
 		Use:   "check [--scheme NAME] [--seeds N]",
 		Short: "Hunt for broken promises with random faults",
 		Long: "Hunt for broken promises with random faults.\n\nEach seed draws a small scenario and a schedule of faults. " +
-			"A failure is shrunk, saved as a scenario that run replays, and ends the command with status 1.",
+			"A failure is shrunk, saved as a scenario that run replays, and ends the command with status 1.\n\n" +
+			"With --live the scheme runs as on live nodes, with real bytes, and with clocks that differ and drift. The seed then replays a failure.",
 		Example: "  " + a.name + " check\n  " + a.name + " check --scheme appc --seeds 10000 --set consistency.level=strong",
 		Args:    cobra.NoArgs,
 		RunE:    func(cmd *cobra.Command, _ []string) error { return c.run(cmd.Context()) },
@@ -62,7 +65,36 @@ func (a *app) checkCommand() *cobra.Command {
 	flags.StringArrayVar(&a.sets, "set", nil, "fix one scenario key in every run, as `KEY=VALUE`; may be repeated")
 	flags.StringVar(&c.recovery, "recovery", sim.Time(hunt.DefaultRecovery).String(), "the `TIME` that a scheme has to work again after the faults")
 	flags.StringVar(&c.folder, "out", ".", "the `FOLDER` for the scenarios of failures")
+	flags.BoolVar(&c.options.Live, "live", false, "check live nodes, whose clocks differ and drift; --set can then fix epsilon")
+	flags.StringVar(&c.offset, "clock-offset", "", "the most `TIME` by which clocks differ; implies --live, where it is otherwise epsilon")
 	return cmd
+}
+
+func (c *checkup) readOffset() (err error) {
+	if c.offset == "" {
+		return nil
+	}
+	c.options.Live = true
+	c.options.ClockOffset, err = keys.Duration(c.offset)
+	switch {
+	case err != nil:
+		return badInput("--clock-offset: %w", err)
+	case c.options.ClockOffset == 0:
+		return badInput("--clock-offset must be above 0")
+	}
+	return nil
+}
+
+// scenario leaves out epsilon, which only live nodes have.
+func (c *checkup) scenario() (*experiment.Scenario, error) {
+	s, err := experiment.Load("", c.extra...)
+	if err != nil {
+		return nil, err
+	}
+	return s, s.Set(slices.DeleteFunc(slices.Clone(c.sets), func(set string) bool {
+		key, _, _ := strings.Cut(set, "=")
+		return c.options.Live && strings.EqualFold(strings.TrimSpace(key), "epsilon")
+	})...)
 }
 
 func (c *checkup) run(ctx context.Context) error {
@@ -77,10 +109,14 @@ func (c *checkup) run(ctx context.Context) error {
 	case !isFile(c.folder + string(filepath.Separator)):
 		return badInput("--out: %s is no folder", c.folder)
 	}
-	s, err := c.load(nil)
+	if err := c.readOffset(); err != nil {
+		return err
+	}
+	s, err := c.scenario()
 	if err != nil {
 		return err
 	}
+	all := len(c.names) == 0
 	schemes, err := c.choose(s)
 	if err != nil {
 		return err
@@ -89,7 +125,10 @@ func (c *checkup) run(ctx context.Context) error {
 	var failed []string
 	for _, scheme := range schemes {
 		result, err := c.check(ctx, scheme, c.settingsFor(s, scheme.Name()))
-		if err != nil {
+		if all && errors.Is(err, live.ErrScheme) {
+			fmt.Fprintf(c.stderr, "%-13s left out: %v\n", scheme.Name(), err)
+			continue
+		} else if err != nil {
 			return err
 		}
 		if results = append(results, result); result.Failure != nil {
@@ -156,7 +195,7 @@ func (c *checkup) check(ctx context.Context, scheme consistency.Scheme, settings
 		return checked{}, err
 	}
 	result := checked{Report: report}
-	if report.Failure != nil {
+	if report.Failure != nil && !options.Live {
 		result.File, err = c.save(report)
 	}
 	if !c.json {
@@ -191,6 +230,9 @@ func (c *checkup) describe(r checked) string {
 			narrate.Count(r.Faults, "fault"), narrate.Count(r.Answers, "answer"), r.StaleAnswers, strings.Join(promises, ", "))
 	}
 	text := fmt.Sprintf("%-13s %s\n", r.Scheme, r.Failure)
+	if c.options.Live {
+		text += "    replay:  " + c.replaySeed(r.Report) + "\n"
+	}
 	if r.File != "" {
 		text += "    replay:  " + narrate.Command(c.name, "run", r.File) + "\n"
 		if q := r.Failure.Query; q != nil {
@@ -198,4 +240,19 @@ func (c *checkup) describe(r checked) string {
 		}
 	}
 	return text + "\n"
+}
+
+// replaySeed returns the command that repeats a failure of live nodes.
+func (c *checkup) replaySeed(r *check.Report) string {
+	words := []string{c.name, "check", "--live", "--scheme", r.Scheme, "--first-seed", fmt.Sprint(r.Failure.Seed), "--seeds", "1"}
+	if c.offset != "" {
+		words = append(words, "--clock-offset", c.offset)
+	}
+	if c.options.Recovery != hunt.DefaultRecovery {
+		words = append(words, "--recovery", c.recovery)
+	}
+	for _, set := range c.sets {
+		words = append(words, "--set", set)
+	}
+	return narrate.Command(words...)
 }
