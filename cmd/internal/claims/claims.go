@@ -131,8 +131,8 @@ var claims = []claim{
 }
 
 // comparisons counts the intervals that a verdict or a sentence can rest on.
-func comparisons() (count int) {
-	for _, c := range claims {
+func comparisons(of []claim) (count int) {
+	for _, c := range of {
 		for _, m := range c.measures {
 			count += len(c.contrasts)
 			if m.want.tolerant() {

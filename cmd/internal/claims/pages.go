@@ -73,7 +73,7 @@ func render(e *evidence, texts fs.FS) (map[string][]byte, error) {
 }
 
 func (p *page) Seeds() int       { return p.seeds }
-func (p *page) Comparisons() int { return comparisons() }
+func (p *page) Comparisons() int { return comparisons(claims) }
 
 // Builds is such as "build b-1". Those of one trial have been seen to agree.
 func (p *page) Builds() string {

@@ -87,7 +87,7 @@ func compare(m measure, subject, rival []float64, comparisons int) finding {
 }
 
 func (e *evidence) judge(c contrast, m measure) finding {
-	return compare(m, e.values(c.subject, m.metric), e.values(c.rival, m.metric), comparisons())
+	return compare(m, e.values(c.subject, m.metric), e.values(c.rival, m.metric), comparisons(claims))
 }
 
 // headline is the finding under the paper's conditions, or the best one for a claim of "up to".

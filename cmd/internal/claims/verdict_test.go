@@ -85,3 +85,22 @@ func TestHeadlines(t *testing.T) {
 		t.Errorf("a run without a value gave %s", got.long())
 	}
 }
+
+func TestComparisonsCountEveryInterval(t *testing.T) {
+	c := claim{contrasts: make([]contrast, 3), measures: []measure{{latency, lower}, {success, unclaimed}, {fresh, hardlyLower}}}
+	got := comparisons([]claim{c, c})
+	if got != 2*3*4 {
+		t.Errorf("got %d", got)
+	}
+}
+
+func TestSharesOfFreshAnswersAndLateUpdates(t *testing.T) {
+	r := &experiment.Result{}
+	r.Staleness.StaleRatio = new(0.25)
+	r.Counters = map[string]int{"copy_updates": 8, "copy_updates_within_100ms": 7}
+	freshness, _ := fresh.of(r)
+	late, _ := lateUpdates.of(r)
+	if freshness != 75 || late != 12.5 {
+		t.Errorf("got %v and %v", freshness, late)
+	}
+}
