@@ -41,7 +41,7 @@ func gather(store string, seeds int) (*evidence, error) {
 	}
 	unfinished := e.unfinished()
 	if unfinished != nil {
-		return nil, fmt.Errorf("%w; %s lacks some of %s", errIncomplete, store, strings.Join(unfinished, ", "))
+		return nil, fmt.Errorf("%w; the folder %s lacks runs of %s", errIncomplete, store, strings.Join(unfinished, ", "))
 	}
 	slices.Sort(e.builds)
 	e.builds = slices.Compact(e.builds)

@@ -35,7 +35,7 @@ func TestPagesComeOnlyFromAWholeStoreThatBearsThemOut(t *testing.T) {
 		sweepBriefly(t, tried, store)
 	}
 	_, err := gather(store, 2)
-	if !errors.Is(err, errIncomplete) || !strings.HasSuffix(err.Error(), "lacks some of "+trials[0].preset) {
+	if !errors.Is(err, errIncomplete) || !strings.HasSuffix(err.Error(), "lacks runs of "+trials[0].preset) {
 		t.Errorf("without one trial, got %v", err)
 	}
 
