@@ -7,7 +7,9 @@ import (
 	"net"
 	"os"
 	"strings"
+	"time"
 
+	"github.com/rs/zerolog"
 	"github.com/spf13/cobra"
 
 	"github.com/hopcache/hopcache/internal/httpapi"
@@ -61,7 +63,7 @@ func (a *app) runNode(ctx context.Context, dir string, f nodeFlags) error {
 		return err
 	}
 	defer server.Close()
-	log := a.log.With().Timestamp().Logger()
+	log := a.log.Hook(zerolog.HookFunc(addTime)).With().Int("node", member.ID).Logger()
 	node, err := live.Open(dir, member.ID, live.Options{Schemes: a.extra, Log: log})
 	if err != nil {
 		return blameInput(err)
@@ -77,6 +79,11 @@ func (a *app) runNode(ctx context.Context, dir string, f nodeFlags) error {
 	served := server.Serve(ctx, node, log)
 	stopped := node.Err()
 	return errors.Join(served, stopped, node.Close())
+}
+
+// addTime is for a command that runs for days. The others log no time.
+func addTime(e *zerolog.Event, _ zerolog.Level, _ string) {
+	e.Str("t", time.Now().Format(time.RFC3339)) //nolint:forbidigo // a live node runs on the wall clock
 }
 
 func (f nodeFlags) listen(member live.Member) (*httpapi.Server, error) {

@@ -88,6 +88,9 @@ func TestANodeEndsCleanlyOnSIGTERM(t *testing.T) {
 
 // BenchmarkIdleNode reports the resident memory of an owner with two peers, which should be under 30 MB.
 func BenchmarkIdleNode(b *testing.B) {
+	bin := b.TempDir() // the test's own binary is larger
+	mustRun(b, "go", "build", "-o", bin, "../cmd/hopcache")
+	b.Setenv("PATH", bin)
 	nodes, _ := startNodes(b, 3)
 	eventually(b, "the node serves", func() bool { return strings.Contains(nodes[0].output(), "serves") })
 	for b.Loop() {

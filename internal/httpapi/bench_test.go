@@ -5,13 +5,17 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 )
 
 // BenchmarkHit reports the rate of hits as a share of that of a handler that returns a constant. It should be at least 0.7.
 func BenchmarkHit(b *testing.B) {
-	const turn = 50 // requests to one, before it is the other's
+	const clients, each = 8, 50
+	const turn = clients * each // requests to one, before it is the other's
+	client := &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: clients}}
+	defer client.CloseIdleConnections()
 	value := strings.Repeat("v", 500)
 	owner, other := pair(b, "ttl.lifetime=1h")
 	serve(b, owner, open()).want(201, "PUT /v1/0/a", value)
@@ -23,9 +27,11 @@ func BenchmarkHit(b *testing.B) {
 	for b.Loop() {
 		for i, url := range []string{cached.url, constant.URL} {
 			began := time.Now()
-			for range turn {
-				fetch(b, url+"/v1/0/a")
+			var fetching sync.WaitGroup
+			for range clients {
+				fetching.Go(func() { fetch(b, client, url+"/v1/0/a", each) })
 			}
+			fetching.Wait()
 			took[i] += time.Since(began)
 		}
 	}
@@ -36,12 +42,15 @@ func BenchmarkHit(b *testing.B) {
 	b.ReportMetric(float64(b.N*turn)/took[0].Seconds(), "hits/s")
 }
 
-func fetch(b *testing.B, url string) {
+func fetch(b *testing.B, client *http.Client, url string, times int) {
 	b.Helper()
-	answer, err := http.Get(url)
-	if err != nil {
-		b.Fatal(err)
+	for range times {
+		answer, err := client.Get(url)
+		if err != nil {
+			b.Error(err)
+			return
+		}
+		_, _ = io.Copy(io.Discard, answer.Body)
+		_ = answer.Body.Close()
 	}
-	_, _ = io.Copy(io.Discard, answer.Body)
-	_ = answer.Body.Close()
 }

@@ -23,9 +23,10 @@ func (h *handler) get(w http.ResponseWriter, r *http.Request, key string) *refus
 	}
 	header := w.Header()
 	header["Cache-Control"] = askAgain
-	header["Etag"] = []string{h.tags.of(value.Version)}
-	header["Age"] = []string{strconv.FormatInt(int64(value.Age/time.Second), 10)}
-	header["Hopcache-Origin"] = []string{string(value.Origin)}
+	own := []string{ // one allocation for all
+		h.tags.of(value.Version), strconv.Itoa(int(value.Age / time.Second)), string(value.Origin), strconv.Itoa(len(value.Data)),
+	}
+	header["Etag"], header["Age"], header["Hopcache-Origin"] = own[0:1], own[1:2], own[2:3]
 	if value.Expired {
 		header.Set("Hopcache-Expired", "true")
 	}
@@ -34,7 +35,7 @@ func (h *handler) get(w http.ResponseWriter, r *http.Request, key string) *refus
 		return nil
 	}
 	header["Content-Type"] = typeOf(value.Data)
-	header["Content-Length"] = []string{strconv.Itoa(len(value.Data))}
+	header["Content-Length"] = own[3:]
 	if r.Method == http.MethodGet {
 		_, _ = io.WriteString(w, value.Data) // it fails only if the client has gone
 	}
