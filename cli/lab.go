@@ -49,7 +49,7 @@ func (a *app) labCommand() *cobra.Command {
 	})
 	a.addJSONFlag(cmd)
 	cmd.Flags().DurationVar(&l.Epsilon, "epsilon", lab.DefaultEpsilon, "the offset between clocks that the nodes allow for")
-	cmd.Flags().BoolVar(&l.PlainUDP, "plain-udp", false, "tell the nodes only what UDP would: no signal, hops, failed sends or drained battery")
+	cmd.Flags().BoolVar(&l.PlainUDP, "plain-udp", false, "as over real UDP: tell the nodes no signal, hops, failed sends or battery, and put their pings on the air")
 	return cmd
 }
 

@@ -31,7 +31,7 @@ type Lab struct {
 	// Schemes are the program's own.
 	Schemes []consistency.Scheme
 	Epsilon time.Duration
-	// PlainUDP keeps from the nodes what only a radio could tell them.
+	// PlainUDP keeps from the nodes what only a radio could tell them, and puts their pings on the air.
 	PlainUDP bool
 
 	// ChildArgs make this program call [Child].
@@ -117,7 +117,7 @@ func (h *hub) result(simulated *experiment.Result) *Result {
 	h.calls.judge(h.tally.measure)
 	r := &Result{
 		Live: h.tally.figures(), Simulated: figuresOf(simulated),
-		Scheme: h.plan.Scheme, Seed: h.plan.Seed, Processes: h.plan.Nodes, Kills: h.kills, HostTransmissions: h.tally.host,
+		Scheme: h.plan.Scheme, Seed: h.plan.Seed, Processes: h.plan.Nodes, Kills: h.kills, Pings: h.tally.pings,
 		Timing: h.timing, Notes: slices.Concat(differences(h.plan), troubles(h.statuses)),
 	}
 	r.Audit = h.calls.verdict(r.Live.Staleness.Promise)

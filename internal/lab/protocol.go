@@ -27,6 +27,8 @@ type order struct {
 type opening struct {
 	Dir string
 	ID  int
+	// First is set at time 0, when no node has promises of an earlier run to wait out.
+	First bool
 }
 
 // view is what a node's own radio, battery and routing would tell it.

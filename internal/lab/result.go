@@ -20,8 +20,8 @@ type Result struct {
 
 	Live      Figures `json:"live"`
 	Simulated Figures `json:"simulated"`
-	// HostTransmissions are the hops of the nodes' own datagrams, such as pings. Live leaves them out.
-	HostTransmissions int `json:"host_transmissions"`
+	// Pings counts the datagrams by which the nodes compare their clocks. Live leaves them out.
+	Pings int `json:"pings"`
 
 	Audit  Audit  `json:"audit"`
 	Timing Timing `json:"timing"`
@@ -89,7 +89,7 @@ func (r *Result) writeTable(out *strings.Builder) {
 	for _, name := range r.messages() {
 		row("  "+name, func(f Figures) string { return fmt.Sprint(f.Network.ByMessage[name]) })
 	}
-	fmt.Fprintf(table, "Pings, not counted above\t%9d\t%9s\n", r.HostTransmissions, "-")
+	fmt.Fprintf(table, "Pings, not counted above\t%9d\t%9s\n", r.Pings, "-")
 	_ = table.Flush() // a strings.Builder accepts every write
 }
 
@@ -102,8 +102,8 @@ func (r *Result) messages() []string {
 
 func (a Audit) lines(staleness experiment.Staleness) []string {
 	const shown = 10
-	lines := []string{fmt.Sprintf("%s and %s, of which %d were acknowledged and %d refused",
-		narrate.Count(a.Answers, "answer"), narrate.Count(a.Writes, "write"), a.Acknowledged, a.Refused)}
+	lines := []string{fmt.Sprintf("%s; %s: %d acknowledged, %d refused, %d with no known outcome",
+		narrate.Count(a.Answers, "answer"), narrate.Count(a.Writes, "write"), a.Acknowledged, a.Refused, a.Writes-a.Acknowledged-a.Refused)}
 	for _, fault := range a.Faults[:min(shown, len(a.Faults))] {
 		lines = append(lines, "FAULT: "+fault)
 	}

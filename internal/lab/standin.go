@@ -1,7 +1,6 @@
 package lab
 
 import (
-	"cmp"
 	"math"
 
 	"github.com/hopcache/hopcache/actors"
@@ -22,8 +21,8 @@ func (s standIns) Source(n *consistency.Source) actors.Behavior { return s.hub.b
 // datagram is a sealed datagram as a message of the hub's world.
 type datagram struct{ *live.Packet }
 
-// hostKind names what a node sends of itself, such as its pings. No simulated node sends that.
-const hostKind = "(host)"
+// isPing holds for all that is no message of the scheme, since a lab writes only at the owners.
+func isPing(packet *live.Packet) bool { return packet.Kind == "" }
 
 // Size adds the header of UDP. The network adds that of IP.
 func (d datagram) Size() int {
@@ -34,7 +33,7 @@ func (d datagram) Size() int {
 func (d datagram) CarriesItem() bool { return d.Data }
 
 // StandsFor lets a fault name the message within.
-func (d datagram) StandsFor() string { return cmp.Or(d.Kind, hostKind) }
+func (d datagram) StandsFor() string { return d.Kind }
 
 // standIn carries one node's datagrams and calls between its process and the hub's world.
 type standIn struct {
@@ -76,13 +75,25 @@ func (s *standIn) arrive(d datagram, e actors.Envelope) {
 
 func (s *standIn) transmit(packet *live.Packet) {
 	to := sim.NodeID(packet.To)
+	if isPing(packet) {
+		s.hub.tally.ping(s.ctx.Now())
+	}
 	switch {
+	case isPing(packet) && !s.hub.plain:
+		s.hub.nodes[to].takePing(packet)
 	case packet.Reach == live.Broadcast:
 		s.ctx.Broadcast(datagram{packet})
 	case packet.Reach == live.Direct && !s.hub.plain:
 		s.ctx.SendDirect(to, datagram{packet})
 	default: // over UDP, a message to a neighbour is routed like any other
 		s.ctx.Send(to, datagram{packet})
+	}
+}
+
+// takePing passes by the radio. On it, pings would search for routes and keep them alive, which no simulated node does.
+func (s *standIn) takePing(packet *live.Packet) {
+	if s.ctx != nil {
+		s.order(order{Arrival: &live.Arrival{Bytes: packet.Bytes}})
 	}
 }
 

@@ -15,8 +15,7 @@ type tally struct {
 	meter *experiment.Meter
 	// byKind counts transmissions by the message within, which the meter cannot see.
 	byKind map[string]int
-	// host counts those that are no message of the scheme. The meter is not shown them.
-	host int
+	pings  int
 }
 
 func newTally(plan *scenario.Plan, meter *experiment.Meter) *tally {
@@ -26,19 +25,23 @@ func newTally(plan *scenario.Plan, meter *experiment.Meter) *tally {
 // observe takes an event of the hub's world. That knows no answers, so it has every query fail.
 func (t *tally) observe(e *event.Event) {
 	d, isDatagram := e.Message.(datagram)
-	counts := e.Kind == event.Send && sim.Time(t.plan.Warmup) <= e.At && e.At < sim.Time(t.plan.Duration)
-	switch {
-	case e.Kind == event.Fail:
-	case isDatagram && d.Kind == "":
-		if counts {
-			t.host++
-		}
-	default:
-		if isDatagram && counts {
-			t.byKind[d.Kind]++
-		}
-		t.measure(e)
+	if e.Kind == event.Fail || isDatagram && isPing(d.Packet) {
+		return
 	}
+	if isDatagram && e.Kind == event.Send && t.counts(e.At) {
+		t.byKind[d.Kind]++
+	}
+	t.measure(e)
+}
+
+func (t *tally) ping(at sim.Time) {
+	if t.counts(at) {
+		t.pings++
+	}
+}
+
+func (t *tally) counts(at sim.Time) bool {
+	return sim.Time(t.plan.Warmup) <= at && at < sim.Time(t.plan.Duration)
 }
 
 func (t *tally) measure(e *event.Event) {
