@@ -80,7 +80,7 @@ func (c *child) runNode(first order, orders *json.Decoder) error {
 	link := newLink(c.send, first.View)
 	log := c.log.With().Int("node", first.Open.ID).Logger()
 	node, err := live.Open(first.Open.Dir, first.Open.ID, live.Options{
-		Schemes: c.schemes, Log: log, Transport: link, Energy: link.joules, FirstStart: first.Open.First,
+		Schemes: c.schemes, Log: log, Transport: link, Energy: link.joules, FirstStart: first.Open.First, Seed: first.Open.Seed,
 	})
 	if err != nil {
 		return err

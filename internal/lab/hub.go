@@ -124,7 +124,7 @@ func (h *hub) boot(ctx *actors.Context) actors.Behavior {
 		node.process = process
 	}
 	node.ctx = ctx
-	node.order(order{Open: &opening{h.dir, int(node.id), ctx.Booted() == 0}, View: cmp.Or(node.view(), node.plainView())})
+	node.order(order{Open: &opening{Dir: h.dir, ID: int(node.id), First: ctx.Booted() == 0, Seed: uint64(h.plan.Seed)}, View: cmp.Or(node.view(), node.plainView())})
 	for _, item := range node.deferred {
 		node.update(item)
 	}

@@ -29,6 +29,7 @@ type opening struct {
 	ID  int
 	// First is set at time 0, when no node has promises of an earlier run to wait out.
 	First bool
+	Seed  uint64
 }
 
 // view is what a node's own radio, battery and routing would tell it.

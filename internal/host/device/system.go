@@ -62,10 +62,14 @@ func NewSystem(clock *agenda.Clock, host Host, seed uint64, log zerolog.Logger) 
 	return s
 }
 
+func (s *System) stream(id sim.NodeID, booted sim.Time) sim.Rand {
+	return sim.NewRand(s.seed, "behavior from "+booted.String(), int(id))
+}
+
 // Spawn starts an actor, and calls start within it, which must Become a role. The caller must Stop the device.
 func (s *System) Spawn(id sim.NodeID, start func(*Device)) *Device {
 	now := s.clock.Now()
-	d := &Device{system: s, id: id, head: sim.Nobody, booted: now, rand: sim.NewRand(s.seed, "behavior from "+now.String(), int(id))}
+	d := &Device{system: s, id: id, head: sim.Nobody, booted: now, rand: s.stream(id, now)}
 	d.roles, s.spawning = d.firstRole[:0], d
 	d.pid = protoSystem().Root.Spawn(s.props)
 	started := false

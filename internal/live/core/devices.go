@@ -50,7 +50,7 @@ func (n *Node) spawn(p *part, neverRan bool) {
 	n.guard(func() {
 		p.device = n.system.Spawn(p.id, func(d *device.Device) {
 			if neverRan {
-				d.Backdate()
+				d.Backdate(sim.NodeID(n.ID))
 			}
 			ctx := (*actors.Context)(d)
 			behavior := p.behavior(ctx)
