@@ -42,7 +42,7 @@ type openCall struct {
 const noQuery = -1
 
 func newCalls(plan *scenario.Plan) *calls {
-	c := &calls{plan: plan, open: map[int]*openCall{}, written: map[sim.Item]bool{}}
+	c := &calls{plan: plan, open: map[int]*openCall{}, written: map[sim.Item]bool{}, audit: Audit{Faults: []string{}}}
 	c.nameKeys()
 	return c
 }
@@ -133,6 +133,8 @@ func (c *calls) reply(r *reply, at, committed sim.Time) {
 	case open.write != nil && r.Outcome == failed:
 		c.ledger.Refuse(open.write)
 		c.audit.Refused++
+	case open.atOwner && r.Outcome != succeeded:
+		c.audit.Faults = append(c.audit.Faults, "the owner of "+key+" could not read it at the end")
 	case r.Outcome != succeeded:
 	case open.write != nil:
 		c.ledger.Acknowledge(open.write, seen, at)
@@ -166,7 +168,7 @@ func (c *calls) judge(observe event.Observer) {
 
 func (c *calls) verdict(promise consistency.Promise) Audit {
 	audit := c.audit
-	audit.Faults = append([]string{}, c.ledger.Faults()...)
+	audit.Faults = append(audit.Faults, c.ledger.Faults()...)
 	if promise != consistency.PromiseStrong {
 		return audit
 	}

@@ -3,7 +3,6 @@ package lab
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"time"
 
@@ -17,12 +16,8 @@ import (
 	"github.com/hopcache/hopcache/sim"
 )
 
-const (
-	// viewEvery is how often each node is told its battery and routes, if nothing else tells it.
-	viewEvery = 250 * time.Millisecond
-	// patience is how long the hub waits for its children outside the run.
-	patience = time.Minute
-)
+// viewEvery is how often each node is told its battery and routes, if nothing else tells it.
+const viewEvery = 250 * time.Millisecond
 
 // hub is the simulator's own world, played on the wall clock with a process in place of each device.
 // So movement, radio, routing, batteries, faults and load are those of a simulated run. One goroutine uses it.
@@ -210,48 +205,3 @@ func (h *hub) take(r heard) {
 		h.nodes[r.from.node].transmit(r.Packet)
 	}
 }
-
-// takeStock asks each node that is up for its status, and each owner for what it has. The world stands still meanwhile.
-func (h *hub) takeStock(ctx context.Context) error {
-	up := 0
-	for _, node := range h.nodes {
-		if node.ctx != nil {
-			node.order(order{Status: true})
-			up++
-		}
-	}
-	if err := h.await(ctx, func() bool { return len(h.statuses) == up }); err != nil {
-		return err
-	}
-	h.timing = h.load.timing() // each node has now told of all that it was late for
-	for _, item := range h.calls.updated() {
-		owner := h.nodes[h.world.Setup().SourceOf(item)]
-		if owner.ctx == nil {
-			continue
-		}
-		check := h.calls.check(item, h.now())
-		owner.order(order{Call: check})
-		if err := h.await(ctx, func() bool { return !h.calls.isOpen(check) }); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (h *hub) await(ctx context.Context, done func() bool) error {
-	ctx, cancel := context.WithTimeoutCause(ctx, patience, errSilent)
-	defer cancel()
-	for h.err == nil && !done() {
-		select {
-		case r := <-h.children.reports:
-			if r.Packet == nil {
-				h.take(r)
-			}
-		case <-ctx.Done():
-			return context.Cause(ctx)
-		}
-	}
-	return h.err
-}
-
-var errSilent = errors.New("a process of the lab has not responded for a minute")

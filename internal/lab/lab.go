@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -118,34 +117,11 @@ func (h *hub) result(simulated *experiment.Result) *Result {
 	r := &Result{
 		Live: h.tally.figures(), Simulated: figuresOf(simulated),
 		Scheme: h.plan.Scheme, Seed: h.plan.Seed, Processes: h.plan.Nodes, Kills: h.kills, Pings: h.tally.pings,
-		Timing: h.timing, Notes: slices.Concat(differences(h.plan), troubles(h.statuses)),
+		Timing: h.timing, Notes: slices.Concat(differences(h.plan), h.tally.notes(), troubles(h.statuses)),
 	}
 	r.Audit = h.calls.verdict(r.Live.Staleness.Promise)
 	if broken := r.Live.Staleness; broken.Violations > 0 && broken.Promise != consistency.PromiseProbabilistic {
 		r.Audit.Faults = append(r.Audit.Faults, fmt.Sprintf("%d of the answers broke the promise %s", broken.Violations, broken.Promise))
 	}
 	return r
-}
-
-// troubles returns what the nodes that were up at the end say they did, and a simulated node never does.
-func troubles(statuses []live.Status) (notes []string) {
-	healthy := []string{"before_start", "repeat", "down"} // causes of drops that a simulated node has too, uncounted
-	counts := map[string]uint64{}
-	for _, status := range statuses {
-		counts["reads that a node refused as too many"] += status.Gets.Busy
-		for cause, count := range status.Restarts {
-			counts["times that a node started its scheme anew, for the cause "+cause] += count
-		}
-		for cause, count := range status.Dropped {
-			if !slices.Contains(healthy, cause) {
-				counts["datagrams that a node dropped, for the cause "+cause] += count
-			}
-		}
-	}
-	for _, what := range slices.Sorted(maps.Keys(counts)) {
-		if counts[what] > 0 {
-			notes = append(notes, fmt.Sprintf("%s: %d", what, counts[what]))
-		}
-	}
-	return notes
 }

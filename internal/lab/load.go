@@ -64,12 +64,12 @@ func checkClock(zero time.Time) error {
 }
 
 func (t Timing) String() string {
-	if t.Late == 0 {
-		return fmt.Sprintf("none of %d hand-overs was over %v late", t.Handovers, tolerance)
+	text := fmt.Sprintf("%d of %d datagrams and calls came over %d ms late", t.Late, t.Handovers, tolerance.Milliseconds())
+	if t.Late > 0 {
+		text += fmt.Sprintf(", the worst by %.0f ms", t.WorstMillis)
 	}
-	text := fmt.Sprintf("%d of %d hand-overs were over %v late, the worst by %.0fms", t.Late, t.Handovers, tolerance, t.WorstMillis)
 	if t.Overloaded {
 		return "TOO LOADED for the live figures to mean much: " + text + ". Use fewer nodes, or an idle machine"
 	}
-	return text
+	return "the machine kept up: " + text
 }

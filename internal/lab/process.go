@@ -18,7 +18,13 @@ import (
 // queueLength is the orders that may wait for a child, and the datagrams that may wait in it.
 const queueLength = 1 << 12
 
-var errBehind = fmt.Errorf("it has fallen %d datagrams behind: the machine is too loaded, or the scheme hangs", queueLength)
+// patience is how long the hub waits for a child before and after the run.
+const patience = time.Minute
+
+var (
+	errBehind = errors.New("it has fallen thousands of datagrams behind: the machine is too loaded, or the scheme hangs")
+	errSilent = errors.New("a process of the lab has not responded for a minute")
+)
 
 // keeper stands for the child that keeps the folder, where others have their node.
 const keeper = sim.Nobody

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/experiment"
 	"github.com/hopcache/hopcache/internal/run/narrate"
 )
@@ -116,6 +117,9 @@ func (a Audit) lines(staleness experiment.Staleness) []string {
 	lines = append(lines, "every answer had the bytes of its version; no write was lost or applied twice")
 	if a.Linearizable != nil {
 		lines = append(lines, "Porcupine finds every key linearizable")
+	}
+	if staleness.Promise == consistency.PromiseNone {
+		return append(lines, "the scheme promises nothing, so staleness is only measured")
 	}
 	return append(lines, fmt.Sprintf("the promise is %s, and %s broke it", staleness.Promise, narrate.Count(staleness.Violations, "answer")))
 }

@@ -1,6 +1,7 @@
 package lab
 
 import (
+	"fmt"
 	"maps"
 
 	"github.com/hopcache/hopcache/experiment"
@@ -15,7 +16,9 @@ type tally struct {
 	meter *experiment.Meter
 	// byKind counts transmissions by the message within, which the meter cannot see.
 	byKind map[string]int
-	pings  int
+	// furtherParts counts the transmissions of a message's second datagram and later ones.
+	furtherParts int
+	pings        int
 }
 
 func newTally(plan *scenario.Plan, meter *experiment.Meter) *tally {
@@ -30,6 +33,7 @@ func (t *tally) observe(e *event.Event) {
 	}
 	if isDatagram && e.Kind == event.Send && t.counts(e.At) {
 		t.byKind[d.Kind]++
+		t.furtherParts += min(d.Part, 1)
 	}
 	t.measure(e)
 }
@@ -47,6 +51,13 @@ func (t *tally) counts(at sim.Time) bool {
 func (t *tally) measure(e *event.Event) {
 	public, _ := e.Public() // the meter ignores a kind that is not
 	t.meter.Observe(public)
+}
+
+func (t *tally) notes() []string {
+	if t.furtherParts == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("live transmissions that were further parts of a message too large for one datagram: %d", t.furtherParts)}
 }
 
 func (t *tally) figures() Figures {
