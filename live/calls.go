@@ -80,9 +80,9 @@ func (n *Node) get(ctx context.Context, key string, orExpired bool, v *Value) er
 	if err != nil {
 		return err
 	}
-	call := n.core.Get(n.enter(), owner, name, orExpired)
+	now := n.enter()
 	defer n.leave()
-	r := n.await(ctx, call)
+	r := n.await(ctx, n.core.Get(now, owner, name, orExpired))
 	v.Data, v.Version, v.Committed = r.Value, Version(r.Version), timeOf(r.Committed)
 	v.Age, v.Origin, v.Expired = r.Age, r.Origin, r.Expired
 	return r.Err
@@ -110,9 +110,9 @@ func (n *Node) write(ctx context.Context, key string, w wire.Write, conditions [
 	for _, c := range conditions {
 		w.Conditions = append(w.Conditions, c.condition)
 	}
-	call := n.core.Write(n.enter(), owner, w)
+	now := n.enter()
 	defer n.leave()
-	r := n.await(ctx, call)
+	r := n.await(ctx, n.core.Write(now, owner, w))
 	return Written{Version: Version(r.Version), Created: r.Created, Committed: timeOf(r.Committed)}, r.Err
 }
 

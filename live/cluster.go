@@ -134,7 +134,7 @@ func Runs(scheme consistency.Scheme) error {
 	return core.Fit(plan.LiveTerms())
 }
 
-// defaultScenario has the keys of a cluster that sets none.
+// defaultScenario has the keys of a cluster that sets none. BenchmarkStrongSchemes in package drill is why the scheme is lease.
 func defaultScenario(extra []consistency.Scheme) (*scenario.Scenario, error) {
 	s, err := schemes.Defaults(extra)
 	if err != nil {

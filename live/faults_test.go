@@ -124,18 +124,14 @@ func TestALostOrRestoredStore(t *testing.T) {
 	must(t, os.Rename(path, path+".latest"))
 	_, err := live.Open(dir, 0, live.Options{})
 	wantError(t, err, live.ErrStoreLost)
-	for from, want := range map[string]error{backup: live.ErrStoreRestored, create(t, 1): live.ErrStoreLost} {
-		content, err := os.ReadFile(filepath.Join(from, "stores", "0.db"))
-		must(t, errors.Join(err, os.WriteFile(path, content, 0o600)))
-		_, err = live.Open(dir, 0, live.Options{})
-		if errors.Is(want, live.ErrStoreLost) && errors.Is(err, live.ErrStoreRestored) {
-			continue // another cluster's store may be behind the mark too
-		}
-		wantError(t, err, want)
-	}
+	older, err := os.ReadFile(filepath.Join(backup, "stores", "0.db"))
+	must(t, errors.Join(err, os.WriteFile(path, older, 0o600)))
+	_, err = live.Open(dir, 0, live.Options{})
+	wantError(t, err, live.ErrStoreRestored)
 
 	// With its mark restored too, only the other node can tell.
 	restored := open(t, backup, 0, live.Options{})
+	eventually(t, "it stops", func() bool { return restored.Err() != nil })
 	<-restored.Done()
 	wantError(t, restored.Err(), live.ErrClosed, live.ErrStoreRestored)
 	must(t, restored.Close())

@@ -56,11 +56,10 @@ func wantError(tb testing.TB, err error, kinds ...error) {
 	}
 }
 
-func put(tb testing.TB, n *live.Node, key, data string) live.Version {
+func put(tb testing.TB, n *live.Node, key, data string) {
 	tb.Helper()
-	written, err := n.Put(tb.Context(), key, []byte(data))
+	_, err := n.Put(tb.Context(), key, []byte(data))
 	must(tb, err)
-	return written.Version
 }
 
 func wantValue(tb testing.TB, n *live.Node, key, data string, version live.Version) live.Value {

@@ -167,8 +167,9 @@ func (n *Node) Err() error {
 
 // SetOnline turns the node's network off or on, and tells the scheme, as when a radio sleeps.
 func (n *Node) SetOnline(on bool) {
+	now := n.enter()
 	defer n.leave()
-	n.core.SetOnline(n.enter(), on)
+	n.core.SetOnline(now, on)
 }
 
 // enter takes the lock, and only then reads the time.

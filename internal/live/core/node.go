@@ -37,6 +37,7 @@ type Node struct {
 	cache          *consistency.Cache
 	owner          *owner // nil unless it is one
 
+	rand      sim.Rand
 	peers     []peer
 	assembler wire.Assembler
 	floods    floods
@@ -77,6 +78,7 @@ func assemble(config Config, now Instant) (*Node, error) {
 	n.promise = n.Scheme.Promise(n.Requirement)
 	n.keyring = wire.NewKeyring(n.Secret, n.ClusterID, n.text(codec))
 	n.session = n.keyring.Session(n.ID, n.Boot)
+	n.rand = sim.NewRand(n.Seed, "host", n.ID)
 	n.chores.Step(now.Steady)
 	n.starter.Fire = n.start
 	n.source = part{id: sourceOf(n.ID), role: "source", behavior: n.newSource}
@@ -124,7 +126,8 @@ func (n *Node) advance(now Instant) {
 		n.startAnew()
 	}
 	n.runUntil(now.Wall)
-	for n.stopped == nil && n.chores.Step(now.Steady) {
+	for more := true; more && n.stopped == nil; {
+		more = n.chores.Step(now.Steady)
 	}
 }
 

@@ -12,7 +12,7 @@ import (
 
 const (
 	// An owner and each other node ping each other, and more often while their clocks are apart.
-	pingPeriod, worriedPingPeriod = 10 * time.Second, time.Second
+	pingPeriod, worriedPingPeriod = 30 * time.Second, time.Second
 	// newsLasts is how long a measurement or a problem stands, unless a later one replaces it.
 	newsLasts = 3 * pingPeriod
 	// maxSessions is the number of a peer's boots whose windows are kept.
@@ -115,7 +115,8 @@ func (n *Node) planPing(id int) {
 	case n.clocksApart(id) != nil:
 		n.after(&p.pinger, worriedPingPeriod)
 	default:
-		n.after(&p.pinger, pingPeriod)
+		// Pings to all peers at one instant would be as many route searches on a radio.
+		n.after(&p.pinger, pingPeriod/2+n.rand.Duration(pingPeriod))
 	}
 }
 

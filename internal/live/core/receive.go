@@ -54,7 +54,8 @@ func (n *Node) takeDatagram(h wire.Header, a Arrival) wire.Cause {
 		return cause
 	}
 	p.keep(s)
-	if cause = cmp.Or(s.window.Admit(h.Counter), n.judgeLabel(h, label)); cause != "" {
+	cause = cmp.Or(s.window.Admit(h.Counter), n.judgeLabel(h, label))
+	if cause != "" {
 		return cause
 	}
 	if !label.Probe {

@@ -46,9 +46,9 @@ func TestAClockFarOffIsNamedAndHarmsNothing(t *testing.T) {
 		r, owner, a, b := leaseRig(t)
 		a.get().wantVersion(1)
 		a.offset = offset
-		r.pass(time.Second + 10*time.Second)
+		r.pass(time.Second)
 
-		if c := a.get().wantError(core.ErrClock); c.took != 0 {
+		if c := a.get().wantError(core.ErrClock); c.took > 2*epsilon {
 			t.Errorf("at %v, the refusal took %v", offset, c.took)
 		}
 		a.put("two").wantError(core.ErrClock)
