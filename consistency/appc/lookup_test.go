@@ -122,6 +122,20 @@ func TestHeadPacesItsRequestsWhileTheSourceIsSilent(t *testing.T) {
 	}
 }
 
+func TestALongRetryDoesNotStallAHeadThatLostRequests(t *testing.T) {
+	c := newTwoClusters(t, appc.New(), patient)
+	held := actortest.Hold[appc.Pull](c.Network)
+	for item := range sim.Item(3) {
+		c.a.Query(item)
+	}
+	c.Advance(time.Second)
+	c.a.Query(3)
+	c.Advance(100 * time.Millisecond)
+	if held.Caught() != 4 {
+		t.Errorf("%d requests were sent, want 4", held.Caught())
+	}
+}
+
 func TestNodeWithoutAClusterOrARouteWaitsForTheElection(t *testing.T) {
 	net := actortest.New(t, appc.New(), "routing=aodv", patient)
 	head, member := net.Node(actortest.Joules(900)), net.Node(actortest.Joules(500))

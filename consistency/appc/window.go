@@ -2,6 +2,7 @@ package appc
 
 import (
 	"slices"
+	"time"
 
 	"github.com/hopcache/hopcache/sim"
 )
@@ -10,6 +11,8 @@ const (
 	// maxUnanswered is how many requests a head has under way to one source.
 	maxUnanswered = 3
 	maxQueued     = 64
+	// longestPause is the default retry interval. A longer one brings fewer retries, and so needs no longer pause.
+	longestPause = 500 * time.Millisecond
 )
 
 // window paces a head's requests to one source by that source's answers.
@@ -17,7 +20,7 @@ const (
 // On a shared channel a source gets no more turns than any other node, but has all the large
 // replies to send. Heads that passed on every retry would crowd it out, its silence would bring
 // more retries, and a dense network would never recover. So a head that gets no answers asks only
-// once in each retry interval.
+// once in each retry interval, or in longestPause if that is shorter.
 type window struct {
 	unanswered int
 	lastSent   sim.Time
@@ -40,7 +43,7 @@ func (n *node) askSource(item sim.Item, asker sim.NodeID, message sim.Message) {
 		w.queue = w.queue[1:]
 	}
 	w.queue = append(w.queue, queued{item, asker, message, n.Now().Add(n.Timeout)})
-	if n.Now().Sub(w.lastSent) >= n.Retry {
+	if n.Now().Sub(w.lastSent) >= min(n.Retry, longestPause) {
 		w.unanswered = min(w.unanswered, maxUnanswered-1)
 	}
 	n.drain(source, w)

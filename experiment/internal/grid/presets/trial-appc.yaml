@@ -3,7 +3,6 @@
 # names no routing, so this is ns-2's AODV. The points from the seventh on each vary one condition.
 # The last point was added after the first results. The paper does not give FCPP's lease, and under this load FCPP itself
 # chooses to have none most of the time. There it always has the longest that keeps δ.
-# The long retry has a side effect that is unfair to APPC and CBCCT: it is also how long a head waits after three lost requests.
 base: appc-paper
 set: {duration: 120s, warmup: 20s, workload.retry: 5s}
 points:
