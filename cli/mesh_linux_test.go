@@ -126,12 +126,17 @@ func TestReadsStayStrongAndResumeWhenALinkOfAMeshIsCut(t *testing.T) {
 		t.Skip("routes take seconds to settle")
 	}
 	t.Parallel()
+	underStrongSchemes(t, cutALink)
+}
+
+func cutALink(t *testing.T, flags []string) {
+	t.Helper()
 	ring := newRing(t, 4)
 	var addresses []string
 	for id := range ring {
 		addresses = append(addresses, "["+meshAddress(id)+"]:7400")
 	}
-	dir := initCluster(t, addresses, append(brisk(), "--interfaces", "next,previous")...)
+	dir := initCluster(t, addresses, append(flags, "--interfaces", "next,previous")...)
 	var doors []door
 	for id, n := range ring {
 		n.do(t, newDaemon(t, "hopcache", "node", dir, "--id", strconv.Itoa(id)).start)

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"net/http"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"syscall"
@@ -14,14 +15,22 @@ import (
 	"github.com/hopcache/hopcache/internal/testkit"
 )
 
-// brisk are settings under which nodes get over a fault within a second.
-func brisk() (flags []string) {
-	for _, set := range []string{
-		"scheme=lease", "lease.duration=200ms", "consistency.level=strong", "epsilon=20ms", "workload.retry=50ms", "workload.timeout=1s", "write_timeout=2s",
-	} {
-		flags = append(flags, "--set", set)
+// underStrongSchemes runs a test with the flags of a cluster that gets over a fault within a second.
+// Under SOAK=1 it does so again for a scheme with clusters and broadcasts.
+func underStrongSchemes(t *testing.T, test func(t *testing.T, flags []string)) {
+	t.Helper()
+	common := []string{"consistency.level=strong", "epsilon=20ms", "workload.retry=50ms", "workload.timeout=1s", "write_timeout=2s"}
+	schemes := [][]string{
+		{"scheme=lease", "lease.duration=200ms"},
+		{"scheme=appc", "appc.ttl_min=200ms", "appc.ttl_max=200ms", "cluster.hello_interval=100ms"},
 	}
-	return flags
+	for _, own := range schemes[:testkit.Seeds(1, len(schemes))] {
+		var flags []string
+		for _, set := range slices.Concat(own, common) {
+			flags = append(flags, "--set", set)
+		}
+		t.Run(own[0], func(t *testing.T) { test(t, flags) })
+	}
 }
 
 func startNodes(tb testing.TB, count int, settings ...string) (nodes []*daemon, doors []door) {
@@ -38,7 +47,12 @@ func startNodes(tb testing.TB, count int, settings ...string) (nodes []*daemon, 
 
 func TestWritesSurviveKillsAndStops(t *testing.T) {
 	t.Parallel()
-	nodes, doors := startNodes(t, 3, brisk()...)
+	underStrongSchemes(t, killAndStop)
+}
+
+func killAndStop(t *testing.T, flags []string) {
+	t.Helper()
+	nodes, doors := startNodes(t, 3, flags...)
 	c, keys := newClients(t, doors), []string{"0/a", "0/b"}
 	c.create(keys)
 	stop := c.keepCalling(keys, 10*time.Millisecond, 10*time.Millisecond)
