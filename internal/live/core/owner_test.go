@@ -58,6 +58,44 @@ func TestALateRefusalDoesNotHideALaterAttempt(t *testing.T) {
 	put.wantVersion(2)
 }
 
+func TestAnAttemptThatComesAfterARefusalIsRefusedToo(t *testing.T) {
+	r := newRig(t, fcpp.NewPoll())
+	owner, a := r.hosts[0], r.hosts[1]
+	put := a.put("two", wire.Condition{Versions: []uint64{1}})
+	overtaken := r.air
+	r.air = nil
+	put.wantError(core.ErrCondition)
+	owner.put("one").wantVersion(1)
+	r.replay(overtaken)
+	owner.get().wantVersion(1)
+}
+
+func TestAnAttemptThatComesAfterItsReceiptHasGoneIsNotTaken(t *testing.T) {
+	r := newRig(t, fcpp.NewPoll())
+	owner, a := r.hosts[0], r.hosts[1]
+	r.lose = toNode(1)
+	put := a.put("one")
+	r.pass(epsilon)
+	r.lose, r.tape = toNode(0), nil
+	put.wantError(core.ErrUnknown)
+	r.pass(time.Millisecond)
+	owner.put("two").wantVersion(2)
+	r.lose = nil
+	r.replay(r.tape)
+	owner.get().wantVersion(2)
+}
+
+func TestTheResultOfAnEarlierBootsWriteEndsNoOther(t *testing.T) {
+	r, _, a, b := leaseRig(t)
+	b.get().wantVersion(1)
+	b.stop()
+	a.put("two")
+	r.pass(time.Millisecond)
+	r.lose = toNode(0)
+	a.restart()
+	a.put("three").wantError(core.ErrUnknown, core.ErrTimeout)
+}
+
 func TestOfTwoWritesOnOneVersionOneFailsAsItCommits(t *testing.T) {
 	_, owner, a, b := leaseRig(t)
 	a.get().wantVersion(1)

@@ -93,6 +93,8 @@ func TestAnOwnerDoesNotRunBelowItsLastWrite(t *testing.T) {
 	owner.offset = -8 * time.Second
 	r.pass(time.Second)
 	owner.put("two").wantError(core.ErrClock)
+	r.pass(time.Second)
+	owner.put("two").wantError(core.ErrClock)
 	if err := owner.start(); !errors.Is(err, core.ErrClock) {
 		t.Fatalf("it starts with the error %v", err)
 	}

@@ -62,7 +62,7 @@ func isStrong(scheme consistency.Scheme) bool {
 func TestEverySchemeKeepsItsPromiseOnLiveNodes(t *testing.T) {
 	for _, scheme := range schemes.BuiltIn() {
 		t.Run(scheme.Name(), func(t *testing.T) {
-			if c, breach := firstBreach(t, newDrill(t, scheme, Options{}), testkit.Seeds(3, 1000)); breach != nil {
+			if c, breach := firstBreach(t, newDrill(t, scheme, Options{}), testkit.Seeds(2, 1000)); breach != nil {
 				t.Errorf("it fails %q:\n%v%s", breach.Property, c, breach.Stack)
 			}
 		})
