@@ -35,6 +35,22 @@ func runLab(t *testing.T, program string, sets ...string) (result lab.Result, st
 	return result, cmd.ProcessState.ExitCode()
 }
 
+func simulate(t *testing.T, sets []string) *experiment.Result {
+	t.Helper()
+	s, err := experiment.Load("")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := s.Set(sets...); err != nil {
+		t.Fatal(err)
+	}
+	result, err := experiment.Run(t.Context(), s)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return result
+}
+
 // smallLab has four nodes within range of each other.
 func smallLab(more ...string) []string {
 	return append([]string{
@@ -45,10 +61,14 @@ func smallLab(more ...string) []string {
 
 func TestALabHasTheScenariosQueriesAndFaults(t *testing.T) {
 	t.Parallel()
-	r, status := runLab(t, "hopcache", smallLab("scheme=lease", "lease.duration=200ms", "workload.retry=100ms", "workload.timeout=2s", "warmup=100ms",
-		"faults=[{kind: crash, at: 500ms, for: 300ms, nodes: [0, 2]}, {kind: lose, at: 0s, for: 2s, nodes: [1], message: Grant}]")...)
+	sets := smallLab("scheme=lease", "lease.duration=200ms", "workload.retry=100ms", "workload.timeout=2s",
+		"faults=[{kind: crash, at: 500ms, for: 500ms, nodes: [0, 2]}, {kind: lose, at: 0s, for: 2s, nodes: [1], message: Grant}]")
+	r, status := runLab(t, "hopcache", sets...)
 	if status != 0 || r.Kills != 2 || r.Audit.Linearizable == nil || !*r.Audit.Linearizable {
 		t.Errorf("exit status %d:\n%s", status, &r)
+	}
+	if updates := simulate(t, sets).Updates.Requested; r.Audit.Writes != updates {
+		t.Errorf("%d writes, want %d", r.Audit.Writes, updates)
 	}
 	q, network := r.Live.Queries, r.Live.Network
 	if q.Issued != r.Simulated.Queries.Issued || q.Answered+q.Failed != q.Issued || q.Answered == 0 || q.Failed == 0 {

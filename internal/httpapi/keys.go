@@ -14,6 +14,9 @@ import (
 
 func (h *handler) get(w http.ResponseWriter, r *http.Request, key string) *refusal {
 	value, err := h.read(r, key)
+	if value.Expired { // the copy may also say that the key does not exist
+		w.Header().Set("Hopcache-Expired", "true")
+	}
 	if err != nil {
 		return refusalFor(err) // RFC 9110, 13.2.1: conditions do not apply to an answer such as 404
 	}
@@ -27,9 +30,6 @@ func (h *handler) get(w http.ResponseWriter, r *http.Request, key string) *refus
 		h.tags.of(value.Version), strconv.Itoa(int(value.Age / time.Second)), string(value.Origin), strconv.Itoa(len(value.Data)),
 	}
 	header["Etag"], header["Age"], header["Hopcache-Origin"] = own[0:1], own[1:2], own[2:3]
-	if value.Expired {
-		header.Set("Hopcache-Expired", "true")
-	}
 	if conditions.noneMatch.has(value.Version) {
 		w.WriteHeader(http.StatusNotModified)
 		return nil

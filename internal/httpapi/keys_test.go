@@ -150,6 +150,10 @@ func TestAnExpiredCopyIsServedOnlyOnRequest(t *testing.T) {
 	if got.header.Get("Hopcache-Expired") != "true" || got.header.Get("Age") != "90" {
 		t.Errorf("the headers are %v", got.header)
 	}
+	absent := serve(t, fixed{value: live.Value{Expired: true}, err: live.ErrNotFound}, open())
+	if absent.want(404, "GET /v1/0/a", "", "Cache-Control: stale-if-error=1").header.Get("Hopcache-Expired") != "true" {
+		t.Error("an expired 404 is not marked")
+	}
 }
 
 func TestNoValueHasATypeThatABrowserRuns(t *testing.T) {
