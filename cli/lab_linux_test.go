@@ -26,18 +26,18 @@ func startLab(t *testing.T, duration string) *runningLab {
 	l.daemon = newDaemon(t, "env", "TMPDIR="+l.temporary, "hopcache", "lab", "--set", "nodes=3", "--set", "duration="+duration, "--set", "workload.timeout=100ms")
 	l.start()
 	var pids []int
+	var owner int
 	eventually(t, "the nodes have started", func() bool {
 		pids = childrenOf(l.cmd.Process.Pid)
-		return len(pids) == 4 && slices.ContainsFunc(pids, holdsStore)
+		owner = slices.IndexFunc(pids, holdsStore)
+		return len(pids) == 4 && owner >= 0
 	})
 	for _, pid := range pids {
 		child, _ := os.FindProcess(pid) // it cannot fail on Unix
 		t.Cleanup(func() { _ = child.Kill() })
 		l.children = append(l.children, child)
-		if holdsStore(pid) {
-			l.owner = child
-		}
 	}
+	l.owner = l.children[owner]
 	return l
 }
 
