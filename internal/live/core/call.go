@@ -135,16 +135,25 @@ func (n *Node) explainTimeout(c *Call, timeout error) error {
 	p := &n.peers[c.owner]
 	cause := n.problemWith(c.owner)
 	switch {
-	case c.owner == n.ID && n.owner.diskError != nil:
-		return fmt.Errorf("%w: %w", timeout, n.owner.diskError)
+	case c.owner == n.ID && n.owner.diskError() != nil:
+		return fmt.Errorf("%w: %w", timeout, n.owner.diskError())
 	case cause != nil:
 		return fmt.Errorf("%w: %w", timeout, cause)
 	case c.owner == n.ID:
-		return timeout
+		return fmt.Errorf("%w%s", timeout, n.recallHint(c))
 	case !p.heard:
 		return fmt.Errorf("%w: nothing has been heard from node %d; is it running, and does UDP get through?", timeout, c.owner)
 	}
-	return fmt.Errorf("%w: node %d was last heard %v ago", timeout, c.owner, n.now.Steady.Sub(p.heardAt).Round(time.Millisecond))
+	silence := n.now.Steady.Sub(p.heardAt).Round(time.Millisecond)
+	return fmt.Errorf("%w: node %d was last heard %v ago%s", timeout, c.owner, silence, n.recallHint(c))
+}
+
+// recallHint is for a write that its owner may have. An owner is silent about it until it commits.
+func (n *Node) recallHint(c *Call) string {
+	if c.write == nil || c.write.attempts == 0 || c.known || n.promise == consistency.PromiseNone {
+		return ""
+	}
+	return "; an owner may hold a write back until the key's copies have expired"
 }
 
 func (n *Node) refuse(c *Call, err error) {

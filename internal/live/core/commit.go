@@ -60,7 +60,7 @@ func (o *owner) takeRequest(r wire.Request, a arrival) wire.Cause {
 		o.reply(id, r.Attempt, known.Outcome)
 	case known.progress == stored:
 		o.reply(id, 0, known.Outcome)
-	case o.stuck:
+	case o.stuck != nil:
 		o.reply(id, 0, wire.Outcome{Verdict: wire.Stuck})
 	}
 	return ""
@@ -94,7 +94,7 @@ func (o *owner) accept(w waiting, attempt int) {
 		refusal.Verdict = wire.Busy
 	case o.aheadOfAll(): // its stamp would keep the store from starting once the clock is right
 		refusal.Verdict = wire.ClockAhead
-	case o.stuck:
+	case o.stuck != nil:
 	case o.persist(o.stamped(), Edit{w.key(), wire.Marshal(w)}):
 		o.enqueue(w)
 		o.update(item)
@@ -138,7 +138,7 @@ func (o *owner) Commit(item sim.Item) {
 
 func (o *owner) mustCommit(writes []waiting, edits []Edit) {
 	err := o.trySave(o.stamped(), edits...)
-	o.stuck = err != nil
+	o.stuck = err
 	switch {
 	case errors.Is(err, ErrUnsure):
 		panic(fatal{err})

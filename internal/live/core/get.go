@@ -180,14 +180,19 @@ func (n *Node) answer(q consistency.Query, given consistency.Copy, from consiste
 		panic(fatal{unfit(n.Scheme, wire.ErrNoData)})
 	}
 	c := n.gets.asking
-	if c == nil || q.ID != n.gets.lastQuery {
-		if n.gets.flights[q.ID] == nil {
+	flies := c == nil || q.ID != n.gets.lastQuery
+	if flies {
+		f := n.gets.flights[q.ID]
+		if f == nil {
 			return
 		}
-		c = n.land(q.ID)
+		c = f.call
 	}
-	if given.Item != c.item {
+	if given.Item != c.item { // the flight is still there to be recalled
 		panic(fmt.Sprintf("it answered query %d for item %d, which its user did not issue", q.ID, q.Item))
+	}
+	if flies {
+		n.land(q.ID)
 	}
 	if !c.known && !c.Ended {
 		n.read(c, *given.Data, given.Granted, from)

@@ -33,7 +33,7 @@ type meta struct {
 	Stamp sim.Time
 	// Parameters is the digest of the terms under which the source last ran, or "" if it never has.
 	Parameters string
-	// Lease is no shorter than the life of any copy that was ever handed out.
+	// Lease is no shorter than the life of any copy that has an expiry and may still be valid.
 	Lease time.Duration
 	// Changed is set while copies that were handed out on other terms may be valid.
 	Changed bool

@@ -1,6 +1,7 @@
 package core
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -27,9 +28,10 @@ type owner struct {
 	*ledger
 	// hold is pending while the source is told of no updates.
 	hold agenda.Event
-	// diskError is the failure of the last save, and stuck is set while a commit has to be tried again.
-	diskError error
-	stuck     bool
+	// saveError is the failure of the last save, and stuck that of a commit which has to be tried again.
+	saveError, stuck error
+	// longestGiven is the part of meta.Lease that is due to this process.
+	longestGiven time.Duration
 }
 
 func newOwner(n *Node) (*owner, error) {
@@ -51,16 +53,22 @@ func (o *owner) start() {
 		}
 	}
 	o.spawn(&o.source, neverRan)
+	if !neverRan && !o.meta.Changed && o.promise == consistency.PromiseStrong && o.mayLog("restart") {
+		o.Log.Warn().Msg("the owner has run before, so writes may wait until its earlier copies have expired")
+	}
 	switch {
 	case o.meta.Changed:
 		o.Log.Warn().Stringer("wait", o.meta.Lease).Msg("the parameters have changed, so writes wait until all earlier copies have expired")
 		o.after(&o.hold, o.meta.Lease)
-	case o.stuck:
+	case o.stuck != nil:
 		o.after(&o.hold, diskPause)
 	default:
 		o.resume()
 	}
 }
+
+// diskError returns why the owner may be unable to take a write, or nil.
+func (o *owner) diskError() error { return cmp.Or(o.saveError, o.stuck) }
 
 func (o *owner) restartUnlessStopped() {
 	if o.stopped == nil {
@@ -73,7 +81,10 @@ func (o *owner) resume() {
 	if o.source.device == nil {
 		return
 	}
-	o.meta.Changed = false // it is stored with the next change
+	if o.meta.Changed {
+		// The copies of all earlier processes have expired. That is stored with the next change.
+		o.meta.Changed, o.meta.Lease = false, o.longestGiven
+	}
 	for _, item := range slices.Sorted(maps.Keys(o.waiting)) {
 		o.update(item)
 	}
@@ -96,14 +107,14 @@ func (o *owner) persist(m meta, edits ...Edit) bool {
 }
 
 func (o *owner) trySave(m meta, edits ...Edit) error {
-	o.diskError = nil
+	o.saveError = nil
 	if err := o.save(m, edits...); err != nil {
-		o.diskError = fmt.Errorf("%w: %w", ErrDisk, err)
+		o.saveError = fmt.Errorf("%w: %w", ErrDisk, err)
 	}
-	if o.diskError != nil && o.mayLog("disk") {
-		o.Log.Error().Msg(o.diskError.Error())
+	if o.saveError != nil && o.mayLog("disk") {
+		o.Log.Error().Msg(o.saveError.Error())
 	}
-	return o.diskError
+	return o.saveError
 }
 
 // stamped returns the meta record for a save that takes or commits a write.
@@ -117,10 +128,14 @@ func (o *owner) stamped() meta {
 // lease is stored with the next change.
 func (o *owner) noteLease(expires sim.Time) {
 	lease := min(expires.Sub(o.clock.Now()), longestLease)
-	if lease <= o.meta.Lease || o.promise == consistency.PromiseNone {
+	if lease <= o.longestGiven || o.promise == consistency.PromiseNone {
 		return
 	}
-	o.meta.Lease = lease.Truncate(time.Second) + time.Second
+	o.longestGiven = lease.Truncate(time.Second) + time.Second
+	if o.longestGiven <= o.meta.Lease {
+		return
+	}
+	o.meta.Lease = o.longestGiven
 	if err := o.trySave(o.meta); errors.Is(err, ErrUnsure) {
 		panic(fatal{err})
 	}

@@ -132,16 +132,66 @@ func TestAFullDiskRefusesWritesAndServesReads(t *testing.T) {
 	a.put("two").wantVersion(2)
 }
 
+// noRoomForSlots fails commits, and lets smaller saves through.
+func noRoomForSlots(edits []core.Edit) error {
+	if slices.ContainsFunc(edits, func(e core.Edit) bool { return e.Key[0] == 's' }) {
+		return errFull
+	}
+	return nil
+}
+
+func TestASmallSaveDoesNotHideAFailedCommit(t *testing.T) {
+	r, owner, a, _ := leaseRig(t)
+	owner.failure = noRoomForSlots
+	owner.put("two").wantError(core.ErrUnknown, core.ErrDisk)
+	r.pass(time.Millisecond)
+	a.getKey("other").wantError(core.ErrNotFound) // the owner saves the length of its first lease
+
+	owner.put("three").wantError(core.ErrDisk, errFull)
+	if problem := owner.node.State().Problem; !errors.Is(problem, errFull) {
+		t.Errorf("the owner's problem is %v", problem)
+	}
+}
+
+func TestAnOwnerThatGivesUpItsKeysIsNotTakenForARestoredOne(t *testing.T) {
+	r, owner, a, b := leaseRig(t)
+	handOver := func(c *core.Config) {
+		c.Members = []core.Member{{Caches: true}, {Owner: true, Caches: true}, {Caches: true}}
+		c.Store = nil
+		if c.ID == 1 {
+			c.Store = a
+		}
+	}
+	for _, m := range []*machine{a, b, owner} {
+		m.restart(handOver)
+		r.pass(time.Second)
+	}
+	owner.watch(owner.node.Get(owner.instant(), 1, "key", false)).wantError(core.ErrNotFound)
+}
+
+func TestAWriteThatTimesOutAtALiveOwnerSaysWhatItWaitsFor(t *testing.T) {
+	r, owner, a, b := leaseRig(t)
+	r.terms.WriteTimeout = lease / 2
+	for _, m := range r.hosts {
+		m.restart()
+	}
+	for _, put := range []*call{owner.put("two"), a.put("three")} {
+		if put.wantError(core.ErrUnknown, core.ErrTimeout); !strings.Contains(put.Err.Error(), "copies") {
+			t.Errorf("the error is: %v", put.Err)
+		}
+	}
+	owner.stop()
+	b.restart()
+	if put := b.put("four").wantError(core.ErrUnknown, core.ErrTimeout); strings.Contains(put.Err.Error(), "copies") {
+		t.Errorf("without an owner, the error is: %v", put.Err)
+	}
+}
+
 func TestACommitThatFindsTheDiskFullIsTriedAgain(t *testing.T) {
 	r := newRig(t, fcpp.NewPoll())
 	owner, a := r.hosts[0], r.hosts[1]
 	owner.put("one").wantVersion(1)
-	owner.failure = func(edits []core.Edit) error {
-		if slices.ContainsFunc(edits, func(e core.Edit) bool { return e.Key[0] == 's' }) {
-			return errFull
-		}
-		return nil
-	}
+	owner.failure = noRoomForSlots
 	if c := a.put("two").wantError(core.ErrUnknown, core.ErrDisk); c.took > epsilon {
 		t.Errorf("the error took %v", c.took)
 	}

@@ -195,6 +195,8 @@ func (n *Node) problemWith(id int) error {
 func (n *Node) witness(frame wire.Frame, a arrival) wire.Cause {
 	p := &n.peers[a.Sender]
 	switch {
+	case !n.Members[a.Sender].Owner:
+		return ""
 	case a.Boot == p.witness.Boot:
 	case frame.Opened >= p.witness.Saves:
 		p.witnessed = 0

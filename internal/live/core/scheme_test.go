@@ -93,6 +93,28 @@ func TestADeviceThatPanicsStartsAnewAndItsGetsAreAskedAgain(t *testing.T) {
 	}
 }
 
+func TestAGetThatIsAnsweredForAnotherItemStillEndsWithItsNode(t *testing.T) {
+	var query consistency.Query
+	r := newRig(t, spied{fcpp.NewLease(), func(n *consistency.Node, e actors.Envelope) {
+		switch m := e.Message.(type) {
+		case consistency.Query:
+			query = m
+		case fcpp.Grant:
+			query.Item++
+			m.Copy.Item++
+			n.Answer(query, m.Copy, consistency.FromSource)
+		}
+	}})
+	a := r.hosts[1]
+	get := a.get()
+	r.pass(10 * time.Millisecond)
+	if restarts := a.node.State().Restarts; restarts[core.AfterPanic] != 1 {
+		t.Errorf("the restarts are %v", restarts)
+	}
+	a.stop()
+	get.wantError(core.ErrClosed)
+}
+
 func TestMissesAreAdmittedByDegreesAndHitsPassThem(t *testing.T) {
 	r, _, a, _ := leaseRig(t)
 	a.get().wantVersion(1)

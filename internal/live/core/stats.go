@@ -103,8 +103,8 @@ func (n *Node) problem() error {
 	if err := n.refusal(n.ID); err != nil {
 		return err
 	}
-	if n.owner != nil && n.owner.diskError != nil {
-		return n.owner.diskError
+	if n.owner != nil && n.owner.diskError() != nil {
+		return n.owner.diskError()
 	}
 	for id := range n.peers {
 		if err := n.problemWith(id); err != nil {

@@ -2,14 +2,20 @@ package core_test
 
 import (
 	"errors"
+	"strconv"
+	"strings"
 	"testing"
 	"time"
+
+	"github.com/rs/zerolog"
 
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/consistency/fcpp"
 	"github.com/hopcache/hopcache/consistency/ttl"
+	"github.com/hopcache/hopcache/consistency/uir"
 	"github.com/hopcache/hopcache/internal/live/core"
 	"github.com/hopcache/hopcache/internal/live/wire"
+	"github.com/hopcache/hopcache/internal/run/schemes"
 )
 
 func TestOnlyAStrongPromiseWaitsOutACommit(t *testing.T) {
@@ -134,9 +140,13 @@ func TestWritesWaitOutALeaseAfterARestartButNotInANewStore(t *testing.T) {
 	if c := owner.put("one").wantVersion(1); c.took > 2*epsilon {
 		t.Errorf("in a new store, a put took %v", c.took)
 	}
-	owner.restart()
+	var log strings.Builder
+	owner.restart(func(c *core.Config) { c.Log = zerolog.New(&log) })
 	if c := owner.put("two").wantVersion(2); c.took < lease {
 		t.Errorf("after a restart, a put took %v", c.took)
+	}
+	if !strings.Contains(log.String(), "writes may wait") {
+		t.Errorf("the log does not say why: %s", &log)
 	}
 }
 
@@ -154,6 +164,89 @@ func TestWritesWaitOutTheLeasesOfEarlierParameters(t *testing.T) {
 	owner.restart(poll)
 	if c := owner.put("three").wantVersion(3); c.took > 3*epsilon {
 		t.Errorf("the wait is over, but a put took %v", c.took)
+	}
+}
+
+func TestNoStrongSchemeServesAStaleCopyAfterItsOwnerHasChangedSchemes(t *testing.T) {
+	for _, scheme := range schemes.BuiltIn() {
+		terms := termsOf(scheme)
+		if scheme.Promise(terms.Requirement) != consistency.PromiseStrong {
+			continue
+		}
+		t.Run(scheme.Name(), func(t *testing.T) {
+			r := newRig(t, scheme)
+			owner, a := r.hosts[0], r.hosts[1]
+			owner.put("one").wantVersion(1)
+			for range 10 {
+				a.get().wantVersion(1)
+				r.pass(time.Second)
+			}
+			r.terms = termsOf(fcpp.NewPoll())
+			r.terms.Parameters = "other"
+			owner.restart()
+			owner.put("two").wantVersion(2)
+			a.get().wantError(core.ErrTimeout)
+		})
+	}
+}
+
+func TestALongLeaseIsWaitedOutOnlyOnce(t *testing.T) {
+	r, owner, a, _ := leaseRig(t)
+	a.get().wantVersion(1)
+	change := func(scheme consistency.Scheme) {
+		r.terms = termsOf(scheme)
+		r.terms.Parameters = strconv.Itoa(int(r.boots))
+		owner.restart()
+		a.restart()
+	}
+	change(fcpp.NewPoll())
+	if c := owner.put("two").wantVersion(2); c.took < lease {
+		t.Errorf("after the first change, a put took %v", c.took)
+	}
+	change(fcpp.NewPoll())
+	if c := owner.put("three").wantVersion(3); c.took > time.Second {
+		t.Errorf("after the second, a put took %v", c.took)
+	}
+}
+
+func TestALeaseThatIsGivenDuringThatWaitCountsForTheNext(t *testing.T) {
+	r, owner, a, _ := leaseRig(t)
+	a.get().wantVersion(1)
+	r.terms.Parameters = "other"
+	owner.restart()
+	a.restart()
+	r.pass(lease - time.Second)
+	a.get().wantVersion(1)
+	r.pass(3 * time.Second)
+	owner.watch(owner.node.Write(owner.instant(), 0, wire.Write{Name: "other"})).wantVersion(1)
+
+	owner.restart(func(c *core.Config) { c.Scheme = fcpp.NewPoll() })
+	owner.put("two").wantVersion(2)
+	a.get().wantError(core.ErrTimeout)
+}
+
+// The copies of uir never expire. They serve only after a report, which a node with other parameters does not hear.
+func TestACopyWithoutAnExpiryIsNoLease(t *testing.T) {
+	r := newRig(t, uir.New())
+	owner := r.hosts[0]
+	r.hosts[1].get().await()
+	owner.restart(func(c *core.Config) { c.Parameters = "other" })
+	owner.put("one").wantVersion(1)
+}
+
+// One of the two clocks is ahead, so its datagrams are dropped, and that calls for a ping at once.
+func TestADriftIsNoticedAtTheFirstMiss(t *testing.T) {
+	for _, step := range []time.Duration{epsilon / 2, -epsilon / 2} {
+		r, _, a, _ := leaseRig(t)
+		for range 3 {
+			a.offset += step
+			a.node.Tick(a.instant())
+		}
+		a.get()
+		r.pass(10 * time.Millisecond)
+		if state := a.node.State(); !errors.Is(state.Problem, core.ErrClock) || state.Restarts[core.AfterClockStep] != 0 {
+			t.Errorf("at %v, the problem is %v, after the restarts %v", a.offset, state.Problem, state.Restarts)
+		}
 	}
 }
 

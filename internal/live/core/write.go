@@ -1,6 +1,7 @@
 package core
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -114,7 +115,7 @@ func (n *Node) takeResult(r wire.Result, a arrival) wire.Cause {
 	n.chores.Cancel(&c.write.retry)
 	err := errorOfVerdict(r.Outcome.Verdict)
 	if r.Outcome.Verdict == wire.DiskFailed && c.owner == n.ID {
-		err = n.owner.diskError
+		err = cmp.Or(n.owner.diskError(), err)
 	}
 	entry := wire.Entry{Name: c.name, Version: r.Outcome.Version, Committed: r.Outcome.Committed}
 	c.Result = Result{Entry: entry, Err: err, Created: r.Outcome.Verdict == wire.Created}

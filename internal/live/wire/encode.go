@@ -16,7 +16,7 @@ import (
 // ErrNoData is a copy that has a size but no bytes.
 var ErrNoData = errors.New("a copy has lost its Data: pass copies on whole, or through Copy.For and Cache.Complete")
 
-// Encode returns a message's bytes, and the latest expiry of any copy in it.
+// Encode returns a message's bytes, and the latest expiry of those copies in it that have one.
 func (c *Codec) Encode(m sim.Message) (encoded string, expires sim.Time, err error) {
 	e := encoder{codec: c}
 	e.value(reflect.ValueOf(&m).Elem(), 0)
@@ -135,7 +135,9 @@ func (e *encoder) message(v reflect.Value, depth int) {
 
 // copy leaves out Bytes, which follows from the data.
 func (e *encoder) copy(c consistency.Copy) {
-	e.expires = max(e.expires, c.Expires)
+	if c.Expires != sim.Never {
+		e.expires = max(e.expires, c.Expires)
+	}
 	for _, n := range []int64{int64(c.Item), int64(c.Version), int64(c.Granted), int64(c.Expires)} {
 		e.signed(n)
 	}
