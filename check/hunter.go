@@ -51,7 +51,10 @@ func (hunter liveNodes) investigate(ctx context.Context, seed int64, verdict hun
 	if err != nil {
 		return nil, err
 	}
-	c, breach := drill.Shrink(ctx, c, verdict.Breach)
+	breach := verdict.Breach
+	if !verdict.Stuck {
+		c, breach = drill.Shrink(ctx, c, breach)
+	}
 	return &Failure{
 		Seed: seed, Property: string(breach.Property), Detail: breach.Detail, Story: breach.Stack,
 		Scenario: c.String(), Nodes: c.Nodes(), Faults: c.Faults(),

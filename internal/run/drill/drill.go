@@ -13,6 +13,7 @@ import (
 	"github.com/hopcache/hopcache/internal/input/keys"
 	"github.com/hopcache/hopcache/internal/live/core"
 	"github.com/hopcache/hopcache/internal/live/wire"
+	"github.com/hopcache/hopcache/internal/run/engine"
 	"github.com/hopcache/hopcache/internal/run/hunt"
 	"github.com/hopcache/hopcache/internal/run/scenario"
 )
@@ -75,7 +76,14 @@ func New(ctx context.Context, scheme consistency.Scheme, options Options) (*Dril
 			return nil, fmt.Errorf("%s does not bear on live nodes", name)
 		}
 	}
-	return d, core.Fit(c.terms)
+	return d, fit(ctx, c)
+}
+
+// fit is watched too, since it starts the behaviours.
+func fit(ctx context.Context, c Case) error {
+	var starting activity
+	starting.begin(0, 0, "its start")
+	return engine.Watch(ctx, &starting, int64(c.seed), func(context.Context) error { return core.Fit(c.terms) }, func() {})
 }
 
 func (d *Drill) plan(seed int64) (*scenario.Plan, error) {
@@ -101,6 +109,9 @@ func Shrink(ctx context.Context, c Case, breach *hunt.Breach) (Case, *hunt.Breac
 		smaller := c
 		smaller.faults = slices.Delete(slices.Clone(c.faults), i, i+1)
 		verdict, err := Judge(ctx, smaller)
+		if verdict.Stuck { // each such run costs the watchdog's patience, and may keep a core busy for good
+			break
+		}
 		if err == nil && verdict.Breach != nil && verdict.Breach.Property == breach.Property {
 			c, breach = smaller, verdict.Breach
 		}

@@ -3,17 +3,21 @@ package drill
 import (
 	"errors"
 	"reflect"
+	"strings"
 	"testing"
 	"time"
 
+	"github.com/hopcache/hopcache/actors"
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/consistency/fcpp"
 	"github.com/hopcache/hopcache/consistency/ttl"
 	"github.com/hopcache/hopcache/internal/live/core"
 	"github.com/hopcache/hopcache/internal/live/wire"
+	"github.com/hopcache/hopcache/internal/run/engine"
 	"github.com/hopcache/hopcache/internal/run/hunt"
 	"github.com/hopcache/hopcache/internal/run/schemes"
 	"github.com/hopcache/hopcache/internal/testkit"
+	"github.com/hopcache/hopcache/sim"
 )
 
 func newDrill(t *testing.T, scheme consistency.Scheme, options Options) *Drill {
@@ -100,6 +104,40 @@ func TestABrokenBoundIsFoundAndShrunk(t *testing.T) {
 	}
 	if c, breach = Shrink(t.Context(), c, breach); c.Faults() != 0 || breach.Property != hunt.KeepsPromise {
 		t.Errorf("it needs no fault, but is shrunk to %q in\n%v", breach.Property, c)
+	}
+}
+
+// blocking is the scheme lease, whose source does not return from an update of a live node until it is released.
+type blocking struct {
+	consistency.Scheme
+	release chan struct{}
+}
+
+type receiver func(actors.Envelope)
+
+func (r receiver) Receive(e actors.Envelope) { r(e) }
+
+func (b blocking) Messages() []sim.Message { return b.Scheme.(consistency.MessageLister).Messages() }
+
+func (b blocking) Source(s *consistency.Source) actors.Behavior {
+	inner := b.Scheme.Source(s)
+	return receiver(func(e actors.Envelope) {
+		if _, isUpdate := e.Message.(consistency.Update); isUpdate && s.Now() > epoch {
+			<-b.release
+		}
+		inner.Receive(e)
+	})
+}
+
+func TestABehaviourThatNeverReturnsIsGivenUp(t *testing.T) {
+	scheme := blocking{fcpp.NewLease(), make(chan struct{})}
+	defer close(scheme.release)
+	d := newDrill(t, scheme, Options{})
+	defer func(patience time.Duration) { engine.Patience = patience }(engine.Patience)
+	engine.Patience = 300 * time.Millisecond
+	_, verdict := judge(t, d, 1)
+	if !verdict.Stuck || verdict.Breach.Property != hunt.NeverHangs || !strings.Contains(verdict.Breach.Stack, "blocking.Source") {
+		t.Errorf("the verdict is %+v, with the breach %+v", verdict, verdict.Breach)
 	}
 }
 

@@ -108,7 +108,9 @@ func (m *machine) do(input func(core.Instant)) {
 		m.backlog = append(m.backlog, input)
 		return
 	}
+	m.world.activity.begin(m.id, m.world.clock.Now(), "a datagram, a call or a timer")
 	input(m.now())
+	m.world.activity.end()
 	switch {
 	case m.dying:
 		m.kill()
@@ -140,12 +142,18 @@ type disk struct {
 
 var errNoSave = errors.New("no space left on device")
 
+// hasRoomFor lets half of all full disks take the smallest saves, as a real one may. A commit is never among those.
+func (m *machine) hasRoomFor(edits []core.Edit) bool {
+	full := m.under(fillDisk)
+	return full == nil || full.share < 0.5 && len(edits) <= 2
+}
+
 func (d disk) Apply(edits []core.Edit) error {
 	m := d.machine
 	if m.under(crashAtSave) != nil && m.rand.Chance(0.5) {
 		m.dying = true
 	}
-	if m.dying || m.under(fillDisk) != nil {
+	if m.dying || !m.hasRoomFor(edits) {
 		return errNoSave
 	}
 	m.dying = m.under(crashOnceSave) != nil && m.rand.Chance(0.5)

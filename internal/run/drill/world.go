@@ -9,6 +9,7 @@ import (
 	"github.com/hopcache/hopcache/internal/host/agenda"
 	"github.com/hopcache/hopcache/internal/live/core"
 	"github.com/hopcache/hopcache/internal/live/wire"
+	"github.com/hopcache/hopcache/internal/run/engine"
 	"github.com/hopcache/hopcache/internal/run/hunt"
 	"github.com/hopcache/hopcache/internal/run/narrate"
 	"github.com/hopcache/hopcache/sim"
@@ -32,6 +33,7 @@ type world struct {
 	keys     []key
 	history  history
 	breach   *hunt.Breach
+	activity activity
 
 	writes int
 	// transmissions counts the hops of datagrams, and a broadcast once for each neighbour.
@@ -98,8 +100,10 @@ func (w *world) close() {
 // Judge runs a case. The error is the context's.
 func Judge(ctx context.Context, c Case) (hunt.Verdict, error) {
 	w := newWorld(c)
-	w.storm(ctx)
-	w.probe(ctx)
+	err := engine.Watch(ctx, &w.activity, int64(c.seed), w.play, w.close)
+	if hang, stuck := errors.AsType[*engine.HangError](err); stuck { // the world is still in the behaviour's hands
+		return hunt.Verdict{Stuck: true, Breach: &hunt.Breach{Property: hunt.NeverHangs, Detail: hang.Error(), Stack: hang.Stack}}, ctx.Err()
+	}
 	w.close()
 	verdict := w.history.judge(c.terms)
 	verdict.Faults, verdict.Recovered = len(c.faults), true
@@ -108,6 +112,12 @@ func Judge(ctx context.Context, c Case) (hunt.Verdict, error) {
 		verdict.Breach = w.breach
 	}
 	return verdict, ctx.Err()
+}
+
+func (w *world) play(ctx context.Context) error {
+	w.storm(ctx)
+	w.probe(ctx)
+	return ctx.Err()
 }
 
 // storm runs the load and the faults, and then the recovery.

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"runtime"
 	"strings"
@@ -39,9 +40,23 @@ func (e *HangError) Error() string {
 
 func (e *HangError) Unwrap() error { return e.cancelled }
 
-// watch calls play on a goroutine of its own, and gives it up if a behaviour does not return: after
-// Patience, or at once if the context is done.
+// Watched is what runs behaviours, as a watchdog sees it from another goroutine. A device.System is one.
+type Watched interface {
+	Call() uint64
+	Glimpse(call uint64) (device.Glimpse, bool)
+}
+
 func (w *World) watch(ctx context.Context, play func(context.Context) error) error {
+	err := Watch(ctx, w.system, w.plan.Seed, play, w.stopDevices)
+	if _, hangs := errors.AsType[*HangError](err); hangs {
+		w.abandoned = true
+	}
+	return err
+}
+
+// Watch calls play on a goroutine of its own, and gives it up with a HangError if a behaviour does not
+// return: after Patience, or at once if the context is done. If play then ends after all, tidy follows it.
+func Watch(ctx context.Context, watched Watched, seed int64, play func(context.Context) error, tidy func()) error {
 	playing, cancel := context.WithCancel(ctx)
 	defer cancel() // ends a run whose behaviour returns after all
 	named, ended, abandoned := make(chan string, 1), make(chan error), make(chan struct{})
@@ -51,7 +66,7 @@ func (w *World) watch(ctx context.Context, play func(context.Context) error) err
 		select {
 		case ended <- err:
 		case <-abandoned:
-			w.stopDevices()
+			tidy()
 		}
 	}()
 	looks := time.NewTicker(lookEvery) //nolint:forbidigo // a loop within one event stops the virtual clock
@@ -65,15 +80,14 @@ func (w *World) watch(ctx context.Context, play func(context.Context) error) err
 		case <-looks.C:
 		}
 		cancelled := ctx.Err()
-		if !call.look(w.system.Call(), cancelled != nil) {
+		if !call.look(watched.Call(), cancelled != nil) {
 			continue
 		}
 		stack := stackOf(goroutine)
-		glimpse, stuck := w.system.Glimpse(call.number)
+		glimpse, stuck := watched.Glimpse(call.number)
 		if stuck && !call.excuse(stack, cancelled != nil) {
-			w.abandoned = true
 			close(abandoned)
-			return &HangError{Glimpse: glimpse, Seed: w.plan.Seed, Stack: stack, waited: Patience, cancelled: cancelled}
+			return &HangError{Glimpse: glimpse, Seed: seed, Stack: stack, waited: Patience, cancelled: cancelled}
 		}
 	}
 }
