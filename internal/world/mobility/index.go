@@ -16,18 +16,22 @@ type Index struct {
 	field        *Field
 	slack, reach float64
 
-	until    sim.Time // when the snapshot runs out
-	revision int      // of the field, at the snapshot
-	snapshot []sighting
-	first    map[cell]sim.NodeID // one node of each occupied cell
-	near     [][]sim.NodeID      // Candidates' answers; empty until asked for
-	found    []sim.NodeID        // by the last search
+	until    sim.Time   // when the snapshot runs out
+	revision int        // of the field, at the snapshot
+	snapshot []sighting // those of a cell lie together
+	places   []int32    // of each node in the snapshot
+	cells    map[cell]span
+	near     [][]sim.NodeID // Candidates' answers; empty until asked for
+	found    []sim.NodeID   // by the last search
 }
 
 type sighting struct {
 	Point
-	next sim.NodeID // the next node of the same cell, or Nobody
+	node sim.NodeID
 }
+
+// span is a part of the snapshot.
+type span struct{ start, end int32 }
 
 type cell struct{ x, y int64 }
 
@@ -39,7 +43,7 @@ func newIndex(field *Field, radius, slack float64) *Index {
 		field: field,
 		slack: slack,
 		reach: radius + float64(2.001*slack), // the thousandth covers rounding
-		first: map[cell]sim.NodeID{},
+		cells: map[cell]span{},
 	}
 }
 
@@ -64,13 +68,14 @@ func (x *Index) search(node sim.NodeID, t sim.Time) []sim.NodeID {
 	if x.outdated(t) {
 		x.takeSnapshot(t)
 	}
-	centre, found := x.snapshot[node].Point, x.found[:0]
+	centre, found := x.snapshot[x.places[node]].Point, x.found[:0]
 	home := x.cellOf(centre)
 	for cx := home.x - 1; cx <= home.x+1; cx++ {
 		for cy := home.y - 1; cy <= home.y+1; cy++ {
-			for other := x.firstIn(cell{cx, cy}); other != sim.Nobody; other = x.snapshot[other].next {
-				if centre.SquaredDistance(x.snapshot[other].Point) <= x.reach*x.reach {
-					found = append(found, other)
+			in := x.cells[cell{cx, cy}]
+			for _, other := range x.snapshot[in.start:in.end] {
+				if centre.SquaredDistance(other.Point) <= x.reach*x.reach {
+					found = append(found, other.node)
 				}
 			}
 		}
@@ -80,20 +85,41 @@ func (x *Index) search(node sim.NodeID, t sim.Time) []sim.NodeID {
 }
 
 func (x *Index) takeSnapshot(t sim.Time) {
-	if x.snapshot == nil {
-		x.snapshot = make([]sighting, x.field.Len())
-	}
-	clear(x.first)
 	for i := range x.near {
 		x.near[i] = x.near[i][:0]
 	}
+	x.sortIntoCells(t)
 	x.until, x.revision = sim.Never, x.field.revision
-	for i, track := range x.field.tracks {
-		node := sim.NodeID(i)
-		here := x.field.Position(node, t)
+	for _, track := range x.field.tracks {
 		x.until = min(x.until, max(track.StaysUntil(t, x.slack), t+1))
+	}
+}
+
+// sortIntoCells counts the nodes of each cell, and then gives each cell that much of the snapshot.
+func (x *Index) sortIntoCells(t sim.Time) {
+	nodes := sim.NodeID(x.field.Len())
+	if x.snapshot == nil {
+		x.snapshot, x.places = make([]sighting, nodes), make([]int32, nodes)
+	}
+	clear(x.cells)
+	const unplaced = -1
+	for node := range nodes {
+		home := x.cellOf(x.field.Position(node, t))
+		x.cells[home] = span{start: unplaced, end: x.cells[home].end + 1}
+	}
+	var used int32
+	for node := range nodes {
+		here := x.field.Position(node, t)
 		home := x.cellOf(here)
-		x.snapshot[i], x.first[home] = sighting{here, x.firstIn(home)}, node
+		in := x.cells[home]
+		if in.start == unplaced {
+			count := in.end
+			in = span{used, used}
+			used += count
+		}
+		x.snapshot[in.end], x.places[node] = sighting{here, node}, in.end
+		in.end++
+		x.cells[home] = in
 	}
 }
 
@@ -104,13 +130,6 @@ func roomFor[T sim.NodeID | tick](list []T, count int) []T {
 		return slices.Grow([]T(nil), count+count/8)
 	}
 	return list[:0]
-}
-
-func (x *Index) firstIn(c cell) sim.NodeID {
-	if node, ok := x.first[c]; ok {
-		return node
-	}
-	return sim.Nobody
 }
 
 func (x *Index) cellOf(p Point) cell {
