@@ -101,7 +101,7 @@ func TestAGetThatIsAnsweredForAnotherItemStillEndsWithItsNode(t *testing.T) {
 			query = m
 		case fcpp.Grant:
 			query.Item++
-			m.Copy.Item++
+			m.Item++
 			n.Answer(query, m.Copy, consistency.FromSource)
 		}
 	}})
