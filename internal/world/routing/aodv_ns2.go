@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/hopcache/hopcache/sim"
+	"github.com/hopcache/hopcache/sim/ordered"
 )
 
 // DefaultFirstRing is the hops that ns-2 searches until a route to the destination has ended once.
@@ -16,6 +17,9 @@ const (
 	widestRing = 7
 	// requestPeriod is how often nodes forget the requests that they heard at least that long ago.
 	requestPeriod = 6 * time.Second
+	// bitmapNodes is the largest network in which a request has a bit for each node. In a larger one few
+	// of them hear it, and the bits of all requests would grow with the square of the nodes.
+	bitmapNodes = 10_000
 )
 
 // ns2Variant is AODV as ns-2.35 runs it.
@@ -31,6 +35,7 @@ type ns2Variant struct {
 type hearers struct {
 	period       sim.Time
 	now, earlier []uint64
+	listed       ordered.Map[sim.NodeID, uint32] // in place of the bits: the period in which each heard it
 }
 
 func newNS2AODV(n *Network, config Config) *aodv {
@@ -77,15 +82,22 @@ func (s *search) patience() time.Duration {
 }
 
 func (v *ns2Variant) newHearers() *hearers {
-	words := v.network.medium.Nodes()/64 + 1
+	nodes := v.network.medium.Nodes()
+	if nodes > bitmapNodes {
+		return &hearers{} // not from the store, whose blocks would keep the lists of finished requests
+	}
+	words := nodes/64 + 1
 	return v.hearers.keep(hearers{now: v.words.cut(words), earlier: v.words.cut(words)})
 }
 
 // firstSight remembers a request for one to two periods. One that a full queue held up for longer
 // is news again, and so floods the network once more.
 func (v *ns2Variant) firstSight(at, _ sim.NodeID, asking *request) bool {
-	h := asking.hearers
-	if period := v.network.medium.Clock.Now() / sim.Time(requestPeriod); period != h.period {
+	h, period := asking.hearers, v.network.medium.Clock.Now()/sim.Time(requestPeriod)
+	if h.now == nil {
+		return h.list(at, uint32(period))
+	}
+	if period != h.period {
 		h.moveOn(period)
 	}
 	word, bit := uint(at)/64, uint64(1)<<(uint(at)%64)
@@ -93,6 +105,15 @@ func (v *ns2Variant) firstSight(at, _ sim.NodeID, asking *request) bool {
 		return false
 	}
 	h.now[word] |= bit
+	return true
+}
+
+// list is firstSight without the bits.
+func (h *hearers) list(at sim.NodeID, period uint32) bool {
+	if heard := h.listed.Find(at); heard != nil && *heard+1 >= period {
+		return false
+	}
+	*h.listed.At(at) = period
 	return true
 }
 

@@ -120,20 +120,22 @@ func TestRelayOffersItsRouteForWholeSeconds(t *testing.T) {
 }
 
 func TestRequestIsForgottenAfterSixToTwelveSeconds(t *testing.T) {
-	for _, heard := range []time.Duration{6 * time.Second, 11900 * time.Millisecond} {
-		r := newChain(idealAODV, 3)
-		v := r.aodv().variant
-		asking := &request{id: 1, hearers: v.newHearers()}
-		newsAt := func(at time.Duration, node sim.NodeID) (news bool) {
-			r.medium.Clock.At(sim.Time(at), sim.Nobody, func() { news = v.firstSight(node, 0, asking) })
-			r.medium.Clock.Step(sim.Never)
-			return news
-		}
-		const lastMoment = 18*time.Second - 1
-		got := [...]bool{newsAt(heard, 1), newsAt(lastMoment, 1), newsAt(lastMoment, 2), newsAt(lastMoment+1, 1)}
+	for _, nodes := range []int{3, bitmapNodes + 1} {
+		for _, heard := range []time.Duration{6 * time.Second, 11900 * time.Millisecond} {
+			r := newChain(idealAODV, nodes)
+			v := r.aodv().variant
+			asking := &request{id: 1, hearers: v.newHearers()}
+			newsAt := func(at time.Duration, node sim.NodeID) (news bool) {
+				r.medium.Clock.At(sim.Time(at), sim.Nobody, func() { news = v.firstSight(node, 0, asking) })
+				r.medium.Clock.Step(sim.Never)
+				return news
+			}
+			const lastMoment = 18*time.Second - 1
+			got := [...]bool{newsAt(heard, 1), newsAt(lastMoment, 1), newsAt(lastMoment, 2), newsAt(lastMoment+1, 1), newsAt(30*time.Second, 1)}
 
-		if want := [...]bool{true, false, true, true}; got != want {
-			t.Errorf("first heard at %v: news %v, want %v", heard, got, want)
+			if want := [...]bool{true, false, true, true, true}; got != want {
+				t.Errorf("%d nodes, first heard at %v: news %v, want %v", nodes, heard, got, want)
+			}
 		}
 	}
 }
