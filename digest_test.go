@@ -24,3 +24,12 @@ func TestDigestFollowsWhatIsCompiled(t *testing.T) {
 		}
 	}
 }
+
+func TestDigestCoversTheNamesOfFiles(t *testing.T) {
+	file := &fstest.MapFile{Data: []byte("package radio")}
+	before, _ := digest(fstest.MapFS{"radio.go": file})
+	after, _ := digest(fstest.MapFS{"radio_linux.go": file})
+	if before == after {
+		t.Error("the digest is the same after a file was renamed")
+	}
+}

@@ -58,3 +58,19 @@ func TestFailureAtOneSourceLeavesRetriesForAnother(t *testing.T) {
 		t.Errorf("%d attempts at the source that is in reach, want 3", got)
 	}
 }
+
+func TestPromptAnswersResumeRetriesWhileTheStrainLasts(t *testing.T) {
+	net := actortest.New(t, ttl.New(), "ttl.lifetime=0")
+	node := net.Node()
+	heal := net.Partition(node)
+	node.Query(0).ExpectTimeout()
+	heal()
+	for range 11 {
+		net.Advance(100 * time.Millisecond)
+		node.Query(0).ExpectAnswer()
+	}
+	net.Advance(time.Millisecond)
+	if got := attempts(net, node); got != 3 {
+		t.Errorf("%d attempts, want 3", got)
+	}
+}

@@ -127,3 +127,27 @@ func TestBareCopyShutsOutOlderVersionsWhileTheyCanBeValid(t *testing.T) {
 		t.Error("the data of version 6 is refused")
 	}
 }
+
+// The sizes lie on both sides of the one at which a cache changes how it finds its copies.
+func TestCacheOfAnySizeListsWhatItHoldsInOrder(t *testing.T) {
+	for _, count := range []sim.Item{128, 129, 300} {
+		cache := consistency.NewCache(10_000, consistency.LRU)
+		for item := count; item > 0; item-- {
+			cache.Put(consistency.Copy{Item: item, Bytes: 10, Expires: 50})
+		}
+		var got, want []sim.Item
+		for item := sim.Item(1); item <= count; item++ {
+			if item%2 == 0 {
+				cache.Remove(item)
+			} else {
+				want = append(want, item)
+			}
+		}
+		for _, held := range cache.Valid(0) {
+			got = append(got, held.Item)
+		}
+		if !slices.Equal(got, want) {
+			t.Errorf("of %d items it lists %v, want the odd ones", count, got)
+		}
+	}
+}

@@ -1,6 +1,7 @@
 package appc_test
 
 import (
+	"slices"
 	"testing"
 	"time"
 
@@ -141,4 +142,18 @@ func TestNodeWithoutAClusterOrARouteWaitsForTheElection(t *testing.T) {
 	head, member := net.Node(actortest.Joules(900)), net.Node(actortest.Joules(500))
 	expectAnswer(t, member, 0, consistency.FromSource)
 	actortest.Expect[appc.Request](head)
+}
+
+// A beacon and the head's table share the list that a node gave, so it must never change.
+func TestNewCopyLeavesAnEarlierBeaconAsItWas(t *testing.T) {
+	c := newTwoClusters(t, appc.New())
+	c.a.Query(1).ExpectAnswer()
+	c.a.Deliver(c.head, cluster.BeaconRequest{})
+	first := actortest.Expect[cluster.Beacon](c.head)
+	before := slices.Clone(first.Holdings)
+	c.Update(1)
+	c.Advance(3 * time.Second)
+	if len(before) == 0 || !slices.Equal(first.Holdings, before) {
+		t.Errorf("the beacon listed %v, and now lists %v", before, first.Holdings)
+	}
 }

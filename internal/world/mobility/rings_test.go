@@ -45,3 +45,23 @@ func TestRingsAgreeWithMeasuringEveryDistance(t *testing.T) {
 		}
 	})
 }
+
+// Such a node stays in the list for longer than the list's ticks can count.
+func TestRingsNoticeASlowNodeAfterMinutes(t *testing.T) {
+	walk := mobility.Travel(0, mobility.Point{X: 256.5}, mobility.Point{}, 0.1)
+	rings := mobility.NewRings(mobility.NewField([]mobility.Track{mobility.Fixed{}, oneLeg(walk)}), 250, 550)
+	for now := time.Second / 2; now < 300*time.Second; now += 7 * time.Second {
+		near, _ := rings.Around(0, sim.Time(now))
+		if arrived := now > 65*time.Second; (len(near) == 1) != arrived {
+			t.Fatalf("at %v the inner ring is %v, but the node enters it at 65 s", now, near)
+		}
+	}
+}
+
+type oneLeg mobility.Leg
+
+func (l oneLeg) LegAt(sim.Time) mobility.Leg { return mobility.Leg(l) }
+
+func (l oneLeg) StaysUntil(t sim.Time, metres float64) sim.Time {
+	return t.Add(time.Duration(metres / l.Velocity.Distance(mobility.Point{})))
+}
