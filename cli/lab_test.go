@@ -101,17 +101,19 @@ func TestALabAgreesWithTheSimulator(t *testing.T) {
 			if status != 0 {
 				t.Fatalf("exit status %d:\n%s", status, &r)
 			}
+			disagree := t.Errorf
 			if r.Timing.Overloaded {
-				t.Skip(r.Timing)
+				t.Log(r.Timing)
+				disagree = t.Skipf
 			}
 			live, simulated := originShares(r.Live.Queries), originShares(r.Simulated.Queries)
 			for i := range live {
 				if math.Abs(live[i]-simulated[i]) > 0.03 {
-					t.Errorf("the origins are %.3f live, and %.3f simulated", live, simulated)
+					disagree("the origins are %.3f live, and %.3f simulated", live, simulated)
 				}
 			}
 			if ratio := messages(r.Live.Network) / messages(r.Simulated.Network); math.Abs(ratio-1) > 0.15 {
-				t.Errorf("the live nodes sent %.2f times as much:\n%s", ratio, &r)
+				disagree("the live nodes sent %.2f times as much:\n%s", ratio, &r)
 			}
 		})
 	}
