@@ -109,3 +109,19 @@ func TestTimeSaturatesAtNever(t *testing.T) {
 		t.Errorf("got %v, want never", got)
 	}
 }
+
+// An event nearly a whole turn of the wheel away must not pass for one that is due at once.
+func TestEventAtTheEndOfTheWheelComesAfterANearerOne(t *testing.T) {
+	const turn, word = 1 << 25, 1 << 19 // nanoseconds
+	for wait := sim.Time(turn - 2*word); wait <= turn; wait += word / 128 {
+		var clock agenda.Clock
+		var fired []string
+		clock.Step(word - 1)
+		clock.At(clock.Now()+wait, 0, func() { fired = append(fired, "far") })
+		clock.At(clock.Now()+turn/2, 0, func() { fired = append(fired, "near") })
+		clock.Steps(2, sim.Never)
+		if !slices.Equal(fired, []string{"near", "far"}) {
+			t.Fatalf("with a wait of %v: %v", wait, fired)
+		}
+	}
+}
