@@ -36,34 +36,40 @@ func spread(nodes int) []string {
 	}
 }
 
-// BenchmarkScale sets a large network against the mean of ten seeds of 1,000 nodes, half of them
-// before it and half after. The targets for 10,000 are time/time ≤ 15, success no lower, and
-// 20 KB/node. SOAK=1 adds 100,000, which are to fit in 2 GB.
+// BenchmarkScale sets 10,000 nodes against the mean of ten seeds of 1,000, half of them before it and
+// half after. The targets are time/time ≤ 14, success no lower, and 12 KB/node.
 func BenchmarkScale(b *testing.B) {
-	const seeds = 10
+	const seeds, nodes = 10, 10_000
 	hopcache := process.Hopcache(b)
-	for _, nodes := range []int{10_000, 100_000} {
-		b.Run(fmt.Sprint(nodes), func(b *testing.B) {
-			if nodes > 10_000 && os.Getenv("SOAK") == "" {
-				b.Skip("SOAK=1 runs it")
+	for b.Loop() {
+		var base, got cost
+		for seed := 1; seed <= seeds; seed++ {
+			small := costOf(b, hopcache, append(spread(1000), fmt.Sprint("seed=", seed))...)
+			b.Logf("1,000 nodes, seed %d: %+v", seed, small)
+			base.seconds, base.success = base.seconds+small.seconds/seeds, base.success+small.success/seeds
+			if seed == seeds/2 {
+				got = costOf(b, hopcache, spread(nodes)...)
 			}
-			for b.Loop() {
-				var base, got cost
-				for seed := 1; seed <= seeds; seed++ {
-					small := costOf(b, hopcache, append(spread(1000), fmt.Sprint("seed=", seed))...)
-					b.Logf("1,000 nodes, seed %d: %+v", seed, small)
-					base.seconds, base.success = base.seconds+small.seconds/seeds, base.success+small.success/seeds
-					if seed == seeds/2 {
-						got = costOf(b, hopcache, spread(nodes)...)
-					}
-				}
-				b.ReportMetric(got.seconds, "s")
-				b.ReportMetric(got.seconds/base.seconds, "time/time")
-				b.ReportMetric(got.kilobytes/float64(nodes), "KB/node")
-				b.ReportMetric(base.success, "success-1000")
-				b.ReportMetric(got.success, "success")
-			}
-		})
+		}
+		b.ReportMetric(got.seconds, "s")
+		b.ReportMetric(got.seconds/base.seconds, "time/time")
+		b.ReportMetric(got.kilobytes/nodes, "KB/node")
+		b.ReportMetric(base.success, "success-1000")
+		b.ReportMetric(got.success, "success")
+	}
+}
+
+// BenchmarkMillion runs a million nodes for 5 s. The target is 12 GB.
+func BenchmarkMillion(b *testing.B) {
+	if os.Getenv("SOAK") == "" {
+		b.Skip("SOAK=1 runs it")
+	}
+	hopcache := process.Hopcache(b)
+	for b.Loop() {
+		got := costOf(b, hopcache, append(spread(1_000_000), "duration=5s")...)
+		b.ReportMetric(got.seconds, "s")
+		b.ReportMetric(got.kilobytes/1e6, "GB")
+		b.ReportMetric(got.success, "success")
 	}
 }
 

@@ -28,7 +28,7 @@ func unpack(b *testing.B, path string) string {
 }
 
 // BenchmarkAgainstNS2 gives both the first two runs of each case with movement, in turns.
-// The target is ns-2/hopcache ≥ 20.
+// The target is ns-2/hopcache ≥ 35.
 func BenchmarkAgainstNS2(b *testing.B) {
 	if _, err := exec.LookPath("ns"); err != nil {
 		b.Skip("ns-2 is not installed")
@@ -55,4 +55,32 @@ func BenchmarkAgainstNS2(b *testing.B) {
 	b.ReportMetric(theirs/float64(b.N), "ns-2-s")
 	b.ReportMetric(ours/float64(b.N), "hopcache-s")
 	b.ReportMetric(theirs/ours, "ns-2/hopcache")
+}
+
+// BenchmarkStartUp sets hopcache version against two Go programs that do nothing. The second only imports
+// Proto.Actor, and so shows how much of the time is not ours to save. The target is hopcache/empty ≤ 3.5.
+func BenchmarkStartUp(b *testing.B) {
+	empty := idleProgram(b, "")
+	actors := idleProgram(b, `import _ "github.com/asynkron/protoactor-go/actor"`)
+	hopcache := process.Hopcache(b)
+	var ofEmpty, ofActors, ours expense
+	for b.Loop() {
+		ofEmpty.add(b, empty)
+		ofActors.add(b, actors)
+		ours.add(b, hopcache, "version")
+	}
+	b.ReportMetric(1000*ours.processor/float64(b.N), "ms")
+	b.ReportMetric(ours.processor/ofEmpty.processor, "hopcache/empty")
+	b.ReportMetric(ofActors.processor/ofEmpty.processor, "protoactor/empty")
+}
+
+func idleProgram(b *testing.B, imports string) string {
+	b.Helper()
+	program := filepath.Join(b.TempDir(), "idle")
+	err := os.WriteFile(program+".go", []byte("package main\n"+imports+"\nfunc main() {}\n"), 0o666)
+	if err != nil {
+		b.Fatal(err)
+	}
+	process.Spend(b, "go", "build", "-o", program, program+".go")
+	return program
 }
