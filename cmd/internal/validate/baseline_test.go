@@ -37,9 +37,9 @@ type expense struct{ wall, processor float64 }
 
 func (e *expense) add(b *testing.B, name string, args ...string) {
 	b.Helper()
-	began := time.Now()
+	began := time.Now() //nolint:forbidigo // it is what the benchmark measures
 	_, processor, _ := process.Spend(b, name, args...)
-	e.wall += time.Since(began).Seconds()
+	e.wall += time.Since(began).Seconds() //nolint:forbidigo // the same
 	e.processor += processor
 }
 
