@@ -79,6 +79,16 @@ func (f *Field) leg(node sim.NodeID, t sim.Time) *Leg {
 	return leg
 }
 
+// LegsAt is Legs, once those of these nodes are up to date for t.
+func (f *Field) LegsAt(t sim.Time, nodes []sim.NodeID) []Leg {
+	for _, node := range nodes {
+		if t >= f.legs[node].End {
+			f.leg(node, t)
+		}
+	}
+	return f.legs
+}
+
 // Legs returns the leg on which each node was last seen, for a busy loop that knows them to be up to date.
 func (f *Field) Legs() []Leg { return f.legs }
 

@@ -35,7 +35,7 @@ type channel struct {
 	carriers []carrier
 	onset    onset
 	// Room for the lists of one frame, so that it allocates none.
-	decoded, exposed []sim.NodeID
+	scratch, exposed []sim.NodeID
 }
 
 // onset is a frame as it begins, for the listeners of one ring.
@@ -52,7 +52,7 @@ func newChannel(medium *Medium, timing *timing, carriers []carrier) *channel {
 	return &channel{
 		medium: medium, eifs: timing.eifs, spacing: timing.spacing, carriers: carriers,
 		rings: mobility.NewRings(medium.Field, medium.Range, float64(senseFactor*medium.Range)),
-		legs:  medium.Field.Legs(), decoded: make([]sim.NodeID, len(carriers)),
+		legs:  medium.Field.Legs(), scratch: make([]sim.NodeID, len(carriers)),
 	}
 }
 
@@ -74,9 +74,9 @@ func (ch *channel) begin(from sim.NodeID, frame *burst) {
 	f.origin, f.rival = ch.legs[from].At(now), sim.Nobody
 
 	f.decodable, f.busyUntil = true, end
-	ch.reach(near)
+	ch.contest(ch.reach(near))
 	f.decodable, f.busyUntil = false, end.Add(ch.eifs)
-	ch.reach(far)
+	ch.contest(ch.reach(far))
 
 	if m.silences > 0 {
 		ch.deafen(from, near)
@@ -94,56 +94,54 @@ func (ch *channel) unwalled(from sim.NodeID, near, far []sim.NodeID) (_, _ []sim
 	return slices.DeleteFunc(ch.exposed[:len(near)], walled), slices.DeleteFunc(ch.exposed[len(near):], walled)
 }
 
-// reach brings the onset to its listeners. This is the simulator's busiest loop, so it leaves all
-// but a plainly free receiver to contest.
-func (ch *channel) reach(listeners []sim.NodeID) {
-	carriers, now := ch.carriers, ch.onset.since
+// reach makes the channel busy at the onset's listeners, and takes the receivers that are plainly free. It
+// returns the others. This is the simulator's busiest loop, and calls nothing, so its values stay in registers.
+func (ch *channel) reach(listeners []sim.NodeID) (contested []sim.NodeID) {
+	carriers, now, count := ch.carriers, ch.onset.since, 0
 	for _, at := range listeners {
 		c := &carriers[at]
 		c.occupy(now, ch.onset.busyUntil, &ch.spacing)
 		if c.heard.until < now && c.sendingUntil <= now {
 			c.heard = ch.onset.reception
 		} else {
-			ch.contest(at, c)
+			ch.scratch[count] = at
+			count++
 		}
 	}
+	return ch.scratch[:count]
 }
 
-// contest settles whether the onset takes a node's receiver, and whether the node can then decode it.
-func (ch *channel) contest(at sim.NodeID, c *carrier) {
+// contest settles whether the onset takes each node's receiver, and whether the node can then decode it.
+// It can take one from another frame only if both began together: the nearer arrives first.
+func (ch *channel) contest(listeners []sim.NodeID) {
 	f := &ch.onset
-	takes := c.free(f.since)
-	if takes {
-		c.heard = reception{since: f.since, until: f.until, from: f.from}
-	} else if c.heard.decodable || c.heard.since == f.since || f.until > c.heard.until {
-		takes = ch.overlap(at, c)
+	now, afterEIFS := f.since, f.until+sim.Time(ch.eifs)
+	for _, at := range listeners {
+		c := &ch.carriers[at]
+		takes, together, outlasts := c.free(now), c.heard.since == now, f.until > c.heard.until
+		if takes {
+			c.heard = reception{since: now, until: f.until, from: f.from}
+		} else if c.heard.decodable || together || outlasts {
+			if f.rival != c.heard.from {
+				f.rival, f.rivalOrigin = c.heard.from, ch.medium.Field.Position(c.heard.from, now)
+			}
+			here := ch.legs[at].At(now)
+			first := twoRayLoss(f.rivalOrigin.SquaredDistance(here))
+			second := twoRayLoss(f.origin.SquaredDistance(here))
+			takes = together && first >= captureRatio*second
+			if second < captureRatio*first {
+				ch.spoil(c)
+				if takes || outlasts {
+					c.heard.from, c.heard.until = f.from, f.until
+				}
+			}
+		}
+		if takes && f.decodable && c.sendingUntil <= now {
+			c.heard.decodable = true
+		} else {
+			c.reserve(afterEIFS)
+		}
 	}
-	if takes && f.decodable && c.sendingUntil <= f.since {
-		c.heard.decodable = true
-	} else {
-		c.reserve(f.until + sim.Time(ch.eifs))
-	}
-}
-
-// overlap settles a frame that reaches a node whose receiver is taken, and reports whether the
-// new frame takes it over. It can do so only if both began together: the nearer arrives first.
-func (ch *channel) overlap(at sim.NodeID, c *carrier) bool {
-	f := &ch.onset
-	if f.rival != c.heard.from {
-		f.rival, f.rivalOrigin = c.heard.from, ch.medium.Field.Position(c.heard.from, f.since)
-	}
-	here := ch.legs[at].At(f.since)
-	first := twoRayLoss(f.rivalOrigin.SquaredDistance(here))
-	second := twoRayLoss(f.origin.SquaredDistance(here))
-	if second >= captureRatio*first {
-		return false
-	}
-	ch.spoil(c)
-	takesOver := c.heard.since == f.since && first >= captureRatio*second
-	if takesOver || f.until > c.heard.until {
-		c.heard.from, c.heard.until = f.from, f.until
-	}
-	return takesOver
 }
 
 // spoil makes a node lose the frame that it is receiving.
@@ -168,11 +166,17 @@ func (ch *channel) charge(listeners []sim.NodeID, airtime time.Duration) {
 	}
 }
 
-func (ch *channel) decoders(from sim.NodeID, joules float64, whole bool) []sim.NodeID {
-	m, listeners := ch.medium, ch.rings.Inner(from)
-	decoded := ch.decoded[:0]
+func (ch *channel) end(from sim.NodeID, frame *transmission, joules float64) (decoders []sim.NodeID, arrived bool) {
+	m, listeners, whole := ch.medium, ch.rings.Inner(from), !frame.cutShort
+	var addressee *carrier
+	var quietUntil, addresseeBusy sim.Time
+	if frame.to != sim.Nobody {
+		addressee, quietUntil = &ch.carriers[frame.to], m.Clock.Now().Add(frame.reserves)
+		arrived, addresseeBusy = addressee.decodes(from), addressee.busyUntil
+	}
+	decoders = ch.scratch[:0]
 	if whole && m.Loss == 0 && m.silences == 0 && !m.Partitioned() {
-		decoded, listeners = ch.decodeWhileAble(from, listeners, joules)
+		decoders, listeners = ch.decodeWhileAble(from, listeners, joules, quietUntil)
 	}
 	for _, at := range listeners {
 		c := &ch.carriers[at]
@@ -180,17 +184,22 @@ func (ch *channel) decoders(from sim.NodeID, joules float64, whole bool) []sim.N
 		case !c.decodes(from):
 		case whole && m.decodes(from, at, joules):
 			c.heard.decodable = false
-			decoded = append(decoded, at)
+			c.reserve(quietUntil)
+			decoders = append(decoders, at)
 		default:
 			ch.spoil(c)
+			arrived = arrived && at != frame.to
 		}
 	}
-	return decoded
+	if arrived { // only bystanders keep quiet
+		addressee.busyUntil = addresseeBusy
+	}
+	return decoders, arrived
 }
 
-// decodeWhileAble is the quick way of decoders, for a medium without faults. It leaves the rest of the
+// decodeWhileAble is the quick way of end, for a medium without faults. It leaves the rest of the
 // listeners once it comes to one whose battery would run out.
-func (ch *channel) decodeWhileAble(from sim.NodeID, listeners []sim.NodeID, joules float64) (decoded, rest []sim.NodeID) {
+func (ch *channel) decodeWhileAble(from sim.NodeID, listeners []sim.NodeID, joules float64, quietUntil sim.Time) (decoders, rest []sim.NodeID) {
 	carriers, count := ch.carriers, 0
 	batteries := ch.medium.batteries[:len(carriers)]
 	for i, at := range listeners {
@@ -200,32 +209,22 @@ func (ch *channel) decodeWhileAble(from sim.NodeID, listeners []sim.NodeID, joul
 		}
 		battery := batteries[at]
 		if !battery.Drain(joules) {
-			return ch.decoded[:count], listeners[i:]
+			return ch.scratch[:count], listeners[i:]
 		}
 		batteries[at], c.heard.decodable = battery, false
-		ch.decoded[count] = at
+		c.reserve(quietUntil)
+		ch.scratch[count] = at
 		count++
 	}
-	return ch.decoded[:count], nil
-}
-
-func (ch *channel) keepQuiet(decoders []sim.NodeID, in *header) (arrived bool) {
-	carriers, to, until := ch.carriers, in.to, ch.medium.Clock.Now().Add(in.reserves)
-	for _, at := range decoders {
-		if at == to {
-			arrived = true
-		} else {
-			carriers[at].reserve(until)
-		}
-	}
-	return arrived
+	return ch.scratch[:count], nil
 }
 
 func (ch *channel) signals(from sim.NodeID, decoders []sim.NodeID, into []float64) []float64 {
-	field, now, model := ch.medium.Field, ch.medium.Clock.Now(), twoRay{ch.medium.Range}
-	origin := field.Position(from, now)
+	now, model := ch.medium.Clock.Now(), twoRay{ch.medium.Range}
+	legs := ch.medium.Field.LegsAt(now, decoders)
+	origin := ch.medium.Field.Position(from, now)
 	for _, at := range decoders {
-		into = append(into, model.signal(origin.SquaredDistance(field.Position(at, now))))
+		into = append(into, model.signal(origin.SquaredDistance(legs[at].At(now))))
 	}
 	return into
 }

@@ -100,10 +100,13 @@ func (r *dcf[P]) land(s *station[P]) {
 	if out.kind == dataFrame && !out.cutShort {
 		r.shown = s.current.Frame
 	}
-	decoders := r.phy.decoders(s.id, r.medium.Energy.Receive(out.bytes), !out.cutShort)
+	decoders, arrived := r.phy.end(s.id, out, r.medium.Energy.Receive(out.bytes))
 	if out.to == sim.Nobody {
 		r.deliver(decoders)
-	} else if r.overhear(decoders, out) {
+	} else if r.curious != nil && out.kind == dataFrame {
+		r.overhear(decoders, out.to)
+	}
+	if arrived {
 		r.receive(&r.stations[out.to], s)
 	}
 	switch out.begun = false; {
@@ -117,18 +120,13 @@ func (r *dcf[P]) land(s *station[P]) {
 	}
 }
 
-// overhear makes the bystanders of an exchange keep quiet, and reports whether its addressee is
-// among the nodes that decoded the frame.
-func (r *dcf[P]) overhear(decoders []sim.NodeID, in *transmission) bool {
-	arrived := r.phy.keepQuiet(decoders, &in.header)
-	if r.curious != nil && in.kind == dataFrame {
-		for _, at := range decoders {
-			if at != in.to {
-				r.curious.Overhear(at, &r.shown)
-			}
+// overhear shows a data frame to its bystanders.
+func (r *dcf[P]) overhear(decoders []sim.NodeID, addressee sim.NodeID) {
+	for _, at := range decoders {
+		if at != addressee {
+			r.curious.Overhear(at, &r.shown)
 		}
 	}
-	return arrived
 }
 
 // receive acts on a frame that was addressed to s.

@@ -197,12 +197,11 @@ func (m *Medium) Neighbours(node sim.NodeID, into []Neighbour) []Neighbour {
 // within appends the nodes within an index's radius to which node is audible now, in order of id.
 func (m *Medium) within(index *mobility.Index, radius float64, node sim.NodeID, into []Neighbour) []Neighbour {
 	now := m.Clock.Now()
-	centre := m.Field.Position(node, now)
-	for _, other := range index.Candidates(node, now) {
-		if other == node || !m.audible(node, other) {
-			continue
-		}
-		if squared := centre.SquaredDistance(m.Field.Position(other, now)); squared <= radius*radius {
+	centre, candidates := m.Field.Position(node, now), index.Candidates(node, now)
+	legs, allAudible := m.Field.LegsAt(now, candidates), m.silences == 0 && !m.Partitioned()
+	for _, other := range candidates {
+		squared := centre.SquaredDistance(legs[other].At(now))
+		if squared <= radius*radius && other != node && (allAudible || m.audible(node, other)) {
 			into = append(into, Neighbour{other, squared})
 		}
 	}

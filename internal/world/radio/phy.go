@@ -7,13 +7,10 @@ import "github.com/hopcache/hopcache/sim"
 type phy interface {
 	// begin puts a node's frame on the air.
 	begin(from sim.NodeID, frame *burst)
-	// decoders returns the nodes that got the frame that ends now, and charges them these joules.
-	// A frame that its sender cut short is not whole. The slice is valid until the next frame
-	// begins or ends.
-	decoders(from sim.NodeID, joules float64, whole bool) []sim.NodeID
-	// keepQuiet makes the bystanders of an exchange wait for its end, and reports whether its
-	// addressee is among the nodes that decoded the frame.
-	keepQuiet(decoders []sim.NodeID, in *header) (arrived bool)
+	// end returns the nodes that got the frame that ends now, and whether its addressee is among them.
+	// It charges them these joules, and makes the bystanders of an exchange wait for its end. The slice
+	// is valid until the next frame begins or ends.
+	end(from sim.NodeID, frame *transmission, joules float64) (decoders []sim.NodeID, arrived bool)
 	// signals appends the power at which each of these nodes has just decoded a frame.
 	signals(from sim.NodeID, decoders []sim.NodeID, into []float64) []float64
 	// reset makes a node lose the frame that it is receiving.

@@ -215,6 +215,14 @@ func (ch *sinrChannel) reserve(node sim.NodeID, until sim.Time) {
 	ch.carriers[node].reserve(until)
 }
 
+func (ch *sinrChannel) end(from sim.NodeID, frame *transmission, joules float64) (decoders []sim.NodeID, arrived bool) {
+	decoders = ch.decoders(from, joules, !frame.cutShort)
+	if frame.to == sim.Nobody {
+		return decoders, false
+	}
+	return decoders, ch.keepQuiet(decoders, &frame.header)
+}
+
 func (ch *sinrChannel) decoders(from sim.NodeID, joules float64, whole bool) []sim.NodeID {
 	m, now := ch.medium, ch.medium.Clock.Now()
 	ch.decoded = ch.decoded[:0]
