@@ -25,6 +25,7 @@ type dcf[P any] struct {
 	clock    *agenda.Clock
 	handler  Handler[P]
 	curious  Overhearer[P] // the handler, or nil
+	sieve    Sieve[P]      // the same
 	stations []station[P]
 	spare    queue[P]
 	shown    Frame[P] // what the handler is receiving, safe from whatever it does to the sender
@@ -68,7 +69,8 @@ func newDCF[P any](medium *Medium, handler Handler[P], timing *timing, manners m
 		carriers: make([]carrier, medium.Nodes()), stations: make([]station[P], medium.Nodes()),
 	}
 	r.curious, _ = handler.(Overhearer[P])
-	timerFired, edgeReached := r.timerFired, r.edgeReached
+	r.sieve, _ = handler.(Sieve[P])
+	timerFired, edgeReached := r.timerFunc(), r.edgeReached
 	for node := range r.stations {
 		s := &r.stations[node]
 		s.id, s.rand, s.window = sim.NodeID(node), sim.NewRand(medium.Seed, "backoff", node), timing.minWindow
@@ -167,16 +169,27 @@ func (r *dcf[P]) hurry(node sim.NodeID) {
 	}
 }
 
-func (r *dcf[P]) timerFired() {
-	s := &r.stations[r.clock.Origin()]
-	end := r.backoffEnd(s)
+// timerFunc returns what the stations' timers call. Most find only that their backoff was frozen
+// meanwhile, and on a busy channel those are most of all events.
+func (r *dcf[P]) timerFunc() func() {
+	clock, medium, carriers, stations, spacing := r.clock, r.medium, r.carriers, r.stations, r.timing.spacing
+	return func() {
+		node := clock.Origin()
+		s, end := &stations[node], carriers[node].backoffEnd(&spacing)
+		if end > clock.Now() && s.phase == contending && medium.OnAir(node) {
+			clock.Schedule(&s.timer, end, node)
+		} else {
+			r.endPhase(s)
+		}
+	}
+}
+
+func (r *dcf[P]) endPhase(s *station[P]) {
 	switch {
 	case !r.medium.OnAir(s.id):
 		r.Reset(s.id)
 	case s.phase != contending:
 		r.timedOut(s)
-	case end > r.clock.Now(): // it was frozen meanwhile
-		r.clock.Schedule(&s.timer, end, s.id)
 	default:
 		r.open(s)
 	}

@@ -102,7 +102,7 @@ func (r *dcf[P]) land(s *station[P]) {
 	}
 	decoders, arrived := r.phy.end(s.id, out, r.medium.Energy.Receive(out.bytes))
 	if out.to == sim.Nobody {
-		r.deliver(decoders)
+		r.deliver(r.sift(decoders))
 	} else if r.curious != nil && out.kind == dataFrame {
 		r.overhear(decoders, out.to)
 	}
@@ -166,6 +166,13 @@ func (r *dcf[P]) accepts(s *station[P]) bool {
 		return (s.phase == resting || s.phase == contending) && s.grantedUntil < r.clock.Now()
 	}
 	return !r.phy.reserved(s.id)
+}
+
+func (r *dcf[P]) sift(decoders []sim.NodeID) []sim.NodeID {
+	if r.sieve == nil || len(decoders) == 0 {
+		return decoders
+	}
+	return r.sieve.Sift(decoders, &r.shown)
 }
 
 func (r *dcf[P]) deliver(receivers []sim.NodeID) {

@@ -73,6 +73,12 @@ type Overhearer[P any] interface {
 	Overhear(at sim.NodeID, frame *Frame[P])
 }
 
+// Sieve is a Handler that can tell which nodes would ignore a broadcast. That spares most of the work of a flood.
+type Sieve[P any] interface {
+	// Sift returns the decoders without those, in place. A radio need not ask.
+	Sift(decoders []sim.NodeID, frame *Frame[P]) []sim.NodeID
+}
+
 // Cause is why a packet was dropped, as results and traces name it.
 type Cause string
 

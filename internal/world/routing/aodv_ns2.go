@@ -108,6 +108,20 @@ func (v *ns2Variant) firstSight(at, _ sim.NodeID, asking *request) bool {
 	return true
 }
 
+// others removes from a list the nodes that surely remember the request now.
+func (h *hearers) others(nodes []sim.NodeID, now sim.Time) []sim.NodeID {
+	if h.now == nil || h.period != now/sim.Time(requestPeriod) {
+		return nodes
+	}
+	kept := 0
+	for _, at := range nodes {
+		word, bit := uint(at)/64, uint(at)%64
+		nodes[kept] = at
+		kept += int(^(h.now[word] | h.earlier[word]) >> bit & 1) // a branch here could not be predicted
+	}
+	return nodes[:kept]
+}
+
 // list is firstSight without the bits.
 func (h *hearers) list(at sim.NodeID, period uint32) bool {
 	if heard := h.listed.Find(at); heard != nil && *heard+1 >= period {

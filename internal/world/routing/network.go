@@ -181,6 +181,15 @@ func (n linkHandler) Receive(at sim.NodeID, frame *radio.Frame[Packet], signal f
 	}
 }
 
+// Sift leaves out the nodes that have heard a route request before.
+func (n linkHandler) Sift(decoders []sim.NodeID, frame *radio.Frame[Packet]) []sim.NodeID {
+	asking, isRequest := frame.Packet.header.(*request)
+	if !isRequest || asking.hearers == nil {
+		return decoders
+	}
+	return asking.hearers.others(decoders, n.medium.Clock.Now())
+}
+
 // show returns the receiver's own copy of a frame's packet.
 func (n linkHandler) show(frame *radio.Frame[Packet]) *Packet {
 	n.shown = frame.Packet
