@@ -7,14 +7,12 @@ import (
 	"runtime/metrics"
 )
 
-// Go lets a heap double between collections. That would be half of a large run's memory, and a sweep
-// of small runs would collect all the time.
+// Go lets a heap double between collections. That would be half of a large run's memory, and small
+// runs would collect all the time.
 const (
 	garbageBytes      = 12 << 20 // that a heap may gather
 	leastGarbageShare = 12       // percent
 	smallestHeap      = 4 << 20  // for which Go reckons the share
-	// firstCollections are left to Go, since fresh memory would cost a short run more than they do.
-	firstCollections = 4
 )
 
 func garbageShare(liveBytes uint64) int {
@@ -24,18 +22,16 @@ func garbageShare(liveBytes uint64) int {
 // limitGarbage suits the collector to the heap's size, unless the user has a setting of their own.
 func limitGarbage() {
 	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
-		adjustAfterCollection(1)
+		debug.SetGCPercent(garbageShare(0))
+		adjustAfterCollection()
 	}
 }
 
-func adjustAfterCollection(number int) {
-	runtime.AddCleanup(new(*byte), func(number int) {
+func adjustAfterCollection() {
+	runtime.AddCleanup(new(*byte), func(struct{}) {
 		live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 		metrics.Read(live)
-		share := garbageShare(live[0].Value.Uint64())
-		if share < 100 || number >= firstCollections {
-			debug.SetGCPercent(share)
-		}
-		adjustAfterCollection(number + 1)
-	}, number)
+		debug.SetGCPercent(garbageShare(live[0].Value.Uint64()))
+		adjustAfterCollection()
+	}, struct{}{})
 }

@@ -2,11 +2,11 @@ package report
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/hopcache/hopcache/experiment/sweep"
+	"github.com/hopcache/hopcache/internal/input/textfile"
 	"github.com/hopcache/hopcache/internal/view/chart"
 )
 
@@ -62,13 +62,13 @@ func (a *axis) numeric() bool {
 }
 
 // quantity matches a number with its unit.
-var quantity = regexp.MustCompile(`\d[\d.]*\pL*`)
+var quantity = textfile.Pattern(`\d[\d.]*\pL*`)
 
 // isSeries is false for entries of points that differ in more than their numbers. They are no steps along one way.
 func (a *axis) isSeries() bool {
 	forms := map[string]bool{}
 	for _, others := range a.With {
-		settings := strings.Split(quantity.ReplaceAllString(others, "0"), ", ")
+		settings := strings.Split(quantity().ReplaceAllString(others, "0"), ", ")
 		slices.Sort(settings)
 		forms[strings.Join(settings, ", ")] = true
 	}

@@ -25,7 +25,7 @@ func TestStrongFrameSurvivesAWeakOneThatBeginsAsItEnds(t *testing.T) {
 	air.begin(0, frame)
 	r.run(frame.airtime)
 	air.begin(2, frame)
-	if got := air.decoders(0, 0, true); !slices.Equal(got, []sim.NodeID{1}) {
+	if got, _ := air.end(0, &transmission{header: header{to: sim.Nobody}}, 0); !slices.Equal(got, []sim.NodeID{1}) {
 		t.Errorf("the first frame is decoded by %v, want node 1", got)
 	}
 }
