@@ -1,6 +1,7 @@
 package routing
 
 import (
+	"slices"
 	"testing"
 	"time"
 
@@ -136,6 +137,17 @@ func TestRequestIsForgottenAfterSixToTwelveSeconds(t *testing.T) {
 			if want := [...]bool{true, false, true, true, true}; got != want {
 				t.Errorf("%d nodes, first heard at %v: news %v, want %v", nodes, heard, got, want)
 			}
+		}
+	}
+}
+
+func TestSiftingLeavesOutOnlyNodesThatStillRememberARequest(t *testing.T) {
+	v := newChain(idealAODV, 3).aodv().variant
+	asking := &request{id: 1, hearers: v.newHearers()}
+	v.firstSight(1, 0, asking)
+	for at, want := range map[time.Duration][]sim.NodeID{time.Second: {2}, 12 * time.Second: {1, 2}} {
+		if got := asking.hearers.others([]sim.NodeID{1, 2}, sim.Time(at)); !slices.Equal(got, want) {
+			t.Errorf("at %v the request goes to %v, want %v", at, got, want)
 		}
 	}
 }
