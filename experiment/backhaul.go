@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"github.com/hopcache/hopcache/internal/run/event"
-	"github.com/hopcache/hopcache/internal/world/workload"
 	"github.com/hopcache/hopcache/sim"
 )
 
@@ -36,8 +35,7 @@ func newBackhaulCollector(measured window) *backhaulCollector {
 func (*backhaulCollector) kinds() []event.Kind { return []event.Kind{event.Wire} }
 
 func (c *backhaulCollector) observe(e *event.Event) {
-	_, background := e.Message.(workload.Datagram)
-	if background || !c.measured.counts(e) {
+	if e.Background() || !c.measured.counts(e) {
 		return
 	}
 	if e.Node == e.From {

@@ -6,7 +6,6 @@ import (
 
 	"github.com/hopcache/hopcache/internal/run/event"
 	"github.com/hopcache/hopcache/internal/run/scenario"
-	"github.com/hopcache/hopcache/internal/world/workload"
 	"github.com/hopcache/hopcache/sim"
 )
 
@@ -30,7 +29,7 @@ func messagesOfFaults(plan *scenario.Plan) (names []string) {
 func (*idleFaultCollector) kinds() []event.Kind { return []event.Kind{event.Post} }
 
 func (c *idleFaultCollector) observe(e *event.Event) {
-	if _, background := e.Message.(workload.Datagram); background {
+	if e.Background() {
 		return
 	}
 	c.unsent = slices.DeleteFunc(c.unsent, func(name string) bool { return strings.EqualFold(name, sim.MessageName(e.Message)) })

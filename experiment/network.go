@@ -4,7 +4,6 @@ import (
 	"reflect"
 
 	"github.com/hopcache/hopcache/internal/run/event"
-	"github.com/hopcache/hopcache/internal/world/workload"
 	"github.com/hopcache/hopcache/sim"
 )
 
@@ -40,8 +39,7 @@ func (c *networkCollector) observe(e *event.Event) {
 
 // isTransmission reports whether an event is a hop that a result counts. Those of the background flows are not.
 func isTransmission(e *event.Event) bool {
-	_, background := e.Message.(workload.Datagram)
-	return e.Kind == event.Send && !background
+	return e.Kind == event.Send && !e.Background()
 }
 
 func (c *networkCollector) send(e *event.Event) {
