@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/hopcache/hopcache/experiment"
+	"github.com/hopcache/hopcache/cmd/internal/validate/peer"
 )
 
 // joules is what all nodes used while sending, receiving and idle.
@@ -42,14 +42,7 @@ func TestEnergyByStateAgreesWithNS2(t *testing.T) {
 
 func energyByState(t *testing.T, settings []string) joules {
 	t.Helper()
-	scenario, err := experiment.Load("")
-	if err != nil {
-		t.Fatal(err)
-	}
-	if err := scenario.Set(slices.Concat(flowsOnly, settings, []string{"energy.model=states"})...); err != nil {
-		t.Fatal(err)
-	}
-	result, err := experiment.Run(t.Context(), scenario)
+	result, err := peer.Simulate(t.Context(), slices.Concat(flowsOnly, settings, []string{"energy.model=states"}))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -5,7 +5,7 @@ package main
 import (
 	"testing"
 
-	"github.com/hopcache/hopcache/experiment"
+	"github.com/hopcache/hopcache/cmd/internal/validate/peer"
 )
 
 // BenchmarkTypical is the mix of runs whose profile guides the build of the command. It leaves out
@@ -26,13 +26,7 @@ func BenchmarkTypical(b *testing.B) {
 	}
 	for b.Loop() {
 		for _, settings := range runs {
-			s, err := experiment.Load("")
-			if err == nil {
-				err = s.Set(settings...)
-			}
-			if err == nil {
-				_, err = experiment.Run(b.Context(), s)
-			}
+			_, err := peer.Simulate(b.Context(), settings)
 			if err != nil {
 				b.Fatal(err)
 			}
