@@ -149,10 +149,11 @@ func (spec Spec) plan(settings []string) (*scenario.Plan, error) {
 	if err != nil {
 		return nil, err
 	}
+	bearing := plan.LiveKeys()
 	for _, setting := range settings {
 		name, _, _ := strings.Cut(setting, "=")
 		name = strings.ToLower(strings.TrimSpace(name))
-		if findKey(plan.LiveKeys(), name) == nil {
+		if findKey(bearing, name) == nil {
 			return nil, notLive(name, plan)
 		}
 	}

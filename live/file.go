@@ -96,8 +96,9 @@ func (p *parser) cluster() (*Cluster, error) {
 	if err != nil {
 		return nil, err
 	}
+	bearing := plan.LiveKeys()
 	for _, key := range plan.Given() {
-		if !slices.Contains(plan.LiveKeys(), key) {
+		if !slices.Contains(bearing, key) {
 			return nil, notLive(key.Name, plan)
 		}
 	}

@@ -100,8 +100,9 @@ func (e *exposition) counters(name, help, by string, counts map[string]uint64) {
 	}
 }
 
+var escaper = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`)
+
 func label(name, value string) string {
-	escaper := strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`)
 	return name + `="` + escaper.Replace(strings.ToValidUTF8(value, "?")) + `"`
 }
 
