@@ -141,7 +141,7 @@ linters:
       - path: _test\.go
         linters: [forbidigo]
         text: math\.
-      - path: ^(live/|internal/(lab|httpapi)/|cli/.*_linux_test\.go)
+      - path: ^(live/|cli/internal/(lab|httpapi)/|cli/.*_linux_test\.go)
         linters: [forbidigo]
         text: time\.
       - linters: [errcheck]

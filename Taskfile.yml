@@ -28,7 +28,7 @@ tasks:
 
   validate:
     desc: Compare the radios and the routing with ns-2 and ns-3
-    dir: cmd/internal/validate
+    dir: studies/validate
     cmds:
       - go run . cases/reference
       - go run . cases/other
@@ -38,7 +38,8 @@ tasks:
 
   claims:
     desc: Run the trials of the papers' claims, resumably, and write docs/claims.md with its tables and figures
-    cmd: go run ./cmd/internal/claims {{.CLI_ARGS}}
+    dir: studies/claims
+    cmd: go run . {{.CLI_ARGS}}
 
   release:
     desc: Check that all that was released still works
@@ -56,10 +57,10 @@ tasks:
 
   profile:
     desc: Take the profile that guides the build of the command anew, on Linux
-    dir: cmd/internal/validate
+    dir: studies/validate
     cmds:
       - go test -trimpath -run '^$' -bench Typical -benchtime 2x -cpuprofile typical.prof
-      - go tool pprof -proto -output ../../../{{.GUIDE}} validate.test typical.prof
+      - go tool pprof -proto -output ../../{{.GUIDE}} validate.test typical.prof
       - rm validate.test typical.prof
 
   arm64:

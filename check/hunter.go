@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/hopcache/hopcache/check/internal/drill"
 	"github.com/hopcache/hopcache/consistency"
-	"github.com/hopcache/hopcache/internal/run/drill"
 	"github.com/hopcache/hopcache/internal/run/hunt"
 )
 

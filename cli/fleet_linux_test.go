@@ -18,7 +18,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/hopcache/hopcache/internal/lab/ledger"
+	"github.com/hopcache/hopcache/cli/internal/lab/ledger"
 	"github.com/hopcache/hopcache/live"
 	"github.com/hopcache/hopcache/sim"
 )

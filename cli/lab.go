@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/hopcache/hopcache/cli/internal/lab"
 	"github.com/hopcache/hopcache/experiment"
-	"github.com/hopcache/hopcache/internal/lab"
 	"github.com/hopcache/hopcache/internal/run/narrate"
 	"github.com/hopcache/hopcache/internal/run/scenario"
 	"github.com/hopcache/hopcache/internal/run/schemes"

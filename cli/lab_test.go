@@ -8,9 +8,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/hopcache/hopcache/cli/internal/lab"
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/experiment"
-	"github.com/hopcache/hopcache/internal/lab"
 	"github.com/hopcache/hopcache/internal/testkit"
 )
 

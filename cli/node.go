@@ -12,7 +12,7 @@ import (
 	"github.com/rs/zerolog"
 	"github.com/spf13/cobra"
 
-	"github.com/hopcache/hopcache/internal/httpapi"
+	"github.com/hopcache/hopcache/cli/internal/httpapi"
 	"github.com/hopcache/hopcache/internal/input/textfile"
 	"github.com/hopcache/hopcache/live"
 )

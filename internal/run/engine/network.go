@@ -4,16 +4,31 @@ import (
 	"github.com/hopcache/hopcache/actors"
 	"github.com/hopcache/hopcache/internal/run/event"
 	"github.com/hopcache/hopcache/internal/world/routing"
+	"github.com/hopcache/hopcache/internal/world/routing/aodv"
+	"github.com/hopcache/hopcache/internal/world/routing/olsr"
 	"github.com/hopcache/hopcache/sim"
 )
 
 // newNetwork returns the network on the world's medium, with the plan's backhaul if it has one.
-func (w *World) newNetwork(models routing.Config) (routing.Layer, error) {
+func (w *World) newNetwork() (routing.Layer, error) {
+	models := routing.Config{Radio: w.plan.Radio.Model, Protocol: w.protocol()}
 	if w.plan.HasBackhaul() {
 		w.setup.AccessPoints = w.plan.Wiring().AccessPoints
 		return routing.NewBackhaul(models, w.plan.Wiring(), w.Medium, uplink{w}, uplink{w})
 	}
 	return routing.New(models, w.Medium, uplink{w}, uplink{w})
+}
+
+// protocol is the list of routing protocols.
+func (w *World) protocol() routing.Protocol {
+	plan := w.plan
+	switch plan.Routing {
+	case "aodv":
+		return aodv.Config{Variant: plan.AODV.Variant, FirstRing: plan.AODV.FirstRing, RouteLifetime: plan.AODV.RouteLifetime}
+	case "olsr":
+		return olsr.Config{}
+	}
+	return routing.Ideal{}
 }
 
 // Reachable reports whether a path leads from a node to an item's source now, in the true topology.

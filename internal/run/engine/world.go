@@ -59,11 +59,7 @@ func New(plan *scenario.Plan, log zerolog.Logger, observers ...event.Observer) (
 	}
 	w.Medium = radio.NewMedium(plan.Medium(), w.Clock, mobility.NewField(plan.Tracks()), w.batteries())
 	w.Medium.Died = w.die
-	models := routing.Config{
-		Radio: plan.Radio.Model, Routing: plan.Routing,
-		Variant: plan.AODV.Variant, FirstRing: plan.AODV.FirstRing, RouteLifetime: plan.AODV.RouteLifetime,
-	}
-	network, err := w.newNetwork(models)
+	network, err := w.newNetwork()
 	if err != nil {
 		return nil, err
 	}

@@ -3,7 +3,7 @@ package scenario
 import (
 	"time"
 
-	"github.com/hopcache/hopcache/internal/world/routing"
+	"github.com/hopcache/hopcache/internal/world/routing/aodv"
 )
 
 // DefaultAODV is the aodv.variant that follows ns-2.
@@ -26,16 +26,16 @@ func (p *Plan) checkRouting() error {
 // keeps one routing throughout.
 func (p *Plan) chooseAODV() {
 	if p.Workload.NearestSources > 0 && !p.scenario.given["aodv.variant"] {
-		p.AODV.Variant = routing.LocalAODV
+		p.AODV.Variant = aodv.Local
 		p.warn("workload.nearest_sources sets aodv.variant to local, which floods less than ns-2's AODV; set it yourself to choose")
 	}
-	chosen := p.AODV.FirstRing != routing.DefaultFirstRing && p.AODV.FirstRing != formerFirstRing
+	chosen := p.AODV.FirstRing != aodv.DefaultFirstRing && p.AODV.FirstRing != formerFirstRing
 	if p.AODV.Variant != DefaultAODV && chosen {
 		p.warn("aodv.first_ring has no effect, as aodv.variant is %s", p.AODV.Variant)
 	}
 	if p.AODV.Variant == DefaultAODV && p.AODV.FirstRing == formerFirstRing {
 		p.warn("aodv.first_ring is %d, as an earlier release printed it, but ns-2 searches %d hops at first; remove the key to follow ns-2",
-			formerFirstRing, routing.DefaultFirstRing)
+			formerFirstRing, aodv.DefaultFirstRing)
 	}
 }
 

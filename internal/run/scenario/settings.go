@@ -6,7 +6,7 @@ import (
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/internal/input/keys"
 	"github.com/hopcache/hopcache/internal/input/stamp"
-	"github.com/hopcache/hopcache/internal/world/routing"
+	"github.com/hopcache/hopcache/internal/world/routing/aodv"
 	"github.com/hopcache/hopcache/internal/world/workload"
 )
 
@@ -132,7 +132,7 @@ func defaults() Settings {
 	group.Size, group.Radius, group.Drift = 5, 100, 1
 	s.Radio.Model, s.Radio.Range, s.Radio.Bitrate = "dcf", 250, 2e6
 	s.SINR, s.Draw = defaultSINR(), defaultDraw()
-	s.AODV.Variant, s.AODV.FirstRing = DefaultAODV, routing.DefaultFirstRing
+	s.AODV.Variant, s.AODV.FirstRing = DefaultAODV, aodv.DefaultFirstRing
 	s.Energy.Initial, s.Energy.Electronics, s.Energy.Amplifier = keys.Range{Min: 500, Max: 1000}, 50e-9, 100e-12
 	w := &s.Workload
 	w.Items, w.ItemSize, w.Sources, w.Zipf = 20, keys.Range{Min: 500, Max: 500}, 1, 0.8

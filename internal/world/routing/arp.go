@@ -2,6 +2,7 @@ package routing
 
 import (
 	"slices"
+	"time"
 
 	"github.com/hopcache/hopcache/internal/host/agenda"
 	"github.com/hopcache/hopcache/internal/world/radio"
@@ -15,6 +16,7 @@ const (
 	arpRequests = 3
 	// arpEntries bounds a node's addresses. The one that it has not used for longest makes room.
 	arpEntries = 256
+	arpTimeout = 30 * time.Second
 )
 
 // arp is the address resolution protocol (RFC 826), which precedes a node's first frame to a next
@@ -41,14 +43,14 @@ type address struct {
 }
 
 // unresolved is the latest frame for a neighbour whose address has been asked for. ns-2 holds it
-// for ever. Here it ends after bufferTimeout, which the router does not hear of.
+// for ever. Here it ends after arpTimeout, which the router does not hear of.
 type unresolved struct {
 	frame    radio.Frame[Packet]
 	deadline sim.Time
 }
 
 func newARP(n *Network) *arp {
-	a := &arp{network: n, clock: n.medium.Clock, nodes: make([]arpNode, n.medium.Nodes())}
+	a := &arp{network: n, clock: n.Medium.Clock, nodes: make([]arpNode, n.Medium.Nodes())}
 	for node := range a.nodes {
 		a.nodes[node].timer.Fire = func() { a.expire(sim.NodeID(node)) }
 	}
@@ -73,9 +75,9 @@ func (a *arp) hold(frame *radio.Frame[Packet]) {
 	} else {
 		wanted.requests++
 		if displaced {
-			a.network.dropFrame(&earlier.frame, Unresolved)
+			a.network.DropFrame(&earlier.frame, Unresolved)
 		}
-		node.pending = append(node.pending, unresolved{*frame, now.Add(bufferTimeout)})
+		node.pending = append(node.pending, unresolved{*frame, now.Add(arpTimeout)})
 		a.send(frame.From, sim.Nobody, frame.To)
 	}
 	a.setTimer(frame.From)
@@ -109,7 +111,7 @@ func (a *arp) receive(at sim.NodeID, frame *radio.Frame[Packet]) {
 
 func (a *arp) expire(at sim.NodeID) {
 	node := &a.nodes[at]
-	if !a.network.medium.OnAir(at) {
+	if !a.network.Medium.OnAir(at) {
 		a.reset(at)
 	}
 	for len(node.failed) > 0 {
@@ -118,7 +120,7 @@ func (a *arp) expire(at sim.NodeID) {
 		linkHandler{a.network}.Fail(&a.failing, radio.LinkBroken)
 	}
 	for len(node.pending) > 0 && node.pending[0].deadline <= a.clock.Now() {
-		a.network.dropFrame(&node.pending[0].frame, Unresolved)
+		a.network.DropFrame(&node.pending[0].frame, Unresolved)
 		node.pending = slices.Delete(node.pending, 0, 1)
 	}
 	a.setTimer(at)
@@ -127,10 +129,10 @@ func (a *arp) expire(at sim.NodeID) {
 func (a *arp) reset(at sim.NodeID) {
 	node := &a.nodes[at]
 	for i := range node.failed {
-		a.network.dropFrame(&node.failed[i], radio.OffAir)
+		a.network.DropFrame(&node.failed[i], radio.OffAir)
 	}
 	for i := range node.pending {
-		a.network.dropFrame(&node.pending[i].frame, radio.OffAir)
+		a.network.DropFrame(&node.pending[i].frame, radio.OffAir)
 	}
 	node.failed, node.pending = nil, nil
 }

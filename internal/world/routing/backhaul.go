@@ -142,7 +142,7 @@ func (b *Backhaul) spread(packet Packet) {
 	switch {
 	case !b.isSource(from):
 		packet.leg = uplink
-		b.air.transmit(from, sim.Nobody, packet)
+		b.air.Transmit(from, sim.Nobody, packet)
 	case !b.medium.Connected(from):
 		b.drop(from, packet, radio.OffAir)
 	default:

@@ -12,9 +12,9 @@ func (b *Backhaul) launch(packet Packet) {
 		b.air.route(packet.Origin, packet)
 	case packet.Dest == sim.Nobody && b.AccessPoints > 1:
 		// All access points get it in the same instant, and would collide wherever two are heard.
-		b.air.rebroadcast(packet.Origin, packet)
+		b.air.Rebroadcast(packet.Origin, packet)
 	default:
-		b.air.transmit(packet.Origin, packet.Dest, packet)
+		b.air.Transmit(packet.Origin, packet.Dest, packet)
 	}
 }
 
@@ -61,9 +61,9 @@ func (a airside) Relay(at sim.NodeID, packet *Packet, signal float64) bool {
 // take moves a packet from the air to an access point's wire.
 func (a airside) take(point sim.NodeID, packet *Packet, signal float64) {
 	taken := *endToEnd(packet, &a.shown)
-	if taken.header != nil {
-		taken.Bytes -= taken.header.size()
-		taken.header = nil
+	if taken.Header != nil {
+		taken.Bytes -= taken.Header.Size()
+		taken.Header = nil
 	}
 	a.up[point-a.firstPoint].send(parcel{packet: taken, from: point, to: taken.Dest, signal: signal})
 }

@@ -7,43 +7,46 @@ import (
 	"github.com/hopcache/hopcache/sim"
 )
 
-// bufferLimit is in packets, for all of a node's destinations.
-const bufferLimit = 64
+// BufferLimit is in packets, for all of a node's destinations.
+const BufferLimit = 64
 
-// buffer is one node's packets that wait for a route, oldest first.
-type buffer []buffered
+// Buffer is one node's packets that wait for a route, oldest first.
+type Buffer []Buffered
 
-type buffered struct {
-	packet  Packet
-	expires sim.Time // for a router that limits the wait
+// Buffered is a packet that waits.
+type Buffered struct {
+	Packet  Packet
+	Expires sim.Time // for a router that limits the wait
 }
 
-// add drops the oldest packet if there is no room.
-func (b *buffer) add(n *Network, at sim.NodeID, waiting buffered) {
-	if len(*b) == bufferLimit {
-		b.dropOldest(n, at, BufferFull)
+// Add drops the oldest packet if there is no room.
+func (b *Buffer) Add(n *Network, at sim.NodeID, waiting Buffered) {
+	if len(*b) == BufferLimit {
+		b.DropOldest(n, at, BufferFull)
 	}
 	*b = append(*b, waiting)
 }
 
-func (b *buffer) dropOldest(n *Network, at sim.NodeID, cause radio.Cause) {
-	n.drop(at, (*b)[0].packet, cause)
+// DropOldest drops one packet.
+func (b *Buffer) DropOldest(n *Network, at sim.NodeID, cause radio.Cause) {
+	n.Drop(at, (*b)[0].Packet, cause)
 	*b = slices.Delete(*b, 0, 1)
 }
 
-func (b *buffer) dropAll(n *Network, at sim.NodeID, cause radio.Cause) {
+// DropAll empties the buffer.
+func (b *Buffer) DropAll(n *Network, at sim.NodeID, cause radio.Cause) {
 	for _, waiting := range *b {
-		n.drop(at, waiting.packet, cause)
+		n.Drop(at, waiting.Packet, cause)
 	}
 	*b = nil
 }
 
-// release takes the packets for dest out, oldest first.
-func (b *buffer) release(dest sim.NodeID, take func(*Packet)) {
+// Release takes the packets for dest out, oldest first.
+func (b *Buffer) Release(dest sim.NodeID, take func(*Packet)) {
 	all, kept := *b, 0
 	for i := range all {
-		if waiting := &all[i]; waiting.packet.Dest == dest {
-			take(&waiting.packet)
+		if waiting := &all[i]; waiting.Packet.Dest == dest {
+			take(&waiting.Packet)
 		} else {
 			all[kept] = *waiting
 			kept++
@@ -52,9 +55,10 @@ func (b *buffer) release(dest sim.NodeID, take func(*Packet)) {
 	*b = slices.Delete(all, kept, len(all))
 }
 
-func (b *buffer) holds(dest sim.NodeID) bool {
+// Holds reports whether a packet waits for dest.
+func (b *Buffer) Holds(dest sim.NodeID) bool {
 	for i := range *b {
-		if (*b)[i].packet.Dest == dest {
+		if (*b)[i].Packet.Dest == dest {
 			return true
 		}
 	}

@@ -25,7 +25,7 @@ func (f *flood) visit(node sim.NodeID) bool {
 func (n *Network) Flood(from sim.NodeID, message sim.Message, hops int) {
 	packet := newPacket(from, sim.Nobody, message)
 	packet.kind, packet.flood = flooded, &flood{hops: hops, seen: map[sim.NodeID]bool{from: true}}
-	n.transmit(from, sim.Nobody, packet)
+	n.Transmit(from, sim.Nobody, packet)
 }
 
 func (n *Network) receiveFlood(at sim.NodeID, packet *Packet, signal float64) {
@@ -33,7 +33,7 @@ func (n *Network) receiveFlood(at sim.NodeID, packet *Packet, signal float64) {
 		return
 	}
 	if packet.Hops < packet.flood.hops {
-		n.rebroadcast(at, *packet)
+		n.Rebroadcast(at, *packet)
 	}
 	n.upper.Deliver(at, packet, signal)
 }

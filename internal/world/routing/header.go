@@ -2,50 +2,57 @@ package routing
 
 import "github.com/hopcache/hopcache/sim"
 
-// header is what a router writes into a packet, and only that router reads. All copies of the
+// Header is what a router writes into a packet, and only that router reads. All copies of the
 // packet share it, so it never changes.
-type header interface {
-	// size returns the bytes that it adds to its packet.
-	size() int
+type Header interface {
+	// Size returns the bytes that it adds to its packet.
+	Size() int
 }
 
-// setHeader gives a packet a header, in place of any that it had.
-func (p *Packet) setHeader(h header) {
-	if p.header != nil {
-		p.Bytes -= p.header.size()
+// Sifter is a Header that knows which nodes would ignore its packet.
+type Sifter interface {
+	// Sift removes those from a list.
+	Sift(nodes []sim.NodeID, now sim.Time) []sim.NodeID
+}
+
+// SetHeader gives a packet a header, in place of any that it had.
+func (p *Packet) SetHeader(h Header) {
+	if p.Header != nil {
+		p.Bytes -= p.Header.Size()
 	}
-	p.header = h
-	p.Bytes += h.size()
+	p.Header = h
+	p.Bytes += h.Size()
 }
 
-// newControl returns a packet of a router's own. Results and traces know it by the type of its
+// NewControl returns a packet of a router's own. Results and traces know it by the type of its
 // message, and the header has its content.
-func newControl(from, to sim.NodeID, message sim.Message, content header) Packet {
+func NewControl(from, to sim.NodeID, message sim.Message, content Header) Packet {
 	packet := newPacket(from, to, message)
 	packet.kind = routing
-	packet.setHeader(content)
+	packet.SetHeader(content)
 	return packet
 }
 
-// store keeps headers and their lists in blocks, so that they need no allocation of their own. The
+// Store keeps headers and their lists in blocks, so that they need no allocation of their own. The
 // garbage collector frees a block with the last packet that refers to it.
-type store[T any] struct{ free []T }
+type Store[T any] struct{ free []T }
 
-// keep returns a lasting copy of a value.
-func (s *store[T]) keep(value T) *T {
-	kept := &s.cut(1)[0]
+// Keep returns a lasting copy of a value.
+func (s *Store[T]) Keep(value T) *T {
+	kept := &s.Cut(1)[0]
 	*kept = value
 	return kept
 }
 
-// keepAll returns a lasting copy of a list.
-func (s *store[T]) keepAll(values []T) []T {
-	kept := s.cut(len(values))
+// KeepAll returns a lasting copy of a list.
+func (s *Store[T]) KeepAll(values []T) []T {
+	kept := s.Cut(len(values))
 	copy(kept, values)
 	return kept
 }
 
-func (s *store[T]) cut(length int) []T {
+// Cut returns a lasting list of zero values.
+func (s *Store[T]) Cut(length int) []T {
 	const block = 512
 	if len(s.free) < length {
 		s.free = make([]T, max(block, length))

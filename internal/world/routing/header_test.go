@@ -5,9 +5,13 @@ import (
 	"testing"
 )
 
+type padding int
+
+func (p padding) Size() int { return int(p) }
+
 func TestNewHeaderTakesThePlaceOfTheOldOne(t *testing.T) {
-	packet := newControl(0, 1, RouteError{}, &lossReport{make([]loss, 3)})
-	packet.setHeader(&lossReport{make([]loss, 1)})
+	packet := NewControl(0, 1, padding(4), padding(24))
+	packet.SetHeader(padding(8))
 
 	if want := 20 + 4 + 8; packet.Bytes != want {
 		t.Errorf("%d bytes, want %d", packet.Bytes, want)
@@ -15,11 +19,11 @@ func TestNewHeaderTakesThePlaceOfTheOldOne(t *testing.T) {
 }
 
 func TestStoredListsOfAnyLengthStayApart(t *testing.T) {
-	var s store[int]
+	var s Store[int]
 	var kept [][]int
 	lengths := []int{1, 300, 300, 0, 2000, 1}
 	for i, length := range lengths {
-		kept = append(kept, s.keepAll(slices.Repeat([]int{i}, length)))
+		kept = append(kept, s.KeepAll(slices.Repeat([]int{i}, length)))
 	}
 
 	for i, length := range lengths {

@@ -2,36 +2,21 @@
 package routing
 
 import (
-	"time"
-
 	"github.com/hopcache/hopcache/internal/world/radio"
 	"github.com/hopcache/hopcache/sim"
 )
 
-// Config chooses the models, by their names in a scenario.
+// Config chooses the models.
 type Config struct {
-	Radio, Routing string
-	// FirstRing is the hops of AODV's first search for a destination. 0 is DefaultFirstRing.
-	FirstRing int
-	// Variant is AODV's: LocalAODV, RFCAODV, or else ns-2's.
-	Variant string
-	// RouteLifetime is how long an AODV route lives after its last use. 0 is the variant's own.
-	RouteLifetime time.Duration
+	Radio    string // its name in a scenario
+	Protocol Protocol
 }
-
-// The variants of AODV beside ns-2's.
-const (
-	// LocalAODV keeps its searches small.
-	LocalAODV = "local"
-	// RFCAODV follows RFC 3561.
-	RFCAODV = "rfc"
-)
 
 // Network is the network layer of all nodes.
 type Network struct {
-	medium   *radio.Medium
+	Medium   *radio.Medium
 	link     radio.Link[Packet]
-	router   router
+	router   Router
 	upper    Upper
 	observer Observer
 	arp      *arp   // nil unless next hops must be resolved
@@ -46,22 +31,19 @@ type Network struct {
 // New returns the network on a medium.
 func New(config Config, medium *radio.Medium, upper Upper, observer Observer) (*Network, error) {
 	n := &Network{
-		medium: medium, upper: upper, observer: observer,
+		Medium: medium, upper: upper, observer: observer,
 		jitter: make([]sim.Rand, medium.Nodes()), resets: make([]uint32, medium.Nodes()),
 	}
 	for node := range n.jitter {
 		n.jitter[node] = sim.NewRand(medium.Seed, "jitter", node)
 	}
+	n.router = config.Protocol.NewRouter(n)
 	var err error
-	n.router, err = newRouter(n, config)
-	if err != nil {
-		return nil, err
-	}
 	n.link, err = radio.New(config.Radio, medium, n.handler())
 	if err != nil {
 		return nil, err
 	}
-	if n.link.Traits().NeedsARP && n.router.resolves() {
+	if n.link.Traits().NeedsARP && n.router.Resolves() {
 		n.arp = newARP(n)
 	}
 	return n, nil
@@ -76,12 +58,12 @@ func (n *Network) Send(from, to sim.NodeID, message sim.Message) {
 
 // SendDirect sends a message over one hop, without asking the router.
 func (n *Network) SendDirect(from, to sim.NodeID, message sim.Message) {
-	n.transmit(from, to, newPacket(from, to, message))
+	n.Transmit(from, to, newPacket(from, to, message))
 }
 
 // Broadcast sends a message once, to whoever is in range.
 func (n *Network) Broadcast(from sim.NodeID, message sim.Message) {
-	n.transmit(from, sim.Nobody, newPacket(from, sim.Nobody, message))
+	n.Transmit(from, sim.Nobody, newPacket(from, sim.Nobody, message))
 }
 
 // Hops returns the distance to another node, if from's routing knows it.
@@ -89,13 +71,13 @@ func (n *Network) Hops(from, to sim.NodeID) (int, bool) {
 	if from == to {
 		return 0, true
 	}
-	return n.router.hops(from, to)
+	return n.router.Hops(from, to)
 }
 
 // Reaches reports whether a path leads from one node to another now, in the true topology.
 func (n *Network) Reaches(from, to sim.NodeID) bool {
 	if n.paths == nil {
-		n.paths = NewPaths(n.medium)
+		n.paths = NewPaths(n.Medium)
 	}
 	_, _, found := n.paths.Find(from, to)
 	return found
@@ -105,7 +87,7 @@ func (n *Network) Reaches(from, to sim.NodeID) bool {
 func (n *Network) Reset(node sim.NodeID) {
 	n.resets[node]++
 	n.link.Reset(node)
-	n.router.reset(node)
+	n.router.Reset(node)
 	if n.arp != nil {
 		n.arp.reset(node)
 	}
@@ -114,7 +96,7 @@ func (n *Network) Reset(node sim.NodeID) {
 // Forget is Reset for a node that crashed, which loses its routes and its neighbours' addresses too.
 func (n *Network) Forget(node sim.NodeID) {
 	n.Reset(node)
-	n.router.forget(node)
+	n.router.Forget(node)
 	if n.arp != nil {
 		n.arp.forget(node)
 	}
@@ -122,18 +104,19 @@ func (n *Network) Forget(node sim.NodeID) {
 
 func (n *Network) route(at sim.NodeID, packet Packet) {
 	switch {
-	case !n.medium.OnAir(at):
-		n.drop(at, packet, radio.OffAir)
-	case packet.Hops >= maxHops:
-		n.drop(at, packet, HopLimit)
+	case !n.Medium.OnAir(at):
+		n.Drop(at, packet, radio.OffAir)
+	case packet.Hops >= MaxHops:
+		n.Drop(at, packet, HopLimit)
 	default:
-		n.router.forward(at, packet)
+		n.router.Forward(at, packet)
 	}
 }
 
-func (n *Network) transmit(from, to sim.NodeID, packet Packet) {
-	if !n.medium.OnAir(from) {
-		n.drop(from, packet, radio.OffAir)
+// Transmit hands a packet to the radio, for a neighbour or, with Nobody, for all of them.
+func (n *Network) Transmit(from, to sim.NodeID, packet Packet) {
+	if !n.Medium.OnAir(from) {
+		n.Drop(from, packet, radio.OffAir)
 		return
 	}
 	n.observed = packet
@@ -147,17 +130,28 @@ func (n *Network) transmit(from, to sim.NodeID, packet Packet) {
 	}
 }
 
-func (n *Network) drop(at sim.NodeID, packet Packet, cause radio.Cause) {
+// Drop ends a packet short of its destination.
+func (n *Network) Drop(at sim.NodeID, packet Packet, cause radio.Cause) {
 	n.observed = packet
 	n.observer.Dropped(at, &n.observed, cause)
 }
 
-// dropFrame drops a frame's packet, unless it lives on at the next hop.
-func (n *Network) dropFrame(frame *radio.Frame[Packet], cause radio.Cause) {
+// DropFrame drops a frame's packet, unless it lives on at the next hop.
+func (n *Network) DropFrame(frame *radio.Frame[Packet], cause radio.Cause) {
 	if !frame.Arrived && frame.Packet.kind != resolution {
-		n.drop(frame.From, frame.Packet, cause)
+		n.Drop(frame.From, frame.Packet, cause)
 	}
 }
+
+// Withdraw drops what a node has queued for a neighbour, direct packets aside.
+func (n *Network) Withdraw(at, neighbour sim.NodeID) {
+	n.link.Withdraw(at, neighbour, func(packet *Packet) bool {
+		return packet.kind == routed || packet.kind == routing
+	})
+}
+
+// Traits describes the radio.
+func (n *Network) Traits() radio.Traits { return n.link.Traits() }
 
 // linkHandler is the side of the network that faces the radio.
 type linkHandler struct{ *Network }
@@ -165,7 +159,7 @@ type linkHandler struct{ *Network }
 func (n linkHandler) Receive(at sim.NodeID, frame *radio.Frame[Packet], signal float64) {
 	switch frame.Packet.kind {
 	case routing:
-		n.router.receive(at, frame.From, &frame.Packet, signal)
+		n.router.Receive(at, frame.From, &frame.Packet, signal)
 	case resolution:
 		n.arp.receive(at, frame)
 	case flooded:
@@ -181,13 +175,13 @@ func (n linkHandler) Receive(at sim.NodeID, frame *radio.Frame[Packet], signal f
 	}
 }
 
-// Sift leaves out the nodes that have heard a route request before.
+// Sift leaves out the nodes that would ignore a packet.
 func (n linkHandler) Sift(decoders []sim.NodeID, frame *radio.Frame[Packet]) []sim.NodeID {
-	asking, isRequest := frame.Packet.header.(*request)
-	if !isRequest || asking.hearers == nil {
+	sifter, sifts := frame.Packet.Header.(Sifter)
+	if !sifts {
 		return decoders
 	}
-	return asking.hearers.others(decoders, n.medium.Clock.Now())
+	return sifter.Sift(decoders, n.Medium.Clock.Now())
 }
 
 // show returns the receiver's own copy of a frame's packet.
@@ -199,15 +193,15 @@ func (n linkHandler) show(frame *radio.Frame[Packet]) *Packet {
 
 func (n linkHandler) Fail(frame *radio.Frame[Packet], cause radio.Cause) {
 	if cause == radio.LinkBroken && frame.Packet.kind == routed {
-		n.router.linkBroke(frame)
+		n.router.LinkBroke(frame)
 		return
 	}
-	n.dropFrame(frame, cause)
+	n.DropFrame(frame, cause)
 	if cause == radio.LinkBroken && frame.Packet.kind == oneHop {
 		n.upper.Unreachable(&frame.Packet)
 	}
-	watcher, watches := n.router.(controlWatcher)
+	watcher, watches := n.router.(ControlWatcher)
 	if cause == radio.LinkBroken && frame.Packet.kind == routing && watches {
-		watcher.controlFailed(frame)
+		watcher.ControlFailed(frame)
 	}
 }

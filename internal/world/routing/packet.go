@@ -6,12 +6,12 @@ import (
 )
 
 const (
-	ipHeader  = 20
-	udpHeader = 8
-	// timeToLive is the hops that IP usually allows a packet.
-	timeToLive = 64
-	// maxHops ends a packet that a changing topology sends in circles.
-	maxHops = 255
+	// IPHeader and UDPHeader are in bytes.
+	IPHeader, UDPHeader = 20, 8
+	// TimeToLive is the hops that IP usually allows a packet.
+	TimeToLive = 64
+	// MaxHops ends a packet that a changing topology sends in circles.
+	MaxHops = 255
 )
 
 // Packet is a message on its way through the network.
@@ -25,7 +25,7 @@ type Packet struct {
 	leg    leg
 	source sim.NodeID // for which an access point stands at one end, if the packet has a leg
 	flood  *flood     // of a flooded packet, and of a broadcast that has a leg
-	header header     // the router's, or nil
+	Header Header     // the router's, or nil; see SetHeader
 }
 
 type kind uint8
@@ -43,7 +43,7 @@ const (
 func (p *Packet) IsRouting() bool { return p.kind == routing }
 
 func newPacket(from, to sim.NodeID, message sim.Message) Packet {
-	return Packet{Origin: from, Dest: to, Message: message, Bytes: message.Size() + ipHeader}
+	return Packet{Origin: from, Dest: to, Message: message, Bytes: message.Size() + IPHeader}
 }
 
 // The causes of drops that arise in the network layer.

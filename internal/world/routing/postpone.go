@@ -8,8 +8,8 @@ import (
 	"github.com/hopcache/hopcache/sim"
 )
 
-// rebroadcastJitter keeps the neighbours that heard one broadcast from repeating it all at once.
-const rebroadcastJitter = 10 * time.Millisecond
+// RebroadcastJitter keeps the neighbours that heard one broadcast from repeating it all at once.
+const RebroadcastJitter = 10 * time.Millisecond
 
 // postponed is a packet that a node will hand to its radio a little later.
 type postponed struct {
@@ -19,12 +19,19 @@ type postponed struct {
 	packet   Packet
 }
 
-func (n *Network) rebroadcast(from sim.NodeID, packet Packet) {
-	n.transmitAfter(n.jitter[from].Duration(rebroadcastJitter), from, sim.Nobody, packet)
+// Jitter draws a wait below a limit from a node's own random numbers.
+func (n *Network) Jitter(at sim.NodeID, limit time.Duration) time.Duration {
+	return n.jitter[at].Duration(limit)
 }
 
-func (n *Network) transmitAfter(delay time.Duration, from, to sim.NodeID, packet Packet) {
-	p, clock := n.newPostponed(), n.medium.Clock
+// Rebroadcast broadcasts a packet after a jitter.
+func (n *Network) Rebroadcast(from sim.NodeID, packet Packet) {
+	n.TransmitAfter(n.Jitter(from, RebroadcastJitter), from, sim.Nobody, packet)
+}
+
+// TransmitAfter is Transmit, put off.
+func (n *Network) TransmitAfter(delay time.Duration, from, to sim.NodeID, packet Packet) {
+	p, clock := n.newPostponed(), n.Medium.Clock
 	p.from, p.to, p.resets, p.packet = from, to, n.resets[from], packet
 	clock.Schedule(&p.due, clock.Now().Add(delay), from)
 }
@@ -38,9 +45,9 @@ func (n *Network) newPostponed() *postponed {
 	p := &postponed{}
 	p.due.Fire = func() {
 		if p.resets != n.resets[p.from] {
-			n.drop(p.from, p.packet, radio.OffAir)
-		} else if !n.router.redundant(p.from, &p.packet) {
-			n.transmit(p.from, p.to, p.packet)
+			n.Drop(p.from, p.packet, radio.OffAir)
+		} else if !n.router.Redundant(p.from, &p.packet) {
+			n.Transmit(p.from, p.to, p.packet)
 		}
 		p.packet = Packet{}
 		n.spare = append(n.spare, p)

@@ -12,33 +12,37 @@ type shortest struct {
 	paths   *Paths
 }
 
-func newShortest(n *Network) *shortest { return &shortest{network: n, paths: NewPaths(n.medium)} }
+// Ideal is the Protocol that knows the true topology.
+type Ideal struct{}
 
-func (s *shortest) forward(at sim.NodeID, packet Packet) {
+// NewRouter implements Protocol.
+func (Ideal) NewRouter(n *Network) Router { return &shortest{network: n, paths: NewPaths(n.Medium)} }
+
+func (s *shortest) Forward(at sim.NodeID, packet Packet) {
 	next, _, found := s.paths.Find(at, packet.Dest)
 	switch {
 	case found:
-		s.network.transmit(at, next, packet)
-	case s.network.link.Traits().SoftRange:
-		s.network.transmit(at, packet.Dest, packet)
+		s.network.Transmit(at, next, packet)
+	case s.network.Traits().SoftRange:
+		s.network.Transmit(at, packet.Dest, packet)
 	default:
-		s.network.drop(at, packet, NoRoute)
+		s.network.Drop(at, packet, NoRoute)
 	}
 }
 
-func (s *shortest) hops(from, to sim.NodeID) (int, bool) {
+func (s *shortest) Hops(from, to sim.NodeID) (int, bool) {
 	_, hops, ok := s.paths.Find(from, to)
 	return hops, ok
 }
 
-func (s *shortest) linkBroke(frame *radio.Frame[Packet]) {
-	s.network.dropFrame(frame, radio.LinkBroken)
+func (s *shortest) LinkBroke(frame *radio.Frame[Packet]) {
+	s.network.DropFrame(frame, radio.LinkBroken)
 }
 
-func (*shortest) resolves() bool { return false }
+func (*shortest) Resolves() bool { return false }
 
 // The ideal routing sends nothing of its own, and remembers nothing.
-func (*shortest) receive(_, _ sim.NodeID, _ *Packet, _ float64) {}
-func (*shortest) redundant(sim.NodeID, *Packet) bool            { return false }
-func (*shortest) reset(sim.NodeID)                              {}
-func (*shortest) forget(sim.NodeID)                             {}
+func (*shortest) Receive(_, _ sim.NodeID, _ *Packet, _ float64) {}
+func (*shortest) Redundant(sim.NodeID, *Packet) bool            { return false }
+func (*shortest) Reset(sim.NodeID)                              {}
+func (*shortest) Forget(sim.NodeID)                             {}

@@ -1,4 +1,4 @@
-package routing
+package routing_test
 
 import (
 	"fmt"
@@ -9,24 +9,26 @@ import (
 	"github.com/hopcache/hopcache/internal/host/agenda"
 	"github.com/hopcache/hopcache/internal/world/mobility"
 	"github.com/hopcache/hopcache/internal/world/radio"
+	"github.com/hopcache/hopcache/internal/world/routing"
+	. "github.com/hopcache/hopcache/internal/world/routing/routingtest"
 	"github.com/hopcache/hopcache/sim"
 )
 
 // service is the traffic of a caching scheme, without a cache. Each node says hello every second,
 // and every fifth time asks the source that was nearest at the start, which replies.
 type service struct {
-	*Network
+	*routing.Network
 	asked, answered, transmissions int
 }
 
-const hello, question, answer note = 0, 1, 2
+const hello, question, answer Note = 0, 1, 2
 
 // newService has 50 nodes and one source to a square kilometre.
-func newService(tb testing.TB, config Config, nodes int) *service {
+func newService(tb testing.TB, config routing.Config, nodes int) *service {
 	tb.Helper()
-	medium, s := newMedium(1, wandering(1, nodes, 1000*math.Sqrt(float64(nodes)/50), 5)), &service{}
+	medium, s := NewMedium(1, Wandering(1, nodes, 1000*math.Sqrt(float64(nodes)/50), 5)), &service{}
 	var err error
-	if s.Network, err = New(config, medium, s, s); err != nil {
+	if s.Network, err = routing.New(config, medium, s, s); err != nil {
 		tb.Fatal(err)
 	}
 	for node := sim.NodeID(nodes / 50); int(node) < nodes; node++ {
@@ -54,7 +56,7 @@ func nearest(field *mobility.Field, node sim.NodeID, sources int) (best sim.Node
 	return best
 }
 
-func (s *service) Deliver(at sim.NodeID, p *Packet, _ float64) {
+func (s *service) Deliver(at sim.NodeID, p *routing.Packet, _ float64) {
 	switch p.Message {
 	case question:
 		s.Send(at, p.Origin, answer)
@@ -63,16 +65,16 @@ func (s *service) Deliver(at sim.NodeID, p *Packet, _ float64) {
 	}
 }
 
-func (*service) Relay(sim.NodeID, *Packet, float64) bool  { return true }
-func (*service) Unreachable(*Packet)                      {}
-func (s *service) Transmitted(_, _ sim.NodeID, _ *Packet) { s.transmissions++ }
-func (*service) Dropped(sim.NodeID, *Packet, radio.Cause) {}
+func (*service) Relay(sim.NodeID, *routing.Packet, float64) bool  { return true }
+func (*service) Unreachable(*routing.Packet)                      {}
+func (s *service) Transmitted(_, _ sim.NodeID, _ *routing.Packet) { s.transmissions++ }
+func (*service) Dropped(sim.NodeID, *routing.Packet, radio.Cause) {}
 
 func TestManyNodesGetAnswersFromOneSource(t *testing.T) {
 	for _, config := range configs {
-		t.Run(name(config), func(t *testing.T) {
+		t.Run(Name(config), func(t *testing.T) {
 			s := newService(t, config, 50)
-			advance(s.medium.Clock, 100*time.Second)
+			Advance(s.Medium.Clock, 100*time.Second)
 
 			if share := float64(s.answered) / float64(s.asked); share < 0.85 {
 				t.Errorf("%d of %d questions were answered without a retry, want 85%%", s.answered, s.asked)
@@ -83,17 +85,17 @@ func TestManyNodesGetAnswersFromOneSource(t *testing.T) {
 
 // Tables and pools still grow now and then, when one is fuller than it has ever been.
 func TestSteadyStateAllocatesNothingForAFrame(t *testing.T) {
-	for _, config := range append([]Config{idealRFC, idealOLSR}, configs...) {
-		t.Run(name(config), func(t *testing.T) {
+	for _, config := range append([]routing.Config{idealRFC, idealOLSR}, configs...) {
+		t.Run(Name(config), func(t *testing.T) {
 			s := newService(t, config, 50)
-			advance(s.medium.Clock, 300*time.Second)
+			Advance(s.Medium.Clock, 300*time.Second)
 
 			allocations := testing.AllocsPerRun(1, func() {
 				s.transmissions = 0
-				advance(s.medium.Clock, 100*time.Second)
+				Advance(s.Medium.Clock, 100*time.Second)
 			})
 			allowed := float64(s.transmissions) / 100
-			if config.Routing == "olsr" { // whose lists fill their blocks sooner
+			if isOLSR(config) { // whose lists fill their blocks sooner
 				allowed *= 2
 			}
 			if allocations > allowed {
@@ -105,14 +107,15 @@ func TestSteadyStateAllocatesNothingForAFrame(t *testing.T) {
 
 // An operation is one simulated second.
 func BenchmarkService(b *testing.B) {
-	for _, config := range []Config{dcfAODV, dcfLocal, dcfRFC, dcfOLSR} {
+	names := []string{"ns2", "local", "rfc", "olsr"}
+	for i, config := range []routing.Config{dcfAODV, dcfLocal, dcfRFC, dcfOLSR} {
 		for _, nodes := range []int{50, 200, 1000} {
-			b.Run(fmt.Sprint(name(config), "/", nodes), func(b *testing.B) {
+			b.Run(fmt.Sprint(names[i], "/", nodes), func(b *testing.B) {
 				s := newService(b, config, nodes)
-				advance(s.medium.Clock, 5*time.Second)
+				Advance(s.Medium.Clock, 5*time.Second)
 				s.transmissions = 0
 				for b.Loop() {
-					advance(s.medium.Clock, time.Second)
+					Advance(s.Medium.Clock, time.Second)
 				}
 				b.ReportMetric(float64(b.Elapsed())/float64(s.transmissions), "ns/transmission")
 				b.ReportMetric(float64(s.answered)/float64(s.asked), "answered")

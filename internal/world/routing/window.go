@@ -1,14 +1,14 @@
 package routing
 
-// window is which of another node's numbered messages a node has seen: the latest, and a bit for
+// Window is which of another node's numbered messages a node has seen: the latest, and a bit for
 // that and each of the 63 before it. Older ones count as seen.
-type window struct {
+type Window struct {
 	seen   uint64
 	latest uint32
 }
 
-// firstSight notes a message, and reports whether it is new.
-func (w *window) firstSight(id uint32) bool {
+// FirstSight notes a message, and reports whether it is new.
+func (w *Window) FirstSight(id uint32) bool {
 	if id > w.latest {
 		w.seen <<= id - w.latest
 		w.latest = id
@@ -18,3 +18,6 @@ func (w *window) firstSight(id uint32) bool {
 	w.seen |= bit
 	return first
 }
+
+// Latest returns the highest number that was seen.
+func (w *Window) Latest() uint32 { return w.latest }

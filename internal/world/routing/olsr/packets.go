@@ -1,0 +1,131 @@
+package olsr
+
+import (
+	"math/bits"
+
+	"github.com/hopcache/hopcache/internal/world/routing"
+	"github.com/hopcache/hopcache/sim"
+)
+
+// OLSRPacket is the Message of a packet with OLSR's HELLO and TC messages, one or several.
+type OLSRPacket struct{}
+
+// Size implements sim.Message. It is UDP's header and that of §3.3.1.
+func (OLSRPacket) Size() int { return routing.UDPHeader + 4 }
+
+const (
+	addressBytes = 4
+	// olsrMessageBytes is the header of §3.3.2, and the first word of a HELLO or TC.
+	olsrMessageBytes = 12 + 4
+	// bundleLimit is the bytes of messages that fit into an IP packet of 1,500.
+	bundleLimit = 1500 - routing.IPHeader - routing.UDPHeader - 4
+	// tcTimeToLive is the hops that a TC may travel (§9.1).
+	tcTimeToLive = 255
+)
+
+// bundle is the header of an OLSRPacket.
+type bundle struct {
+	hello *olsrHello // or nil
+	tcs   []travellingTC
+}
+
+// olsrHello lists its sender's links, in order of neighbour (§6.1).
+type olsrHello struct{ links []listedLink }
+
+type listedLink struct {
+	neighbour sim.NodeID
+	code      linkCode
+}
+
+// linkCode is the pairs of link type and neighbour type that one interface can have (§6.1.1).
+type linkCode uint8
+
+const (
+	lostLink       linkCode = iota // LOST_LINK, NOT_NEIGH
+	asymmetricLink                 // ASYM_LINK, NOT_NEIGH
+	symmetricLink                  // SYM_LINK, SYM_NEIGH
+	relayLink                      // SYM_LINK, MPR_NEIGH
+)
+
+// topologyControl (TC) names the neighbours that have chosen its origin as a relay (§9.1).
+type topologyControl struct {
+	origin    sim.NodeID
+	id        uint32 // the message sequence number
+	edition   uint32 // ANSN, which grows when the selectors change
+	selectors []sim.NodeID
+}
+
+// travellingTC is one copy of a TC.
+type travellingTC struct {
+	*topologyControl
+	timeToLive uint8
+}
+
+// Size counts a word for each code that is in use, and one for each neighbour.
+func (h *olsrHello) Size() int {
+	var codes uint8
+	for _, link := range h.links {
+		codes |= 1 << link.code
+	}
+	return olsrMessageBytes + addressBytes*(bits.OnesCount8(codes)+len(h.links))
+}
+
+func (tc *topologyControl) Size() int { return olsrMessageBytes + addressBytes*len(tc.selectors) }
+
+func (b *bundle) Size() (bytes int) {
+	if b.hello != nil {
+		bytes = b.hello.Size()
+	}
+	for _, tc := range b.tcs {
+		bytes += tc.Size()
+	}
+	return bytes
+}
+
+func (b *bundle) clear() {
+	clear(b.tcs)
+	b.hello, b.tcs = nil, b.tcs[:0]
+}
+
+// olsrHeaders is where the messages of all nodes are kept.
+type olsrHeaders struct {
+	bundles   routing.Store[bundle]
+	hellos    routing.Store[olsrHello]
+	links     routing.Store[listedLink]
+	tcs       routing.Store[topologyControl]
+	selectors routing.Store[sim.NodeID]
+	copies    routing.Store[travellingTC]
+}
+
+// sendSoon is the jitter of §3.5. The messages that join the outbox meanwhile leave with the first.
+func (o *olsr) sendSoon(at sim.NodeID) {
+	sender := &o.nodes[at].sender
+	if !sender.Pending() {
+		wait := o.network.Jitter(at, olsrJitter)
+		o.clock.Schedule(sender, o.clock.Now().Add(wait), at)
+	}
+}
+
+// sendOutbox sends a node's waiting messages in as few packets as hold them (§3.4.2).
+func (o *olsr) sendOutbox(at sim.NodeID) {
+	outbox := &o.nodes[at].outbox
+	packet, rest := bundle{hello: outbox.hello}, outbox.tcs
+	for packet.hello != nil || len(rest) > 0 {
+		count := fitting(rest, packet.Size())
+		packet.tcs = o.headers.copies.KeepAll(rest[:count])
+		o.network.Transmit(at, sim.Nobody, routing.NewControl(at, sim.Nobody, OLSRPacket{}, o.headers.bundles.Keep(packet)))
+		packet, rest = bundle{}, rest[count:]
+	}
+	outbox.clear()
+}
+
+// fitting returns how many TCs go into a packet that has these bytes already. An empty one takes at least one.
+func fitting(tcs []travellingTC, bytes int) int {
+	for count, tc := range tcs {
+		if bytes > 0 && bytes+tc.Size() > bundleLimit {
+			return count
+		}
+		bytes += tc.Size()
+	}
+	return len(tcs)
+}

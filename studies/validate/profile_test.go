@@ -1,0 +1,35 @@
+//go:build linux
+
+package main
+
+import (
+	"testing"
+
+	"github.com/hopcache/hopcache/studies/validate/peer"
+)
+
+// BenchmarkTypical is the mix of runs whose profile guides the build of the command. It leaves out
+// the cases of BenchmarkAgainstNS2.
+func BenchmarkTypical(b *testing.B) {
+	cases, err := readCases("cases/other")
+	if err != nil {
+		b.Fatal(err)
+	}
+	runs := [][]string{append(spread(1000), "duration=40s")}
+	for _, c := range cases {
+		for _, run := range c.runs[:3] {
+			runs = append(runs, append(run, flowsOnly...))
+		}
+	}
+	for _, scheme := range []string{"appc", "fcpp", "ssum", "rsip"} {
+		runs = append(runs, []string{"scheme=" + scheme, "duration=300s"}, []string{"scheme=" + scheme, "routing=ideal", "radio.model=ideal"})
+	}
+	for b.Loop() {
+		for _, settings := range runs {
+			_, err := peer.Simulate(b.Context(), settings)
+			if err != nil {
+				b.Fatal(err)
+			}
+		}
+	}
+}
