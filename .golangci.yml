@@ -64,6 +64,7 @@ linters:
           allow:
             - github.com/hopcache/hopcache/actors$
             - github.com/hopcache/hopcache/internal/host
+            - github.com/hopcache/hopcache/internal/input/keys
             - github.com/hopcache/hopcache/sim
             - github.com/hopcache/hopcache/energy
         schemes:
@@ -109,6 +110,9 @@ linters:
             - github.com/hopcache/hopcache/observe
             - github.com/hopcache/hopcache/sim
             - github.com/hopcache/hopcache/energy
+        scenario:
+          files: ["${base-path}/internal/run/**", "!${base-path}/internal/run/liveterms/**"]
+          deny: [{pkg: github.com/hopcache/hopcache/internal/live, desc: "a simulation needs no live node; only liveterms joins the two"}]
         view:
           list-mode: lax
           files: ["${base-path}/internal/view/**", "!$test"]

@@ -49,10 +49,10 @@ const (
 // Weighted is the rule "weighted", after the Weighted Clustering Algorithm of Chatterjee, Das and
 // Turgut (2002). Its score is a weighted sum of three terms that each lie between 0 and 1.
 type Weighted struct {
-	Energy      float64 `key:"energy" max:"1000" help:"Under the rule weighted: w₁, the weight of a node's energy"`
-	Degree      float64 `key:"degree" max:"1000" help:"Under the rule weighted: w₂, the weight of having close to the ideal number of neighbours"`
-	Mobility    float64 `key:"mobility" max:"1000" help:"Under the rule weighted: w₃, the weight of moving slowly"`
-	IdealDegree int     `key:"ideal_degree" min:"1" help:"Under the rule weighted: d*, the number of neighbours that suits a head best"`
+	Energy      float64 `key:"energy" default:"1" max:"1000" help:"Under the rule weighted: w₁, the weight of a node's energy"`
+	Degree      float64 `key:"degree" default:"1" max:"1000" help:"Under the rule weighted: w₂, the weight of having close to the ideal number of neighbours"`
+	Mobility    float64 `key:"mobility" default:"1" max:"1000" help:"Under the rule weighted: w₃, the weight of moving slowly"`
+	IdealDegree int     `key:"ideal_degree" default:"8" min:"1" help:"Under the rule weighted: d*, the number of neighbours that suits a head best"`
 }
 
 // Score implements Election.

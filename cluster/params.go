@@ -1,19 +1,23 @@
 package cluster
 
-import "time"
+import (
+	"time"
+
+	"github.com/hopcache/hopcache/consistency"
+)
 
 // Params are the scenario keys cluster.*. A scheme offers them with the field
 //
 //	Cluster cluster.Params `key:"/cluster"`
 type Params struct {
-	HelloInterval  time.Duration `key:"hello_interval" min:"10ms" max:"1h" help:"Time between a node's hellos"`
-	MissedHellos   int           `key:"missed_hellos" min:"1" max:"1000" help:"A neighbour is gone when this many hellos in a row are missed"`
-	Lookahead      time.Duration `key:"lookahead" help:"A member looks for a better head if its link is predicted to break within this time"`
-	MergeAfter     time.Duration `key:"merge_after" help:"Two heads merge after this long in range of each other"`
-	HandoverMargin float64       `key:"handover_margin" help:"A head hands over to a member whose energy or score is higher by this share; 0 is the paper's rule"`
+	HelloInterval  time.Duration `key:"hello_interval" default:"1s" min:"10ms" max:"1h" help:"Time between a node's hellos"`
+	MissedHellos   int           `key:"missed_hellos" default:"3" min:"1" max:"1000" help:"A neighbour is gone when this many hellos in a row are missed"`
+	Lookahead      time.Duration `key:"lookahead" default:"2s" help:"A member looks for a better head if its link is predicted to break within this time"`
+	MergeAfter     time.Duration `key:"merge_after" default:"3s" help:"Two heads merge after this long in range of each other"`
+	HandoverMargin float64       `key:"handover_margin" default:"0.1" help:"A head hands over to a member whose energy or score is higher by this share; 0 is the paper's rule"`
 
-	Election string   `key:"election" oneof:"energy lowest-id degree weighted" extend:"election" help:"The rule that decides which node becomes head"`
-	Weighted Weighted `key:"weighted"`
+	Election string   `key:"election" default:"energy" oneof:"energy lowest-id degree weighted" extend:"election" help:"The rule that decides which node becomes head"`
+	Weighted Weighted `key:"weighted" when:"election=weighted" else:"the election rule is not weighted"`
 
 	// own is the rule that Election means while it is ownName.
 	own     Election
@@ -21,17 +25,7 @@ type Params struct {
 }
 
 // Defaults returns our values. The paper gives none.
-func Defaults() Params {
-	return Params{
-		HelloInterval:  time.Second,
-		MissedHellos:   3,
-		Lookahead:      2 * time.Second,
-		MergeAfter:     3 * time.Second,
-		HandoverMargin: 0.1,
-		Election:       byEnergy,
-		Weighted:       Weighted{Energy: 1, Degree: 1, Mobility: 1, IdealDegree: 8},
-	}
-}
+func Defaults() Params { return *consistency.Defaults[Params]() }
 
 // Elect chooses a rule that is not built in. A scenario calls it for a registered rule, so a scheme need not.
 func (p *Params) Elect(name string, rule Election) { p.Election, p.ownName, p.own = name, name, rule }

@@ -16,9 +16,9 @@ import (
 // Scheme is a caching protocol with its parameters.
 //
 // It is a struct, or a pointer to one. Each exported field with a key tag becomes the scenario key
-// <name>.<key>, and the value in the field is its default:
+// <name>.<key>, and the value in the field is its default, which [Defaults] takes from a tag:
 //
-//	Lifetime time.Duration `key:"lifetime" min:"1ms" help:"How long a copy serves"`
+//	Lifetime time.Duration `key:"lifetime" default:"10s" min:"1ms" help:"How long a copy serves"`
 //
 // docs/writing-a-scheme.md lists the tags and types. If the struct has a method Validate() error,
 // that checks the parameters against each other. Runs share a scheme, so its methods must not

@@ -123,18 +123,6 @@ func writeTable(page *strings.Builder, rows []*keys.Key) {
 	}
 }
 
-func TestEveryKeyHasHelp(t *testing.T) {
-	s, err := schemes.Defaults(nil)
-	if err != nil {
-		t.Fatal(err)
-	}
-	for _, key := range s.Keys() {
-		if key.Description() == "" {
-			t.Errorf("%s has no help", key.Name)
-		}
-	}
-}
-
 func TestThePageOfFaultsHasEveryKindAndField(t *testing.T) {
 	page, err := os.ReadFile("faults.md")
 	if err != nil {

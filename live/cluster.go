@@ -17,6 +17,7 @@ import (
 	"github.com/hopcache/hopcache/internal/input/textfile"
 	"github.com/hopcache/hopcache/internal/live/core"
 	"github.com/hopcache/hopcache/internal/live/wire"
+	"github.com/hopcache/hopcache/internal/run/liveterms"
 	"github.com/hopcache/hopcache/internal/run/scenario"
 	"github.com/hopcache/hopcache/internal/run/schemes"
 )
@@ -131,7 +132,7 @@ func Runs(scheme consistency.Scheme) error {
 	if err != nil {
 		return err
 	}
-	return core.Fit(plan.LiveTerms())
+	return core.Fit(liveterms.Of(plan))
 }
 
 // defaultScenario has the keys of a cluster that sets none. BenchmarkStrongSchemes in package drill is why the scheme is lease.
@@ -149,7 +150,7 @@ func newCluster(h header, plan *scenario.Plan, members []Member) (*Cluster, erro
 	c := &Cluster{
 		ID: h.ID, Scheme: plan.Scheme, Requirement: plan.Requirement(), Promise: plan.Protocol.Promise(plan.Requirement()),
 		Epsilon: h.Epsilon, Timeout: plan.Workload.Timeout, WriteTimeout: h.WriteTimeout,
-		Members: members, plan: plan, terms: plan.LiveTerms(),
+		Members: members, plan: plan, terms: liveterms.Of(plan),
 	}
 	c.terms.ClusterID, c.terms.Epsilon, c.terms.WriteTimeout = c.ID, c.Epsilon, c.WriteTimeout
 	var err error

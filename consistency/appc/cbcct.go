@@ -12,8 +12,8 @@ import (
 )
 
 type cbcct struct {
-	Period   time.Duration `key:"period" min:"100ms" max:"24h" help:"Time between a source's pushes to a head"`
-	Lifetime time.Duration `key:"lifetime" min:"1ms" help:"Lifetime of a copy"`
+	Period   time.Duration `key:"period" default:"10s" min:"100ms" max:"24h" help:"Time between a source's pushes to a head"`
+	Lifetime time.Duration `key:"lifetime" default:"18s" min:"1ms" help:"Lifetime of a copy"`
 
 	Cluster cluster.Params `key:"/cluster"`
 }
@@ -21,9 +21,7 @@ type cbcct struct {
 // NewCBCCT returns the scheme "cbcct", the Cluster Based Cooperative Caching Technique. It finds
 // copies as APPC does, but has no invalidations and no renewals in advance: the source pushes what
 // has changed to all heads, periodically.
-func NewCBCCT() consistency.Scheme {
-	return &cbcct{Period: 10 * time.Second, Lifetime: 18 * time.Second, Cluster: cluster.Defaults()}
-}
+func NewCBCCT() consistency.Scheme { return consistency.Defaults[cbcct]() }
 
 func (*cbcct) Name() string { return "cbcct" }
 func (*cbcct) Summary() string {

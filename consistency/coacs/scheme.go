@@ -21,16 +21,12 @@ const Directory = "directory"
 
 // overlay is the parameters that all schemes of the family share.
 type overlay struct {
-	Min      int           `key:"min" min:"1" max:"1000" help:"Smallest number of directories"`
-	Max      int           `key:"max" min:"1" max:"1000" help:"Largest number of directories"`
-	Entries  int           `key:"entries" min:"1" max:"10000000" help:"Another directory is elected when the directories hold more entries each than this"`
-	Announce time.Duration `key:"announce" min:"100ms" max:"24h" help:"Time between a directory's announcements"`
-	Check    time.Duration `key:"check" min:"100ms" max:"24h" help:"Time between a caching node's checks that its copies are still on record"`
-	Patience time.Duration `key:"patience" min:"1ms" max:"24h" help:"How long a node waits for a directory or a caching node before it gives that one up"`
-}
-
-func defaultOverlay() overlay {
-	return overlay{Min: 2, Max: 7, Entries: 10, Announce: 10 * time.Second, Check: 30 * time.Second, Patience: 3 * time.Second}
+	Min      int           `key:"min" default:"2" min:"1" max:"1000" help:"Smallest number of directories"`
+	Max      int           `key:"max" default:"7" min:"1" max:"1000" help:"Largest number of directories"`
+	Entries  int           `key:"entries" default:"10" min:"1" max:"10000000" help:"Another directory is elected when the directories hold more entries each than this"`
+	Announce time.Duration `key:"announce" default:"10s" min:"100ms" max:"24h" help:"Time between a directory's announcements"`
+	Check    time.Duration `key:"check" default:"30s" min:"100ms" max:"24h" help:"Time between a caching node's checks that its copies are still on record"`
+	Patience time.Duration `key:"patience" default:"3s" min:"1ms" max:"24h" help:"How long a node waits for a directory or a caching node before it gives that one up"`
 }
 
 // memory is how long a record of a caching node lasts, which lets two of its checks be lost. Those
@@ -52,7 +48,7 @@ func (unpromising) Promise(consistency.Requirement) consistency.Promise {
 }
 
 // New returns the scheme "coacs": the directories alone, with copies that are never refreshed.
-func New() consistency.Scheme { return &plain{Overlay: defaultOverlay()} }
+func New() consistency.Scheme { return consistency.Defaults[plain]() }
 
 type plain struct {
 	unpromising
@@ -75,13 +71,9 @@ func (*plain) Source(s *consistency.Source) actors.Behavior { return newSource(s
 
 // pushing is the parameters of SSUM, with or without replication.
 type pushing struct {
-	Suspend    float64       `key:"suspend" help:"Γ: an item is no longer cached once it has this many updates for each request; 0 never suspends"`
-	Resume     float64       `key:"resume" help:"λ: a suspended item is cached again once it has fewer updates for each request than this"`
-	RateWindow time.Duration `key:"rate_window" min:"1s" max:"24h" help:"Time over which request and update rates are averaged"`
-}
-
-func defaultPushing() pushing {
-	return pushing{Suspend: 1.25, Resume: 0.75, RateWindow: time.Minute}
+	Suspend    float64       `key:"suspend" default:"1.25" help:"Γ: an item is no longer cached once it has this many updates for each request; 0 never suspends"`
+	Resume     float64       `key:"resume" default:"0.75" help:"λ: a suspended item is cached again once it has fewer updates for each request than this"`
+	RateWindow time.Duration `key:"rate_window" default:"60s" min:"1s" max:"24h" help:"Time over which request and update rates are averaged"`
 }
 
 func (p *pushing) validate() error {
@@ -93,7 +85,7 @@ func (p *pushing) validate() error {
 
 // NewSSUM returns the scheme "ssum": the source pushes each update to the item's caching node, unless
 // the item changes more often than it is read.
-func NewSSUM() consistency.Scheme { return &ssum{Overlay: defaultOverlay(), Pushing: defaultPushing()} }
+func NewSSUM() consistency.Scheme { return consistency.Defaults[ssum]() }
 
 type ssum struct {
 	unpromising
@@ -121,27 +113,21 @@ func (s *ssum) Source(source *consistency.Source) actors.Behavior {
 
 // NewSSUMReplica returns the scheme "ssum-replica": SSUM with further copies of hot items, and a
 // firewall in each directory.
-func NewSSUMReplica() consistency.Scheme {
-	return &ssumReplica{
-		Overlay: defaultOverlay(), Pushing: defaultPushing(),
-		Copies: 3, Hot: 0.5, Threshold: 0.5, CongestedThreshold: 0.75, CongestedDelay: 100 * time.Millisecond,
-		Firewall: true, FirewallRate: 2, FirewallBurst: 10,
-	}
-}
+func NewSSUMReplica() consistency.Scheme { return consistency.Defaults[ssumReplica]() }
 
 type ssumReplica struct {
 	unpromising
 	Overlay overlay `key:"/directory"`
 	Pushing pushing `key:"/ssum"`
 
-	Copies             int           `key:"copies" min:"1" help:"Most copies of an item that the source permits; 1 for no replication"`
-	Hot                float64       `key:"hot" help:"An item is hot if its caching node gets at least this many requests a second for it"`
-	Threshold          float64       `key:"threshold" help:"A hot item is replicated if it has fewer updates for each request than this"`
-	CongestedThreshold float64       `key:"congested_threshold" help:"Takes the place of that threshold while the network is congested"`
-	CongestedDelay     time.Duration `key:"congested_delay" help:"A caching node takes the network for congested if requests travel longer than this on average"`
-	Firewall           bool          `key:"firewall" help:"Whether directories limit each sender's rate, and drop requests for items that don't exist"`
-	FirewallRate       float64       `key:"firewall_rate" min:"0.001" help:"Requests a second that a directory accepts from one sender"`
-	FirewallBurst      int           `key:"firewall_burst" min:"1" max:"1000000" help:"Requests that a directory accepts from one sender in a burst"`
+	Copies             int           `key:"copies" default:"3" min:"1" help:"Most copies of an item that the source permits; 1 for no replication"`
+	Hot                float64       `key:"hot" default:"0.5" help:"An item is hot if its caching node gets at least this many requests a second for it"`
+	Threshold          float64       `key:"threshold" default:"0.5" help:"A hot item is replicated if it has fewer updates for each request than this"`
+	CongestedThreshold float64       `key:"congested_threshold" default:"0.75" help:"Takes the place of that threshold while the network is congested"`
+	CongestedDelay     time.Duration `key:"congested_delay" default:"100ms" help:"A caching node takes the network for congested if requests travel longer than this on average"`
+	Firewall           bool          `key:"firewall" default:"true" help:"Whether directories limit each sender's rate, and drop requests for items that don't exist"`
+	FirewallRate       float64       `key:"firewall_rate" default:"2" min:"0.001" help:"Requests a second that a directory accepts from one sender"`
+	FirewallBurst      int           `key:"firewall_burst" default:"10" min:"1" max:"1000000" help:"Requests that a directory accepts from one sender in a burst"`
 }
 
 func (*ssumReplica) Name() string { return "ssum-replica" }
@@ -167,22 +153,17 @@ func (s *ssumReplica) Source(source *consistency.Source) actors.Behavior {
 
 // NewDCIM returns the scheme "dcim": caching nodes predict each item's next update, and validate
 // their copies with a source that knows nothing of them.
-func NewDCIM() consistency.Scheme {
-	return &dcim{
-		Overlay: defaultOverlay(),
-		Weight:  0.25, Min: time.Second, Max: time.Minute, Poll: time.Second, Prefetch: true, Piggyback: true,
-	}
-}
+func NewDCIM() consistency.Scheme { return consistency.Defaults[dcim]() }
 
 type dcim struct {
 	Overlay overlay `key:"/directory"`
 
-	Weight    float64       `key:"weight" min:"0.001" max:"1" help:"Weight of the latest interval in the running means of update and request intervals"`
-	Min       time.Duration `key:"ttl_min" min:"1ms" help:"Shortest lifetime of a copy"`
-	Max       time.Duration `key:"ttl_max" min:"1ms" help:"Longest lifetime of a copy"`
-	Poll      time.Duration `key:"poll" min:"10ms" max:"24h" help:"How often a caching node looks for copies to prefetch"`
-	Prefetch  bool          `key:"prefetch" help:"Whether a copy that is read more often than it changes is validated as it expires, without waiting for a request"`
-	Piggyback bool          `key:"piggyback" help:"Whether each validation also covers the copies that have not yet expired"`
+	Weight    float64       `key:"weight" default:"0.25" min:"0.001" max:"1" help:"Weight of the latest interval in the running means of update and request intervals"`
+	Min       time.Duration `key:"ttl_min" default:"1s" min:"1ms" help:"Shortest lifetime of a copy"`
+	Max       time.Duration `key:"ttl_max" default:"60s" min:"1ms" help:"Longest lifetime of a copy"`
+	Poll      time.Duration `key:"poll" default:"1s" min:"10ms" max:"24h" help:"How often a caching node looks for copies to prefetch"`
+	Prefetch  bool          `key:"prefetch" default:"true" help:"Whether a copy that is read more often than it changes is validated as it expires, without waiting for a request"`
+	Piggyback bool          `key:"piggyback" default:"true" help:"Whether each validation also covers the copies that have not yet expired"`
 }
 
 func (*dcim) Name() string { return "dcim" }

@@ -10,14 +10,12 @@ import (
 )
 
 // NewRSIP returns the scheme "rsip": Registration based Server Initiated Push.
-func NewRSIP() consistency.Scheme {
-	return &rsip{Register: "always", Interest: time.Minute, Period: 20 * time.Second}
-}
+func NewRSIP() consistency.Scheme { return consistency.Defaults[rsip]() }
 
 type rsip struct {
-	Register string        `key:"register" oneof:"always repeat never" help:"Which requests register their node for pushes; repeat means those for an item that the node has asked for within rsip.interest"`
-	Interest time.Duration `key:"interest" help:"How long a registration lasts, and how long a node remembers that it asked for an item"`
-	Period   time.Duration `key:"period" min:"1ms" help:"Time between an item's updates that the source assumes until it has seen two"`
+	Register string        `key:"register" default:"always" former:"repeat" oneof:"always repeat never" help:"Which requests register their node for pushes; repeat means those for an item that the node has asked for within rsip.interest"`
+	Interest time.Duration `key:"interest" default:"60s" help:"How long a registration lasts, and how long a node remembers that it asked for an item"`
+	Period   time.Duration `key:"period" default:"20s" min:"1ms" help:"Time between an item's updates that the source assumes until it has seen two"`
 }
 
 func (*rsip) Name() string { return "rsip" }

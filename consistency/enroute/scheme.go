@@ -14,16 +14,11 @@ import (
 	"github.com/hopcache/hopcache/consistency"
 )
 
-const (
-	defaultLifetime  = 18 * time.Second
-	defaultMinSaving = 1
-)
-
 // NewCacheData returns the scheme "cachedata".
-func NewCacheData() consistency.Scheme { return &cacheData{Lifetime: defaultLifetime} }
+func NewCacheData() consistency.Scheme { return consistency.Defaults[cacheData]() }
 
 type cacheData struct {
-	Lifetime time.Duration `key:"lifetime" help:"Lifetime of a copy"`
+	Lifetime time.Duration `key:"lifetime" default:"18s" help:"Lifetime of a copy"`
 }
 
 func (*cacheData) Name() string { return "cachedata" }
@@ -46,13 +41,11 @@ func (s *cacheData) Node(base *consistency.Node) actors.Behavior {
 }
 
 // NewCachePath returns the scheme "cachepath".
-func NewCachePath() consistency.Scheme {
-	return &cachePath{Lifetime: defaultLifetime, MinSaving: defaultMinSaving}
-}
+func NewCachePath() consistency.Scheme { return consistency.Defaults[cachePath]() }
 
 type cachePath struct {
-	Lifetime  time.Duration `key:"lifetime" help:"Lifetime of a copy"`
-	MinSaving int           `key:"min_saving" min:"1" help:"The path to a copy is kept only if the copy is at least this many hops nearer than the source"`
+	Lifetime  time.Duration `key:"lifetime" default:"18s" help:"Lifetime of a copy"`
+	MinSaving int           `key:"min_saving" default:"1" min:"1" help:"The path to a copy is kept only if the copy is at least this many hops nearer than the source"`
 }
 
 func (*cachePath) Name() string { return "cachepath" }
@@ -72,15 +65,13 @@ func (s *cachePath) Node(base *consistency.Node) actors.Behavior {
 }
 
 // NewHybridCache returns the scheme "hybridcache".
-func NewHybridCache() consistency.Scheme {
-	return &hybridCache{Lifetime: defaultLifetime, MinSaving: defaultMinSaving, SmallSize: 1000, MinLifetime: 5 * time.Second}
-}
+func NewHybridCache() consistency.Scheme { return consistency.Defaults[hybridCache]() }
 
 type hybridCache struct {
-	Lifetime    time.Duration `key:"lifetime" help:"Lifetime of a copy"`
-	SmallSize   int           `key:"small_size" unit:"B" help:"Forwarding nodes keep the data of an item up to this size"`
-	MinLifetime time.Duration `key:"min_lifetime" help:"The path to a larger copy is kept only if that has at least this much lifetime left"`
-	MinSaving   int           `key:"min_saving" min:"1" help:"The path to a copy is kept only if the copy is at least this many hops nearer than the source"`
+	Lifetime    time.Duration `key:"lifetime" default:"18s" help:"Lifetime of a copy"`
+	SmallSize   int           `key:"small_size" default:"1KB" unit:"B" help:"Forwarding nodes keep the data of an item up to this size"`
+	MinLifetime time.Duration `key:"min_lifetime" default:"5s" help:"The path to a larger copy is kept only if that has at least this much lifetime left"`
+	MinSaving   int           `key:"min_saving" default:"1" min:"1" help:"The path to a copy is kept only if the copy is at least this many hops nearer than the source"`
 }
 
 func (*hybridCache) Name() string { return "hybridcache" }

@@ -11,16 +11,14 @@ import (
 
 type gossip struct {
 	Params   params        `key:"/fcpp"`
-	Period   time.Duration `key:"period" min:"1ms" help:"Time between a node's digests of versions"`
-	Radius   int           `key:"radius" min:"1" max:"64" help:"Hops that a digest travels"`
-	Peers    int           `key:"peers" max:"1000" help:"Number of nearest peers to which a node passes an invalidation or new data"`
-	Interest time.Duration `key:"interest" help:"How long after its last query for an item a node takes part in the gossip on it"`
+	Period   time.Duration `key:"period" default:"5s" min:"1ms" help:"Time between a node's digests of versions"`
+	Radius   int           `key:"radius" default:"1" min:"1" max:"64" help:"Hops that a digest travels"`
+	Peers    int           `key:"peers" default:"3" max:"1000" help:"Number of nearest peers to which a node passes an invalidation or new data"`
+	Interest time.Duration `key:"interest" default:"30s" help:"How long after its last query for an item a node takes part in the gossip on it"`
 }
 
 // NewGossip returns the scheme "fcpp-gossip". Scenario keys fcpp.* and fcpp-gossip.* set its parameters.
-func NewGossip() consistency.Scheme {
-	return &gossip{Params: defaults(), Period: 5 * time.Second, Radius: 1, Peers: 3, Interest: 30 * time.Second}
-}
+func NewGossip() consistency.Scheme { return consistency.Defaults[gossip]() }
 
 func (*gossip) Name() string { return "fcpp-gossip" }
 
@@ -33,8 +31,6 @@ func (g *gossip) Promise(r consistency.Requirement) consistency.Promise { return
 func (g *gossip) Source(s *consistency.Source) actors.Behavior {
 	return newSource(s, g.Params.terms(s.Requirement))
 }
-
-func (g *gossip) Ignores(consistency.Requirement) map[string]string { return g.Params.ignored() }
 
 func (g *gossip) Node(base *consistency.Node) actors.Behavior {
 	n := &gossiper{node: newNode(base, g.Params.terms(base.Requirement)), params: g}

@@ -17,34 +17,21 @@ import (
 
 // params are the keys that fcpp and fcpp-gossip share.
 type params struct {
-	Lease       time.Duration `key:"lease" or:"auto" help:"l: the length of a lease, or auto for the cheapest that meets δ and p"`
-	UpdateDelay time.Duration `key:"update_delay" help:"D: the longest that an update waits for acknowledgements, except at level strong"`
-	MaxLease    time.Duration `key:"max_lease" help:"Longest lease that auto takes at level weak, or beyond δ + D if p is below 1"`
-	RateWindow  time.Duration `key:"rate_window" min:"1ms" max:"24h" help:"Time over which auto averages query and update rates"`
+	Lease       time.Duration `key:"lease" default:"auto" or:"auto" help:"l: the length of a lease, or auto for the cheapest that meets δ and p"`
+	UpdateDelay time.Duration `key:"update_delay" default:"1s" help:"D: the longest that an update waits for acknowledgements, except at level strong"`
+	MaxLease    time.Duration `key:"max_lease" default:"10min" when:"lease=auto" else:"fcpp.lease is not auto" help:"Longest lease that auto takes at level weak, or beyond δ + D if p is below 1"`
+	RateWindow  time.Duration `key:"rate_window" default:"5min" min:"1ms" max:"24h" when:"lease=auto" else:"fcpp.lease is not auto" help:"Time over which auto averages query and update rates"`
 }
 
 // auto is what the tag "or" makes of its word.
 const auto time.Duration = -1
-
-func defaults() params {
-	return params{Lease: auto, UpdateDelay: time.Second, MaxLease: 10 * time.Minute, RateWindow: 5 * time.Minute}
-}
-
-// ignored names the keys that have no effect.
-func (p *params) ignored() map[string]string {
-	if p.Lease == auto {
-		return nil
-	}
-	const reason = "fcpp.lease is not auto"
-	return map[string]string{"fcpp.max_lease": reason, "fcpp.rate_window": reason}
-}
 
 type flexible struct {
 	Params params `key:"/fcpp"`
 }
 
 // New returns the scheme "fcpp". Scenario keys fcpp.* set its parameters.
-func New() consistency.Scheme { return &flexible{defaults()} }
+func New() consistency.Scheme { return consistency.Defaults[flexible]() }
 
 func (*flexible) Name() string { return "fcpp" }
 
@@ -53,8 +40,6 @@ func (*flexible) Summary() string {
 }
 
 func (s *flexible) Promise(r consistency.Requirement) consistency.Promise { return s.Params.promise(r) }
-
-func (s *flexible) Ignores(consistency.Requirement) map[string]string { return s.Params.ignored() }
 
 func (s *flexible) Node(n *consistency.Node) actors.Behavior {
 	return newNode(n, s.Params.terms(n.Requirement))

@@ -23,10 +23,10 @@ func (poll) Node(n *consistency.Node) actors.Behavior     { return newNode(n, fi
 func (poll) Source(s *consistency.Source) actors.Behavior { return newSource(s, fixed(0, 0)) }
 
 // NewLease returns the scheme "lease": FCPP with no limit on the update delay.
-func NewLease() consistency.Scheme { return &lease{Duration: 18 * time.Second} }
+func NewLease() consistency.Scheme { return consistency.Defaults[lease]() }
 
 type lease struct {
-	Duration time.Duration `key:"duration" help:"l: the length of a lease, and so the longest that an update waits"`
+	Duration time.Duration `key:"duration" default:"18s" help:"l: the length of a lease, and so the longest that an update waits"`
 }
 
 func (*lease) Name() string { return "lease" }
@@ -42,10 +42,10 @@ func (l *lease) Node(n *consistency.Node) actors.Behavior     { return newNode(n
 func (l *lease) Source(s *consistency.Source) actors.Behavior { return newSource(s, l.terms()) }
 
 // NewPushAck returns the scheme "push-ack": FCPP with an endless lease.
-func NewPushAck() consistency.Scheme { return &pushAck{UpdateDelay: defaults().UpdateDelay} }
+func NewPushAck() consistency.Scheme { return consistency.Defaults[pushAck]() }
 
 type pushAck struct {
-	UpdateDelay time.Duration `key:"update_delay" help:"D: the longest that an update waits for acknowledgements"`
+	UpdateDelay time.Duration `key:"update_delay" default:"1s" help:"D: the longest that an update waits for acknowledgements"`
 }
 
 func (*pushAck) Name() string    { return "push-ack" }

@@ -13,11 +13,11 @@ import (
 )
 
 // NewGWSP returns the scheme "gwsp": "ttr" with selective push.
-func NewGWSP() consistency.Scheme { return &gwsp{Threshold: 0.5, RateWindow: 5 * time.Minute} }
+func NewGWSP() consistency.Scheme { return consistency.Defaults[gwsp]() }
 
 type gwsp struct {
-	Threshold  float64       `key:"threshold" max:"1" help:"Γ: an update is pushed if the chance that it serves a query is above this, and the chance of a further update below it"`
-	RateWindow time.Duration `key:"rate_window" min:"1ms" max:"24h" help:"Time over which query and update rates are averaged"`
+	Threshold  float64       `key:"threshold" default:"0.5" max:"1" help:"Γ: an update is pushed if the chance that it serves a query is above this, and the chance of a further update below it"`
+	RateWindow time.Duration `key:"rate_window" default:"5min" min:"1ms" max:"24h" help:"Time over which query and update rates are averaged"`
 }
 
 func (*gwsp) Name() string { return "gwsp" }

@@ -17,10 +17,10 @@ import (
 )
 
 // New returns the scheme "ttl": a private cache with a fixed lifetime.
-func New() consistency.Scheme { return &fixed{Lifetime: 18 * time.Second} }
+func New() consistency.Scheme { return consistency.Defaults[fixed]() }
 
 type fixed struct {
-	Lifetime time.Duration `key:"lifetime" help:"Lifetime of a copy"`
+	Lifetime time.Duration `key:"lifetime" default:"18s" help:"Lifetime of a copy"`
 }
 
 func (*fixed) Name() string { return "ttl" }
@@ -42,14 +42,12 @@ func (f *fixed) Source(s *consistency.Source) actors.Behavior {
 
 // NewAdaptive returns the scheme "adaptive-ttl": the longer an item has not changed, the longer a
 // copy of it serves.
-func NewAdaptive() consistency.Scheme {
-	return &adaptive{Fraction: 0.2, Min: time.Second, Max: 10 * time.Minute}
-}
+func NewAdaptive() consistency.Scheme { return consistency.Defaults[adaptive]() }
 
 type adaptive struct {
-	Fraction float64       `key:"fraction" help:"Lifetime of a copy, as a share of the time since the item last changed"`
-	Min      time.Duration `key:"min" help:"Shortest lifetime of a copy"`
-	Max      time.Duration `key:"max" help:"Longest lifetime of a copy"`
+	Fraction float64       `key:"fraction" default:"0.2" help:"Lifetime of a copy, as a share of the time since the item last changed"`
+	Min      time.Duration `key:"min" default:"1s" help:"Shortest lifetime of a copy"`
+	Max      time.Duration `key:"max" default:"10min" help:"Longest lifetime of a copy"`
 }
 
 func (*adaptive) Name() string { return "adaptive-ttl" }

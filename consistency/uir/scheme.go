@@ -15,12 +15,12 @@ import (
 )
 
 // New returns the scheme "uir".
-func New() consistency.Scheme { return &scheme{Interval: 10 * time.Second, Updates: 4, History: 10} }
+func New() consistency.Scheme { return consistency.Defaults[scheme]() }
 
 type scheme struct {
-	Interval time.Duration `key:"interval" min:"100ms" max:"24h" help:"Time between full reports"`
-	Updates  int           `key:"updates" max:"100" help:"Number of updated reports between two full ones"`
-	History  int           `key:"history" min:"1" max:"1000" help:"Number of past intervals whose changes a full report lists"`
+	Interval time.Duration `key:"interval" default:"10s" min:"100ms" max:"24h" help:"Time between full reports"`
+	Updates  int           `key:"updates" default:"4" max:"100" help:"Number of updated reports between two full ones"`
+	History  int           `key:"history" default:"10" min:"1" max:"1000" help:"Number of past intervals whose changes a full report lists"`
 }
 
 func (*scheme) Name() string { return "uir" }

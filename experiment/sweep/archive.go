@@ -36,9 +36,9 @@ func withReader(path string, use func(*store.Reader) error) error {
 	return errors.Join(use(reader), reader.Close())
 }
 
-func readArchive(path string) (a *archive, err error) {
+func readArchive(path string, defaults *lineage.Defaults) (a *archive, err error) {
 	err = withReader(path, func(r *store.Reader) error {
-		lineage.InferChosen(r)
+		defaults.InferChosen(r)
 		batches, err := r.Batches()
 		a = newArchive(path, r, batches)
 		return err

@@ -198,7 +198,7 @@ func describe(differences []store.Difference) string {
 // taskOf returns a stored run as a task.
 func (q *inquiry) taskOf(r *repeat, run *store.Run) *wire.Task {
 	task := &wire.Task{Run: &wire.Run{Point: r.home, Seed: run.Seed}}
-	parameters := run.RanWith.Over(r.point.Parameters)
+	parameters := run.RanWith.Over(q.defaults.Complete(r.point).Parameters)
 	if r.doubt != "" {
 		parameters = q.defaults.Changed(r.point).Over(parameters)
 	}

@@ -20,7 +20,7 @@ func (s *session) resume(ctx context.Context, path string) (*farm.Ledger, store.
 	if err != nil {
 		return nil, none, err
 	}
-	stored, err := readArchive(path)
+	stored, err := readArchive(path, q.defaults)
 	if err != nil {
 		return nil, none, err
 	}
@@ -31,7 +31,7 @@ func (s *session) resume(ctx context.Context, path string) (*farm.Ledger, store.
 	}
 	moves, err := s.followInputs(ctx, path)
 	if err == nil && len(moves) > 0 {
-		stored, err = readArchive(path)
+		stored, err = readArchive(path, q.defaults)
 	}
 	if err != nil {
 		return nil, none, err

@@ -19,10 +19,14 @@ type union struct {
 
 // unite relates the points of the files, and refuses builds that do not agree.
 func unite(ctx context.Context, o options, paths []string) (*union, error) {
+	q, err := newInquiry(o, o.schemes, "")
+	if err != nil {
+		return nil, err
+	}
 	var files []*archive
 	builds := map[string]bool{}
 	for _, path := range paths {
-		file, err := readArchive(path)
+		file, err := readArchive(path, q.defaults)
 		if err = cmp.Or(ctx.Err(), err); err != nil {
 			return nil, err
 		}
@@ -33,8 +37,7 @@ func unite(ctx context.Context, o options, paths []string) (*union, error) {
 			}
 		}
 	}
-	q, err := newInquiry(o, o.schemes, "")
-	if err == nil && len(builds) > 1 {
+	if len(builds) > 1 {
 		q.build, err = BuildID(ctx, o.schemes...)
 	}
 	if err != nil {

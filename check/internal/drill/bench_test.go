@@ -7,6 +7,7 @@ import (
 
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/internal/live/wire"
+	"github.com/hopcache/hopcache/internal/run/liveterms"
 	"github.com/hopcache/hopcache/internal/run/scenario"
 	"github.com/hopcache/hopcache/internal/run/schemes"
 	"github.com/hopcache/hopcache/sim"
@@ -66,7 +67,7 @@ func steadyCase(b *testing.B, scheme consistency.Scheme) Case {
 	if err != nil {
 		b.Fatal(err)
 	}
-	c := Case{plan: plan, terms: plan.LiveTerms(), offset: 10 * time.Millisecond, hop: 2 * time.Millisecond}
+	c := Case{plan: plan, terms: liveterms.Of(plan), offset: 10 * time.Millisecond, hop: 2 * time.Millisecond}
 	c.terms.Epsilon, c.terms.WriteTimeout = 100*time.Millisecond, 30*time.Second
 	return c
 }

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/hopcache/hopcache/internal/live/core"
+	"github.com/hopcache/hopcache/internal/run/liveterms"
 	"github.com/hopcache/hopcache/internal/run/narrate"
 	"github.com/hopcache/hopcache/internal/run/scenario"
 	"github.com/hopcache/hopcache/sim"
@@ -83,7 +84,7 @@ func (d *Drill) Draw(seed int64) (Case, error) {
 		return Case{}, err
 	}
 	r := new(sim.NewRand(uint64(seed), "drill", 0))
-	c := Case{seed: uint64(seed), plan: plan, terms: plan.LiveTerms(), recovery: d.options.Recovery, skipCommitWait: d.options.SkipCommitWait}
+	c := Case{seed: uint64(seed), plan: plan, terms: liveterms.Of(plan), recovery: d.options.Recovery, skipCommitWait: d.options.SkipCommitWait}
 	c.terms.ClusterID, c.terms.WriteTimeout = "drill", 30*time.Second
 	c.terms.Epsilon = cmp.Or(d.epsilon, pick(r, 5*time.Millisecond, 100*time.Millisecond, 100*time.Millisecond, 250*time.Millisecond))
 	c.offset = cmp.Or(d.options.Offset, c.terms.Epsilon)

@@ -24,6 +24,7 @@ type Point struct {
 	variants []*variant
 	seeded   bool
 	digests  scenario.Identity // of what was read from its files
+	implied  []string          // the keys that its id leaves out
 	// ranWith is what it differs in from the stored point that stands for it.
 	ranWith store.Parameters
 }
@@ -109,7 +110,9 @@ func (p *Point) identify(plan *scenario.Plan) {
 	identity := plan.Identity()
 	identity["seed"] = "0"
 	for _, key := range plan.KeysForAnySeed() {
-		if scenario.IsSeeded(key) {
+		if _, counts := identity[key.Name]; !counts {
+			p.implied = append(p.implied, key.Name)
+		} else if scenario.IsSeeded(key) {
 			identity[key.Name] = string(p.Parameters.Values()[key.Name])
 		} else if key.IsPath() && key.Text() != "" {
 			if p.digests == nil {
@@ -188,7 +191,9 @@ func (p *Point) Fits(stored store.Stamp) bool {
 func (p *Point) HasFilesOf(stored *store.Point) bool {
 	identity := scenario.Identity{"seed": "0"}
 	for _, field := range stored.Parameters.Pairs() {
-		identity[field.Name] = string(field.Value)
+		if !slices.Contains(p.implied, field.Name) {
+			identity[field.Name] = string(field.Value)
+		}
 	}
 	maps.Copy(identity, p.digests)
 	return p.seeded || identity.ID() == stored.ID

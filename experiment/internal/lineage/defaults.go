@@ -1,16 +1,14 @@
 // Package lineage relates the points and the builds of a store to those of other builds.
 //
-// A point's id comes from all its keys, so a build with one more key has another id for every
-// point. Here points are known by their values, and no key is named, so a new one needs no edit.
+// One scenario can have several ids: the first release had fewer keys, a user's scheme may gain one,
+// and a default may change. Here points are known by their values, and no key is named.
 package lineage
 
 import (
 	"bytes"
-	_ "embed"
-	"encoding/json"
+	"cmp"
 	"maps"
 	"slices"
-	"sync"
 
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/experiment/internal/store"
@@ -24,8 +22,15 @@ const general = ""
 
 // Defaults is this build's default of each key.
 type Defaults struct {
-	byScheme map[string][]store.Field
+	byScheme map[string][]keyDefault
 	paths    map[string]bool
+}
+
+// keyDefault is a key with its present default.
+type keyDefault struct {
+	store.Field
+	// former is the value under which runs are as they were in the releases before.
+	former store.Value
 }
 
 // NewDefaults returns those of the built-in schemes and the extra ones.
@@ -34,7 +39,7 @@ func NewDefaults(extra []consistency.Scheme) (*Defaults, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &Defaults{byScheme: map[string][]store.Field{}, paths: map[string]bool{}}
+	d := &Defaults{byScheme: map[string][]keyDefault{}, paths: map[string]bool{}}
 	ofScheme := map[*keys.Key]bool{}
 	for _, scheme := range s.Schemes() {
 		for _, key := range scheme.Keys {
@@ -51,11 +56,12 @@ func NewDefaults(extra []consistency.Scheme) (*Defaults, error) {
 }
 
 func (d *Defaults) add(scheme string, key *keys.Key) {
-	d.byScheme[scheme] = append(d.byScheme[scheme], store.Field{Name: key.Name, Value: key.JSON()})
+	former := cmp.Or(key.Former(), key)
+	d.byScheme[scheme] = append(d.byScheme[scheme], keyDefault{store.Field{Name: key.Name, Value: key.JSON()}, former.JSON()})
 	d.paths[key.Name] = key.IsPath()
 }
 
-func (d *Defaults) of(scheme string) []store.Field {
+func (d *Defaults) of(scheme string) []keyDefault {
 	return slices.Concat(d.byScheme[general], d.byScheme[scheme])
 }
 
@@ -71,19 +77,20 @@ func (d *Defaults) HasFiles(p *store.Point) bool {
 }
 
 // Complete returns a point with a value for each key that it lacks. That is the key's default,
-// since the default of a new key leaves every run as it was.
+// or its former value if the default changes results.
 func (d *Defaults) Complete(p *store.Point) *store.Point {
 	values, whole := p.Parameters.Values(), *p
 	defaults := d.of(store.Text(values["scheme"]))
-	if !slices.ContainsFunc(defaults, func(f store.Field) bool { return values[f.Name] == nil }) {
+	if !slices.ContainsFunc(defaults, func(f keyDefault) bool { return values[f.Name] == nil }) {
 		return p
 	}
 	whole.Parameters = nil
 	for _, field := range defaults {
-		if values[field.Name] != nil {
-			field.Value = values[field.Name]
+		value := values[field.Name]
+		if value == nil {
+			value = field.former
 		}
-		whole.Parameters = whole.Parameters.With(field.Name, field.Value)
+		whole.Parameters = whole.Parameters.With(field.Name, value)
 	}
 	whole.Parameters = whole.Parameters.Over(p.Parameters)
 	return &whole
@@ -91,10 +98,9 @@ func (d *Defaults) Complete(p *store.Point) *store.Point {
 
 // Changed returns the present defaults of the keys that a point left to a default that was another.
 func (d *Defaults) Changed(p *store.Point) (changed store.Parameters) {
-	values := p.Parameters.Values()
+	values := d.Complete(p).Parameters.Values()
 	for _, field := range d.of(store.Text(values["scheme"])) {
-		then := values[field.Name]
-		if then != nil && !bytes.Equal(then, field.Value) && !slices.Contains(p.Chosen, field.Name) {
+		if !bytes.Equal(values[field.Name], field.Value) && !slices.Contains(p.Chosen, field.Name) {
 			changed = changed.With(field.Name, field.Value)
 		}
 	}
@@ -127,28 +133,20 @@ func (d *Defaults) signature(p *store.Point, replacements store.Parameters) stri
 	return identity.ID()
 }
 
-// The first release did not record which keys were left to their defaults. This file has those
-// defaults, by scheme. It describes files that users have, so it never changes.
-//
-//go:embed first-release.json
-var firstReleaseJSON []byte
-
-var firstRelease = sync.OnceValue(func() (byScheme map[string]map[string]store.Value) {
-	_ = json.Unmarshal(firstReleaseJSON, &byScheme) // the tests read it
-	return byScheme
-})
-
-// InferChosen fills in Chosen for the points that the first release wrote: the keys that the store's
-// experiment varies, and those that are not at that release's defaults.
-func InferChosen(r *store.Reader) {
+// InferChosen fills in Chosen for the points of the first release, which did not record it: the keys
+// that the store's experiment varies, and those that are not at that release's defaults.
+func (d *Defaults) InferChosen(r *store.Reader) {
 	for _, p := range r.Points {
 		if p.Chosen != nil {
 			continue
 		}
-		common, own := firstRelease()[general], firstRelease()[Scheme(p)]
+		former := map[string]store.Value{}
+		for _, field := range d.of(Scheme(p)) {
+			former[field.Name] = field.former
+		}
 		for _, field := range p.Parameters.Pairs() {
 			varied := slices.ContainsFunc(r.Experiment.Axes, func(a store.Axis) bool { return a.Key == field.Name })
-			if varied || !bytes.Equal(field.Value, common[field.Name]) && !bytes.Equal(field.Value, own[field.Name]) {
+			if varied || !bytes.Equal(field.Value, former[field.Name]) {
 				p.Chosen = append(p.Chosen, field.Name)
 			}
 		}

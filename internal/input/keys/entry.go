@@ -17,7 +17,7 @@ func (k *Key) Entry(name string) *Key {
 	if _, is := k.field.Addr().Interface().(readable); !is {
 		return nil
 	}
-	return &Key{Name: k.Name + "." + name, field: k.field, codec: entryCodec{name}}
+	return &Key{Name: k.Name + "." + name, field: k.field, declaration: declaration{codec: entryCodec{name}}}
 }
 
 type entryCodec struct{ name string }

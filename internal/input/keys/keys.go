@@ -1,5 +1,9 @@
 // Package keys turns the tagged fields of a struct into scenario keys that can be set from text,
-// checked, and printed again.
+// checked, and printed again. A field is all that is to be said of its key:
+//
+//	Window time.Duration `key:"window" default:"20ms" min:"1ms" when:"radio.model=sinr" help:"..."`
+//
+// docs/writing-a-scheme.md lists the tags for users, and docs/development.md adds former and scope.
 package keys
 
 import (
@@ -13,9 +17,8 @@ import (
 type Key struct {
 	Name string
 
-	tag   reflect.StructTag
+	declaration
 	field reflect.Value
-	codec codec
 }
 
 // codec reads and writes one type of field.
@@ -39,7 +42,7 @@ func Of(prefix string, value reflect.Value) ([]*Key, error) {
 	}
 	keys := make([]*Key, len(slots))
 	for i, s := range slots {
-		keys[i] = &Key{Name: s.name, tag: s.tag, field: value.FieldByIndex(s.index), codec: s.codec}
+		keys[i] = &Key{Name: s.name, declaration: s.declaration, field: value.FieldByIndex(s.index)}
 		if !s.absolute {
 			keys[i].Name = prefix + s.name
 		}
@@ -47,15 +50,36 @@ func Of(prefix string, value reflect.Value) ([]*Key, error) {
 	return keys, nil
 }
 
+// MustOf is Of without a prefix, for a struct that is known to be well formed. It panics if it is not.
+func MustOf[T any](fields *T) []*Key {
+	all, err := Of("", reflect.ValueOf(fields).Elem())
+	if err != nil {
+		panic(fmt.Sprintf("%T: %v", fields, err))
+	}
+	return all
+}
+
 // Set parses text into the field. On an error, which names the key, the field stays as it was.
 func (k *Key) Set(text string) error {
-	parsed := reflect.New(k.field.Type()).Elem()
-	if err := k.codec.parse(strings.TrimSpace(text), parsed); err != nil {
-		return fmt.Errorf("%s: %w", k.Name, err)
+	parsed, err := k.With(text)
+	if err == nil {
+		k.field.Set(parsed.field)
 	}
-	k.field.Set(parsed)
-	return nil
+	return err
 }
+
+// With returns a copy of the key that has another value, and belongs to no struct.
+func (k *Key) With(text string) (*Key, error) {
+	other := *k
+	other.field = reflect.New(k.field.Type()).Elem()
+	if err := k.codec.parse(strings.TrimSpace(text), other.field); err != nil {
+		return nil, fmt.Errorf("%s: %w", k.Name, err)
+	}
+	return &other, nil
+}
+
+// Equal reports whether two keys have the same value.
+func (k *Key) Equal(other *Key) bool { return k.codec.json(k.field) == other.codec.json(other.field) }
 
 // mapping is a field whose entries can be set one by one. SetEntry must not change what a copy of the field holds.
 type mapping interface {
@@ -86,12 +110,3 @@ func (k *Key) JSON() json.RawMessage { return json.RawMessage(k.codec.json(k.fie
 
 // IsPath reports whether the key names a file.
 func (k *Key) IsPath() bool { return k.field.Type() == reflect.TypeFor[Path]() }
-
-// Description returns the key's help, and the values that it allows if it has a list of them.
-func (k *Key) Description() string {
-	help := k.tag.Get("help")
-	if c, ok := k.codec.(stringCodec); ok && len(c.choices) > 1 {
-		return strings.TrimSpace(help + " (" + strings.Join(c.choices, ", ") + ")")
-	}
-	return help
-}

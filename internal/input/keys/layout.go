@@ -14,8 +14,7 @@ type slot struct {
 	name     string
 	absolute bool  // the name takes no prefix
 	index    []int // as for reflect.Value.FieldByIndex
-	tag      reflect.StructTag
-	codec    codec
+	declaration
 }
 
 // layouts holds the []slot of each reflect.Type, because every copy of a scenario asks for them.
@@ -32,6 +31,11 @@ func layoutOf(t reflect.Type) ([]slot, error) {
 			return nil, err
 		}
 		slots = append(slots, more...)
+	}
+	for i := range slots {
+		if s := &slots[i]; s.owner == nil && t.Name() != "" {
+			s.owner = t
+		}
 	}
 	layouts.Store(t, slots)
 	return slots, nil
@@ -52,13 +56,15 @@ func slotsOf(field reflect.StructField) ([]slot, error) {
 	case err != nil:
 		return nil, fmt.Errorf("field %s: %w", field.Name, err)
 	case c != nil:
-		return []slot{{name: name, absolute: absolute, index: field.Index, tag: field.Tag, codec: c}}, nil
+		declared := declaration{codec: c, tag: field.Tag, fieldName: field.Name}
+		return []slot{{name: name, absolute: absolute, index: field.Index, declaration: declared}}, nil
 	}
 	section, err := layoutOf(field.Type)
 	section = slices.Clone(section)
 	for i := range section {
 		s := &section[i]
 		s.index = slices.Concat(field.Index, s.index)
+		s.sections = slices.Concat([]reflect.StructTag{field.Tag}, s.sections)
 		if !s.absolute {
 			s.name, s.absolute = name+"."+s.name, absolute
 		}

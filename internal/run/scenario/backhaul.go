@@ -10,11 +10,9 @@ import (
 // Backhaul is the keys that put the sources behind access points.
 type Backhaul struct {
 	AccessPoints places        `key:"access_points" help:"Positions of access points, such as [[0, 500], [1000, 500]]; with any, the sources are off the air, on a wire behind them"`
-	Delay        time.Duration `key:"delay" max:"24h" help:"One-way delay of the wire between an access point and the sources"`
-	Bitrate      float64       `key:"bitrate" unit:"bps" min:"100" max:"1e12" help:"Bit rate of each access point's wire, in each direction"`
+	Delay        time.Duration `key:"delay" default:"10ms" max:"24h" when:"access_points!=[]" else:"there are no backhaul.access_points" help:"One-way delay of the wire between an access point and the sources"`
+	Bitrate      float64       `key:"bitrate" default:"100Mbps" unit:"bps" min:"100" max:"1e12" when:"access_points!=[]" else:"there are no backhaul.access_points" help:"Bit rate of each access point's wire, in each direction"`
 }
-
-func defaultBackhaul() Backhaul { return Backhaul{Delay: 10 * time.Millisecond, Bitrate: 100e6} }
 
 // HasBackhaul reports whether the sources are behind access points.
 func (s *Settings) HasBackhaul() bool { return len(s.Backhaul.AccessPoints) > 0 }

@@ -5,18 +5,15 @@ import (
 	"github.com/hopcache/hopcache/internal/world/radio"
 )
 
-// Draw is the keys that choose the energy model, and those of the model states.
+// Draw is the keys that choose the energy model, and those of the model states, with the watts of ns-3.
 type Draw struct {
-	Model   string  `key:"model" oneof:"radio states" help:"radio charges joules for each bit, as the APPC paper does; states charges watts by the radio's state, as ns-2 and ns-3 do"`
-	Send    float64 `key:"send" unit:"W" max:"1e6" help:"Under the model states: watts while sending"`
-	Receive float64 `key:"receive" unit:"W" max:"1e6" help:"Under the model states: watts while receiving"`
-	Idle    float64 `key:"idle" unit:"W" max:"1e6" help:"Under the model states: watts while the radio is on, but neither sends nor receives"`
+	Model   string  `key:"model" default:"radio" oneof:"radio states" help:"radio charges joules for each bit, as the APPC paper does; states charges watts by the radio's state, as ns-2 and ns-3 do"`
+	Send    float64 `key:"send" default:"1.14W" unit:"W" max:"1e6" when:"model=states" help:"Under the model states: watts while sending"`
+	Receive float64 `key:"receive" default:"0.939W" unit:"W" max:"1e6" when:"model=states" help:"Under the model states: watts while receiving"`
+	Idle    float64 `key:"idle" default:"0.819W" unit:"W" max:"1e6" when:"model=states" help:"Under the model states: watts while the radio is on, but neither sends nor receives"`
 }
 
 const statesModel = "states"
-
-// defaultDraw has the watts of ns-3.
-func defaultDraw() Draw { return Draw{Model: "radio", Send: 1.14, Receive: 0.939, Idle: 0.819} }
 
 // Medium returns the description of the radios and of what they draw.
 func (p *Plan) Medium() radio.Config {

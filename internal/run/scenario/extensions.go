@@ -201,19 +201,3 @@ func (p *Plan) checkExtensions() error {
 	}
 	return nil
 }
-
-// whyNotChosen is whyUnused for the keys that bear on a run only if a choice is made, and for those that a variant overrides.
-func (p *Plan) whyNotChosen(name string) string {
-	for _, e := range p.scenario.extensions {
-		if len(e.Keys) > 0 && strings.HasPrefix(name, e.section()+".") && !p.chooses(e.Kind, e.Name) {
-			return e.Kind.Key() + " is not " + e.Name
-		}
-	}
-	switch {
-	case strings.Contains("."+name, ".cluster.weighted.") && !p.chooses(extension.Election, "weighted"):
-		return "the election rule is not weighted"
-	case name == extension.Eviction.Key() && ownPolicyOf(p.Protocol) != "":
-		return p.Scheme + " has a policy of its own"
-	}
-	return ""
-}

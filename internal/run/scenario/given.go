@@ -26,5 +26,12 @@ func (p *Plan) Given() []*keys.Key {
 	return slices.DeleteFunc(slices.Clone(p.keys), func(key *keys.Key) bool { return !p.scenario.given[key.Name] })
 }
 
-// Ignores reports whether a key is known not to bear on the run.
-func (p *Plan) Ignores(name string) bool { return p.whyUnused(name) != "" }
+// key returns nil unless the plan has it.
+func (p *Plan) key(name string) *keys.Key { return keyNamed(p.keys, name) }
+
+func keyNamed(all []*keys.Key, name string) *keys.Key {
+	if i := slices.IndexFunc(all, func(key *keys.Key) bool { return key.Name == name }); i >= 0 {
+		return all[i]
+	}
+	return nil
+}

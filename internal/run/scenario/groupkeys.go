@@ -22,16 +22,13 @@ type traits struct {
 // A group's battery can be this word in place of joules.
 const batteryKey, mains = "energy.initial", "mains"
 
-// isOfNodes reports whether a group can have its own value for one of the scenario's keys.
-func isOfNodes(name string) bool {
-	switch name {
-	case "mobility.file", "mobility.sources", "mobility.start":
-		return false
-	case batteryKey, "workload.query_interval", "workload.zipf", "workload.nearest_sources":
-		return true
-	}
-	section, _, _ := strings.Cut(name, ".")
-	return slices.Contains([]string{"mobility", "area", "cache", "churn"}, section)
+// groupScope marks the keys of which a group can have its own value.
+const groupScope = "group"
+
+// isOfNodes reports whether a group can have its own value of a key. It can of each parameter of a
+// movement model or an eviction policy.
+func (s *Scenario) isOfNodes(key *keys.Key) bool {
+	return key.InScope(groupScope) || slices.Contains(s.extensionKeys(false), key)
 }
 
 // draft is a group whose keys have been read.
@@ -52,7 +49,7 @@ func (s *Scenario) newDraft() *draft {
 
 func (d *draft) keys() []*keys.Key {
 	own, _ := keys.Of("", reflect.ValueOf(&d.traits).Elem()) // the tags above are well formed
-	shared := slices.DeleteFunc(d.scenario.Keys(), func(key *keys.Key) bool { return !isOfNodes(key.Name) })
+	shared := slices.DeleteFunc(d.scenario.Keys(), func(key *keys.Key) bool { return !d.scenario.isOfNodes(key) })
 	return append(own, shared...)
 }
 

@@ -3,7 +3,6 @@ package scenario
 import (
 	"fmt"
 	"reflect"
-	"slices"
 	"strings"
 
 	"github.com/hopcache/hopcache/cluster"
@@ -84,12 +83,7 @@ func (r *Registered) Origin(key *keys.Key) string {
 }
 
 // key returns nil unless the scheme has it.
-func (r *Registered) key(name string) *keys.Key {
-	if i := slices.IndexFunc(r.Keys, func(key *keys.Key) bool { return key.Name == name }); i >= 0 {
-		return r.Keys[i]
-	}
-	return nil
-}
+func (r *Registered) key(name string) *keys.Key { return keyNamed(r.Keys, name) }
 
 // completeClusters is for a scheme that fills in its cluster.Params field by field, and names no
 // election rule. Its printed scenario must load again.
@@ -124,9 +118,8 @@ func (p *Plan) checkScheme() error {
 // unfollowed warns of each key that the user has changed for a base, but not for the plan's scheme.
 func (p *Plan) unfollowed() (warnings []string) {
 	s := p.scenario
-	scheme, _ := s.scheme(p.Scheme) // the plan has adopted it
-	for _, key := range scheme.Keys {
-		origin := scheme.Origin(key)
+	for _, key := range p.scheme.Keys {
+		origin := p.scheme.Origin(key)
 		if s.given[origin] && !s.given[key.Name] && s.isChanged(origin) {
 			warnings = append(warnings, fmt.Sprintf("%s does not bear on %s, which has its own %s", origin, p.Scheme, key.Name))
 		}

@@ -6,19 +6,17 @@ import (
 
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/internal/input/keys"
-	"github.com/hopcache/hopcache/internal/live/core"
+	"github.com/hopcache/hopcache/sim"
 )
 
-// LiveKeys returns those of the plan's keys that bear on live nodes. The others describe the simulated world.
+// liveScope marks the general keys that bear on live nodes. The others describe the simulated world.
+const liveScope = "live"
+
+// LiveKeys returns those of the plan's keys that bear on live nodes.
 func (p *Plan) LiveKeys() []*keys.Key {
 	return slices.DeleteFunc(slices.Clone(p.keys), func(key *keys.Key) bool {
-		switch sectionOf(key) {
-		case "scheme", variantsKey, "consistency", "cache":
-			return false
-		case "workload":
-			return key.Name != "workload.timeout" && key.Name != "workload.retry"
-		}
-		return !p.isOfScheme(key)
+		isOfPolicy := sectionOf(key) == "cache" && !slices.Contains(p.scenario.general, key)
+		return !key.InScope(liveScope) && !isOfPolicy && !p.isOfScheme(key)
 	})
 }
 
@@ -27,24 +25,30 @@ func (p *Plan) isOfScheme(key *keys.Key) bool {
 	return !slices.ContainsFunc(p.scenario.general, func(general *keys.Key) bool { return sectionOf(general) == sectionOf(key) })
 }
 
-// LiveTerms returns the plan's part of what the nodes of a live cluster have alike.
-func (p *Plan) LiveTerms() core.Terms {
-	terms := core.Terms{Scheme: p.Protocol, Requirement: p.Requirement(), Timeout: p.Workload.Timeout, Retry: p.Workload.Retry}
+// Messages returns a value of each type that the scheme and its bases send.
+func (p *Plan) Messages() (all []sim.Message) {
+	for _, layer := range slices.Backward(layersOf(p.Protocol)) {
+		if lister, ok := layer.(consistency.MessageLister); ok {
+			all = append(all, lister.Messages()...)
+		}
+	}
+	return all
+}
+
+// Parameters returns the scheme's keys and revisions as a text on which live nodes must agree. Like
+// a run's id, it stays the same when a release adds a key.
+func (p *Plan) Parameters() string {
 	var parameters []string
 	for _, key := range p.keys {
-		if p.isOfScheme(key) {
+		if p.isOfScheme(key) && !p.isAsReleased(key) {
 			parameters = append(parameters, key.Name+"="+string(key.JSON()))
 		}
 	}
 	slices.Sort(parameters)
 	for _, layer := range slices.Backward(layersOf(p.Protocol)) {
-		if lister, ok := layer.(consistency.MessageLister); ok {
-			terms.Messages = append(terms.Messages, lister.Messages()...)
-		}
 		if revised, ok := layer.(interface{ Revision() string }); ok {
 			parameters = append(parameters, revised.Revision())
 		}
 	}
-	terms.Parameters = strings.Join(parameters, " ")
-	return terms
+	return strings.Join(parameters, " ")
 }

@@ -10,12 +10,8 @@ import (
 type Misbehaviour struct {
 	Selfish       int           `key:"selfish" help:"Number of nodes that drop every message routed through them; their queries are not counted"`
 	Flooding      int           `key:"flooding" help:"Number of nodes that flood the network with queries, and never use their own cache; their queries are not counted"`
-	FloodInterval time.Duration `key:"flood_interval" min:"1ms" help:"Mean time between a flooding node's queries"`
-	FloodMissing  float64       `key:"flood_missing" max:"1" help:"Share of those queries that are for items that don't exist"`
-}
-
-func defaultMisbehaviour() Misbehaviour {
-	return Misbehaviour{FloodInterval: 50 * time.Millisecond, FloodMissing: 0.5}
+	FloodInterval time.Duration `key:"flood_interval" default:"50ms" min:"1ms" when:"flooding!=0" help:"Mean time between a flooding node's queries"`
+	FloodMissing  float64       `key:"flood_missing" default:"0.5" max:"1" when:"flooding!=0" help:"Share of those queries that are for items that don't exist"`
 }
 
 func (p *Plan) checkMisbehaviour() error {

@@ -33,6 +33,7 @@ type Plan struct {
 	Warnings []string
 
 	scenario *Scenario         // its own copy, of which Settings is a part
+	scheme   *Registered       // of which Protocol is a part
 	keys     []*keys.Key       // the general ones, the chosen scheme's, and the extensions'
 	digests  map[string]string // of the files, by key
 	kinds    []*kind           // of the groups
@@ -46,7 +47,7 @@ func (p *Plan) adopt(s *Scenario) error {
 	if err != nil {
 		return err
 	}
-	p.Settings, p.Protocol = &p.scenario.Settings, scheme.Scheme
+	p.Settings, p.scheme, p.Protocol = &p.scenario.Settings, scheme, scheme.Scheme
 	p.keys = slices.Concat(p.scenario.general, scheme.Keys)
 	p.bindVariant()
 	p.bindExtensions()
@@ -74,7 +75,7 @@ func (s *Scenario) Resolve() (*Plan, error) {
 		p.readMovement, p.readRequests, p.readFlows, p.checkRouting,
 		p.bindGroups, // again, as the files have set keys
 		p.checkWorld, p.checkMeasure, p.checkSINR, p.checkModel, p.checkWorkload, p.checkFaults, p.checkMisbehaviour, p.checkScheme,
-		p.checkExtensions, p.checkKinds,
+		p.checkExtensions, p.checkKinds, p.checkConditions,
 	} {
 		if err := check(); err != nil {
 			return nil, err

@@ -9,9 +9,6 @@ import (
 // DefaultAODV is the aodv.variant that follows ns-2.
 const DefaultAODV = "ns2"
 
-// formerFirstRing is the default of an earlier release, which its stored scenarios spell out.
-const formerFirstRing = 5
-
 func (p *Plan) checkRouting() error {
 	switch p.Routing {
 	case "aodv":
@@ -29,13 +26,13 @@ func (p *Plan) chooseAODV() {
 		p.AODV.Variant = aodv.Local
 		p.warn("workload.nearest_sources sets aodv.variant to local, which floods less than ns-2's AODV; set it yourself to choose")
 	}
-	chosen := p.AODV.FirstRing != aodv.DefaultFirstRing && p.AODV.FirstRing != formerFirstRing
-	if p.AODV.Variant != DefaultAODV && chosen {
+	former := isFormer(p.key("aodv.first_ring"))
+	if p.AODV.Variant != DefaultAODV && p.AODV.FirstRing != aodv.DefaultFirstRing && !former {
 		p.warn("aodv.first_ring has no effect, as aodv.variant is %s", p.AODV.Variant)
 	}
-	if p.AODV.Variant == DefaultAODV && p.AODV.FirstRing == formerFirstRing {
+	if p.AODV.Variant == DefaultAODV && former {
 		p.warn("aodv.first_ring is %d, as an earlier release printed it, but ns-2 searches %d hops at first; remove the key to follow ns-2",
-			formerFirstRing, aodv.DefaultFirstRing)
+			p.AODV.FirstRing, aodv.DefaultFirstRing)
 	}
 }
 

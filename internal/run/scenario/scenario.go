@@ -37,13 +37,12 @@ type Registered struct {
 }
 
 // New returns the default scenario, which knows these schemes and all registered extensions.
-func New(schemes []consistency.Scheme) (*Scenario, error) {
-	s := &Scenario{Settings: defaults(), given: map[string]bool{}, preset: map[string]string{}}
-	var err error
-	if s.general, err = keys.Of("", reflect.ValueOf(&s.Settings).Elem()); err != nil {
-		return nil, err
-	}
-	s.extendWith(extension.All())
+func New(schemes []consistency.Scheme) (*Scenario, error) { return newWith(schemes, extension.All()) }
+
+func newWith(schemes []consistency.Scheme, extensions []extension.Extension) (*Scenario, error) {
+	s := &Scenario{Settings: *keys.Defaults[Settings](), given: map[string]bool{}, preset: map[string]string{}}
+	s.general = keys.MustOf(&s.Settings)
+	s.extendWith(extensions)
 	for _, scheme := range schemes {
 		if scheme == nil {
 			return nil, errors.New("a scheme is nil")
@@ -97,11 +96,10 @@ func sectionOf(key *keys.Key) string {
 func (s *Scenario) Clone() *Scenario {
 	clone := &Scenario{Settings: s.Settings, schemes: make([]*Registered, len(s.schemes)), given: maps.Clone(s.given)}
 	clone.preset = maps.Clone(s.preset)
-	// New has accepted these types, so there is no error.
-	clone.general, _ = keys.Of("", reflect.ValueOf(&clone.Settings).Elem())
+	clone.general = keys.MustOf(&clone.Settings)
 	clone.extendWith(s.ownExtensions())
 	for i, r := range s.schemes {
-		clone.schemes[i], _ = copyOf(r.Scheme)
+		clone.schemes[i], _ = copyOf(r.Scheme) // New has copied it before
 		clone.schemes[i].defaults = r.defaults
 		clone.allowExtensions(clone.schemes[i].Keys)
 	}

@@ -13,39 +13,27 @@ import (
 	"github.com/hopcache/hopcache/internal/world/radio"
 )
 
-// SINR is the keys of radio.model sinr.
+// SINR is the keys of radio.model sinr. The path loss is that of ns-3's default channel.
 type SINR struct {
-	Standard     string       `key:"standard" oneof:"auto 802.11b 802.11a 802.11g 802.11p" help:"Under sinr: the 802.11 standard; auto is the first that has radio.bitrate"`
+	Standard     string       `key:"standard" default:"auto" oneof:"auto 802.11b 802.11a 802.11g 802.11p" help:"Under sinr: the 802.11 standard; auto is the first that has radio.bitrate"`
 	BasicRate    float64      `key:"basic_rate" unit:"bps" max:"1e12" help:"Under sinr: bit rate of broadcasts and of requests to send (RTS); 0 for the standard's lowest"`
-	RTSThreshold RTSThreshold `key:"rts_threshold" help:"Under sinr: a unicast frame of more bytes than this, with its 48 of headers, begins with an RTS; or never"`
+	RTSThreshold RTSThreshold `key:"rts_threshold" default:"never" help:"Under sinr: a unicast frame of more bytes than this, with its 48 of headers, begins with an RTS; or never"`
 	Power        Power        `key:"power" help:"Under sinr: sending power in dBm, which then sets radio.range; auto is the power that radio.range needs"`
 
 	PathLoss struct {
-		Exponent  float64 `key:"exponent" min:"1" max:"8" help:"Under sinr: n, where the received power falls with the nth power of the distance"`
-		Reference float64 `key:"reference" unit:"dB" max:"200" help:"Under sinr: dB lost over the first metre; it counts only if radio.power is a number"`
+		Exponent  float64 `key:"exponent" default:"3" min:"1" max:"8" help:"Under sinr: n, where the received power falls with the nth power of the distance"`
+		Reference float64 `key:"reference" default:"46.6777" unit:"dB" max:"200" when:"power!=auto" else:"radio.power is auto and follows radio.range" help:"Under sinr: dB lost over the first metre; it counts only if radio.power is a number"`
 	} `key:"path_loss"`
 
 	Nakagami          float64 `key:"nakagami" max:"1000" help:"Under sinr: m of the Nakagami fading, from 0.5; 1 is Rayleigh fading, more is milder, and 0 is none"`
 	Shadowing         float64 `key:"shadowing" unit:"dB" max:"12" help:"Under sinr: standard deviation of a link's log-normal shadowing, in dB"`
-	ShadowingDistance float64 `key:"shadowing_distance" unit:"m" min:"1" max:"1e9" help:"Under sinr: the metres that a node must move for the shadowing of its links to change"`
+	ShadowingDistance float64 `key:"shadowing_distance" default:"20" unit:"m" min:"1" max:"1e9" when:"shadowing!=0" help:"Under sinr: the metres that a node must move for the shadowing of its links to change"`
 }
 
 const (
 	sinrModel = "sinr"
 	auto      = "auto"
 )
-
-// sinrKeys are the prefixes of the keys of SINR.
-var sinrKeys = []string{
-	"radio.standard", "radio.basic_rate", "radio.rts_threshold", "radio.power", "radio.path_loss.", "radio.nakagami", "radio.shadowing",
-}
-
-// defaultSINR has the path loss of ns-3's default channel.
-func defaultSINR() SINR {
-	s := SINR{Standard: auto, RTSThreshold: neverRTS, ShadowingDistance: 20}
-	s.PathLoss.Exponent, s.PathLoss.Reference = 3, 46.6777
-	return s
-}
 
 // RTSThreshold is a number of bytes, or never.
 type RTSThreshold int

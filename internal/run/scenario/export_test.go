@@ -1,0 +1,15 @@
+package scenario
+
+import "time"
+
+// NewWith takes extensions that are not registered, since a registration would reach every test.
+var NewWith = newWith
+
+var IsAdded = isAdded
+
+// Added stands for keys that a later release adds to a struct of hopcache's own.
+type Added struct {
+	Window  time.Duration `key:"window" default:"20ms"`
+	Asleep  bool          `key:"asleep"`
+	Variant string        `key:"variant" default:"rfc" former:"ns3" oneof:"rfc ns3" when:"routing=olsr"`
+}
