@@ -27,7 +27,7 @@ func (m *Medium) Used(node sim.NodeID) ByState {
 func (m *Medium) Install(node sim.NodeID, battery energy.Battery) {
 	m.batteries[node] = battery
 	if m.states != nil {
-		m.states.review(node)
+		m.states.checkBattery(node)
 	}
 }
 
@@ -35,12 +35,17 @@ func (m *Medium) Install(node sim.NodeID, battery energy.Battery) {
 func (m *Medium) Spend(node sim.NodeID, joules float64) {
 	m.pay(node, joules)
 	if m.states != nil {
-		m.states.review(node)
+		m.states.checkBattery(node)
 	}
 }
 
 func (m *Medium) pay(node sim.NodeID, joules float64) {
-	if battery := &m.batteries[node]; !battery.Empty() && !battery.Drain(joules) {
+	battery := &m.batteries[node]
+	if battery.Empty() {
+		return
+	}
+	lasted := battery.Drain(joules)
+	if !lasted {
 		m.die(node)
 	}
 }

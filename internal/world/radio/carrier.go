@@ -10,6 +10,9 @@ import (
 //
 // It is all kept as instants, which a frame updates when it begins. So neither a listener nor a
 // slot costs an event: the backoff's end is computed, and a timer that fires too early is set again.
+//
+// Invariants: slots count down only from a DIFS after busyUntil, so they are brought up to date whenever
+// an idle channel turns busy. busyUntil is never before sendingUntil.
 type carrier struct {
 	// The channel is busy with a frame, a reservation (NAV) or an EIFS.
 	busySince, busyUntil sim.Time
@@ -32,15 +35,15 @@ const noBackoff = -1
 // has not reached it yet, which is how two nodes come to collide in one slot.
 func (c *carrier) idle(now sim.Time) bool { return c.busyUntil <= now || c.busySince == now }
 
-// occupy makes the channel busy from now on, which freezes the backoff.
-func (c *carrier) occupy(now, until sim.Time, s *spacing) {
+// senseBusy makes the channel busy from now on, which freezes the backoff.
+func (c *carrier) senseBusy(now, until sim.Time, s *spacing) {
 	if c.busyUntil <= now {
 		c.busySince = now
 		if c.slots != noBackoff {
 			c.freeze(now, s)
 		}
 	}
-	c.reserve(until)
+	c.extendBusy(until)
 }
 
 func (c *carrier) freeze(now sim.Time, s *spacing) {
@@ -51,12 +54,12 @@ func (c *carrier) freeze(now sim.Time, s *spacing) {
 	}
 }
 
-// reserve keeps a channel that is busy up to now busy for longer.
-func (c *carrier) reserve(until sim.Time) { c.busyUntil = max(c.busyUntil, until) }
+// extendBusy keeps a channel that is busy up to now busy for longer.
+func (c *carrier) extendBusy(until sim.Time) { c.busyUntil = max(c.busyUntil, until) }
 
 // backOff begins a backoff of this many slots.
 func (c *carrier) backOff(now sim.Time, slots int) {
-	c.reserve(now)
+	c.extendBusy(now)
 	c.slots = slots
 }
 

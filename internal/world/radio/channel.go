@@ -8,78 +8,69 @@ import (
 	"github.com/hopcache/hopcache/sim"
 )
 
-const (
-	// senseFactor is how much further a frame keeps the channel busy than it decodes.
-	senseFactor = 2.2
-	// captureRatio is how much stronger a frame must be to survive a later one: 10 dB.
-	captureRatio = 10
-)
+// senseFactor is how much further a frame keeps the channel busy than it decodes.
+const senseFactor = 2.2
 
 // NewDCF returns the radio of IEEE 802.11 as ns-2 models it, with RTS and CTS before every unicast.
 func NewDCF[P any](medium *Medium, handler Handler[P]) Link[P] {
 	timing := ns2Timing(medium.Bitrate)
-	r := newDCF(medium, handler, timing, manners{wary: true, urgentFirst: true})
-	r.phy = newChannel(medium, timing, r.carriers)
+	r := newDCF(medium, handler, timing, dcfOptions{ns2Handshake: true, urgentFirst: true})
+	r.phy = newNS2Channel(medium, timing, r.carriers)
 	r.traits = Traits{NeedsARP: true}
 	return r
 }
 
-// channel is the physical layer of ns-2, in which a frame decodes within one circle and is sensed
-// within another.
-type channel struct {
+// ns2Channel is the physical layer of ns-2, in which a frame decodes within one circle and is sensed
+// within another. It holds who is in those circles. What each node hears is in its carrier, and
+// capture.go decides between frames that overlap.
+//
+// Invariants: a receiver is locked on at most one frame. It is decodable only from the inner circle,
+// and only until the node sends or the frame's end is handled. Whoever senses a frame and does not
+// decode it stays busy for an EIFS after it.
+type ns2Channel struct {
 	medium   *Medium
 	eifs     time.Duration
 	spacing  spacing
 	rings    *mobility.Rings
 	legs     []mobility.Leg
-	carriers []carrier
-	onset    onset
-	// Room for the lists of one frame, so that it allocates none.
+	carriers []carrier // shared with the DCF
+	// Room for the work on one frame, so that it allocates nothing.
+	newFrame         newFrame
 	scratch, exposed []sim.NodeID
 }
 
-// onset is a frame as it begins, for the listeners of one ring.
-type onset struct {
-	reception
-	busyUntil sim.Time
-	origin    mobility.Point
-	// rival is the sender of the last frame that it overlapped. Most of its listeners have the same.
-	rival       sim.NodeID
-	rivalOrigin mobility.Point
-}
-
-func newChannel(medium *Medium, timing *timing, carriers []carrier) *channel {
-	return &channel{
+func newNS2Channel(medium *Medium, timing *timing, carriers []carrier) *ns2Channel {
+	return &ns2Channel{
 		medium: medium, eifs: timing.eifs, spacing: timing.spacing, carriers: carriers,
 		rings: mobility.NewRings(medium.Field, medium.Range, float64(senseFactor*medium.Range)),
 		legs:  medium.Field.Legs(), scratch: make([]sim.NodeID, len(carriers)),
 	}
 }
 
-func (ch *channel) begin(from sim.NodeID, frame *burst) {
+func (ch *ns2Channel) begin(from sim.NodeID, frame *phyFrame) {
 	m, own := ch.medium, &ch.carriers[from]
 	now := m.Clock.Now()
 	end := now.Add(frame.airtime)
-	own.occupy(now, end, &ch.spacing)
+	own.senseBusy(now, end, &ch.spacing)
 	own.sendingUntil = end
 	if own.heard.decodable {
-		ch.spoil(own)
+		ch.corrupt(own)
 	}
 	near, far := ch.rings.Around(from, now)
 	if m.Partitioned() {
 		near, far = ch.unwalled(from, near, far)
 	}
-	f := &ch.onset
+	f := &ch.newFrame
 	f.since, f.until, f.from = now, end, from
-	f.origin, f.rival = ch.legs[from].At(now), sim.Nobody
+	f.origin, f.other = ch.legs[from].At(now), sim.Nobody
 
 	f.decodable, f.busyUntil = true, end
-	ch.contest(ch.reach(near))
+	ch.offer(near)
 	f.decodable, f.busyUntil = false, end.Add(ch.eifs)
-	ch.contest(ch.reach(far))
+	ch.offer(far)
 
 	if m.silences > 0 {
-		ch.deafen(from, near)
+		ch.corruptOffAir(from, near)
 	}
 	if m.states != nil {
 		ch.charge(near, frame.airtime)
@@ -88,85 +79,30 @@ func (ch *channel) begin(from sim.NodeID, frame *burst) {
 }
 
 // unwalled returns the listeners that no wall shields from a sender, valid until the next call.
-func (ch *channel) unwalled(from sim.NodeID, near, far []sim.NodeID) (_, _ []sim.NodeID) {
+func (ch *ns2Channel) unwalled(from sim.NodeID, near, far []sim.NodeID) (_, _ []sim.NodeID) {
 	walled := func(at sim.NodeID) bool { return ch.medium.walled(from, at) }
 	ch.exposed = append(append(ch.exposed[:0], near...), far...)
 	return slices.DeleteFunc(ch.exposed[:len(near)], walled), slices.DeleteFunc(ch.exposed[len(near):], walled)
 }
 
-// reach makes the channel busy at the onset's listeners, and takes the receivers that are plainly free. It
-// returns the others. This is the simulator's busiest loop, and calls nothing, so its values stay in registers.
-func (ch *channel) reach(listeners []sim.NodeID) (contested []sim.NodeID) {
-	carriers, now, count := ch.carriers, ch.onset.since, 0
-	for _, at := range listeners {
-		c := &carriers[at]
-		c.occupy(now, ch.onset.busyUntil, &ch.spacing)
-		if c.heard.until < now && c.sendingUntil <= now {
-			c.heard = ch.onset.reception
-		} else {
-			ch.scratch[count] = at
-			count++
-		}
-	}
-	return ch.scratch[:count]
-}
-
-// contest settles whether the onset takes each node's receiver, and whether the node can then decode it.
-// It can take one from another frame only if both began together: the nearer arrives first.
-func (ch *channel) contest(listeners []sim.NodeID) {
-	f := &ch.onset
-	now, afterEIFS := f.since, f.until+sim.Time(ch.eifs)
+// corruptOffAir takes a frame that has just begun from the listeners that are off the air.
+func (ch *ns2Channel) corruptOffAir(from sim.NodeID, listeners []sim.NodeID) {
 	for _, at := range listeners {
 		c := &ch.carriers[at]
-		takes, together, outlasts := c.free(now), c.heard.since == now, f.until > c.heard.until
-		if takes {
-			c.heard = reception{since: now, until: f.until, from: f.from}
-		} else if c.heard.decodable || together || outlasts {
-			if f.rival != c.heard.from {
-				f.rival, f.rivalOrigin = c.heard.from, ch.medium.Field.Position(c.heard.from, now)
-			}
-			here := ch.legs[at].At(now)
-			first := twoRayLoss(f.rivalOrigin.SquaredDistance(here))
-			second := twoRayLoss(f.origin.SquaredDistance(here))
-			takes = together && first >= captureRatio*second
-			if second < captureRatio*first {
-				ch.spoil(c)
-				if takes || outlasts {
-					c.heard.from, c.heard.until = f.from, f.until
-				}
-			}
-		}
-		if takes && f.decodable && c.sendingUntil <= now {
-			c.heard.decodable = true
-		} else {
-			c.reserve(afterEIFS)
-		}
-	}
-}
-
-// spoil makes a node lose the frame that it is receiving.
-func (ch *channel) spoil(c *carrier) {
-	c.heard.decodable = false
-	c.reserve(c.heard.until + sim.Time(ch.eifs))
-}
-
-// deafen takes a frame that has just begun from the listeners that are off the air.
-func (ch *channel) deafen(from sim.NodeID, listeners []sim.NodeID) {
-	for _, at := range listeners {
-		if c := &ch.carriers[at]; !ch.medium.OnAir(at) && c.decodes(from) {
-			ch.spoil(c)
+		if !ch.medium.OnAir(at) && c.decodes(from) {
+			ch.corrupt(c)
 		}
 	}
 }
 
 // charge counts a frame as received wherever it is sensed, as ns-2's energy model does.
-func (ch *channel) charge(listeners []sim.NodeID, airtime time.Duration) {
+func (ch *ns2Channel) charge(listeners []sim.NodeID, airtime time.Duration) {
 	for _, at := range listeners {
 		ch.medium.states.receive(at, airtime)
 	}
 }
 
-func (ch *channel) end(from sim.NodeID, frame *transmission, joules float64) (decoders []sim.NodeID, arrived bool) {
+func (ch *ns2Channel) end(from sim.NodeID, frame *transmission, joules float64) (decoders []sim.NodeID, arrived bool) {
 	m, listeners, whole := ch.medium, ch.rings.Inner(from), !frame.cutShort
 	var addressee *carrier
 	var quietUntil, addresseeBusy sim.Time
@@ -184,10 +120,10 @@ func (ch *channel) end(from sim.NodeID, frame *transmission, joules float64) (de
 		case !c.decodes(from):
 		case whole && m.decodes(from, at, joules):
 			c.heard.decodable = false
-			c.reserve(quietUntil)
+			c.extendBusy(quietUntil)
 			decoders = append(decoders, at)
 		default:
-			ch.spoil(c)
+			ch.corrupt(c)
 			arrived = arrived && at != frame.to
 		}
 	}
@@ -199,7 +135,7 @@ func (ch *channel) end(from sim.NodeID, frame *transmission, joules float64) (de
 
 // decodeWhileAble is the quick way of end, for a medium without faults. It leaves the rest of the
 // listeners once it comes to one whose battery would run out.
-func (ch *channel) decodeWhileAble(from sim.NodeID, listeners []sim.NodeID, joules float64, quietUntil sim.Time) (decoders, rest []sim.NodeID) {
+func (ch *ns2Channel) decodeWhileAble(from sim.NodeID, listeners []sim.NodeID, joules float64, quietUntil sim.Time) (decoders, rest []sim.NodeID) {
 	carriers, count := ch.carriers, 0
 	batteries := ch.medium.batteries[:len(carriers)]
 	for i, at := range listeners {
@@ -212,14 +148,14 @@ func (ch *channel) decodeWhileAble(from sim.NodeID, listeners []sim.NodeID, joul
 			return ch.scratch[:count], listeners[i:]
 		}
 		batteries[at], c.heard.decodable = battery, false
-		c.reserve(quietUntil)
+		c.extendBusy(quietUntil)
 		ch.scratch[count] = at
 		count++
 	}
 	return ch.scratch[:count], nil
 }
 
-func (ch *channel) signals(from sim.NodeID, decoders []sim.NodeID, into []float64) []float64 {
+func (ch *ns2Channel) signals(from sim.NodeID, decoders []sim.NodeID, into []float64) []float64 {
 	now, model := ch.medium.Clock.Now(), twoRay{ch.medium.Range}
 	legs := ch.medium.Field.LegsAt(now, decoders)
 	origin := ch.medium.Field.Position(from, now)
@@ -229,10 +165,12 @@ func (ch *channel) signals(from sim.NodeID, decoders []sim.NodeID, into []float6
 	return into
 }
 
-func (ch *channel) reset(node sim.NodeID) { ch.carriers[node].heard.decodable = false }
+func (ch *ns2Channel) reset(node sim.NodeID) { ch.carriers[node].heard.decodable = false }
 
-func (ch *channel) idle(node sim.NodeID) bool { return ch.carriers[node].idle(ch.medium.Clock.Now()) }
+func (ch *ns2Channel) idle(node sim.NodeID) bool {
+	return ch.carriers[node].idle(ch.medium.Clock.Now())
+}
 
 // ns-2 looks at a reservation only when the CTS is due, and its timeouts outlast the response.
-func (*channel) reserved(sim.NodeID) bool           { return false }
-func (*channel) receivingUntil(sim.NodeID) sim.Time { return 0 }
+func (*ns2Channel) reserved(sim.NodeID) bool           { return false }
+func (*ns2Channel) receivingUntil(sim.NodeID) sim.Time { return 0 }

@@ -12,29 +12,47 @@ const (
 	longLimit  = 4 // other data frames without an ACK
 )
 
+// dcfOptions are the rules in which the DCFs of ns-2 and of ns-3 differ.
+type dcfOptions struct {
+	// rtsThreshold is the bytes of the largest unicast frame that needs no RTS.
+	rtsThreshold int
+	// immediateAccess spares the backoff of a frame that finds the channel idle.
+	immediateAccess bool
+	// ns2Handshake keeps a node in one exchange at a time, and has it sense the channel before a CTS
+	// and before the data that follows one.
+	ns2Handshake bool
+	// urgentFirst lets urgent frames jump the queue.
+	urgentFirst bool
+}
+
 // dcf is the distributed coordination function of IEEE 802.11, over either physical layer. This
 // file has a node's queue and its contention for the channel; exchange.go has the frames that
-// follow once it has won.
+// follow once it has won. It holds a station and a carrier for each node, and only the physical
+// layer knows where they are.
 type dcf[P any] struct {
-	manners
-	traits   Traits
-	phy      phy
-	medium   *Medium
-	carriers []carrier
-	timing   *timing
-	clock    *agenda.Clock
-	handler  Handler[P]
-	curious  Overhearer[P] // the handler, or nil
-	sieve    Sieve[P]      // the same
-	stations []station[P]
-	spare    queue[P]
-	shown    Frame[P] // what the handler is receiving, safe from whatever it does to the sender
+	dcfOptions
+	traits     Traits
+	phy        phy
+	medium     *Medium
+	carriers   []carrier
+	timing     *timing
+	clock      *agenda.Clock
+	handler    Handler[P]
+	overhearer Overhearer[P] // the handler, or nil
+	sieve      Sieve[P]      // the same
+	stations   []station[P]
+	spare      queue[P]
+	shown      Frame[P] // what the handler is receiving, safe from whatever it does to the sender
 	// Room for the lists of one frame, so that it allocates none.
 	addressee [1]sim.NodeID
 	signals   []float64
 }
 
-// station is the link layer of one node.
+// station is the link layer of one node: its queue, the frame that it is trying to send, and its timer.
+//
+// Invariants: current is nil exactly in the phase noFrame, and then nothing waits. While contending, the
+// timer is due no later than the backoff ends. A frame leaves the station once, through finish or fail.
+// out serves both the station's own exchange and its responses to others.
 type station[P any] struct {
 	id    sim.NodeID
 	phase phase
@@ -43,7 +61,7 @@ type station[P any] struct {
 	rand                      sim.Rand
 	waiting                   queue[P]
 	current                   *entry[P] // the frame that it is trying to send, or nil
-	window                    int
+	window                    int       // the contention window, in slots
 	shortRetries, longRetries int
 
 	out transmission
@@ -55,7 +73,7 @@ type station[P any] struct {
 type phase uint8
 
 const (
-	resting phase = iota
+	noFrame phase = iota
 	contending
 	awaitingCTS
 	awaitingACK
@@ -63,19 +81,19 @@ const (
 )
 
 // newDCF returns a DCF that still lacks its physical layer.
-func newDCF[P any](medium *Medium, handler Handler[P], timing *timing, manners manners) *dcf[P] {
+func newDCF[P any](medium *Medium, handler Handler[P], timing *timing, options dcfOptions) *dcf[P] {
 	r := &dcf[P]{
-		manners: manners, medium: medium, timing: timing, clock: medium.Clock, handler: handler,
+		dcfOptions: options, medium: medium, timing: timing, clock: medium.Clock, handler: handler,
 		carriers: make([]carrier, medium.Nodes()), stations: make([]station[P], medium.Nodes()),
 	}
-	r.curious, _ = handler.(Overhearer[P])
+	r.overhearer, _ = handler.(Overhearer[P])
 	r.sieve, _ = handler.(Sieve[P])
-	timerFired, edgeReached := r.timerFunc(), r.edgeReached
+	timerFired, frameEventFired := r.timerFunc(), r.frameEventFired
 	for node := range r.stations {
 		s := &r.stations[node]
 		s.id, s.rand, s.window = sim.NodeID(node), sim.NewRand(medium.Seed, "backoff", node), timing.minWindow
 		r.carriers[node].slots = noBackoff
-		s.timer.Fire, s.out.edge.Fire = timerFired, edgeReached
+		s.timer.Fire, s.out.event.Fire = timerFired, frameEventFired
 	}
 	return r
 }
@@ -92,14 +110,15 @@ func (r *dcf[P]) Send(frame Frame[P]) {
 	urgent := frame.Urgent && r.urgentFirst
 	switch {
 	case s.current == nil:
-		r.serve(s, e)
+		r.beginAccess(s, e)
 	case !urgent && full:
 		r.fail(e, QueueFull)
 	case !urgent:
 		s.waiting.pushBack(e)
 	default:
 		s.waiting.pushFront(e)
-		if last := s.waiting.last; full {
+		if full {
+			last := s.waiting.last
 			r.failAll(s.waiting.extract(func(e *entry[P]) bool { return e == last }), QueueFull)
 		}
 	}
@@ -116,7 +135,7 @@ func (r *dcf[P]) Reset(node sim.NodeID) {
 	if s.out.begun {
 		s.out.cutShort = true
 	} else {
-		r.clock.Cancel(&s.out.edge)
+		r.clock.Cancel(&s.out.event)
 	}
 	c.slots, s.grantedUntil = noBackoff, 0
 	r.phy.reset(node)
@@ -125,25 +144,23 @@ func (r *dcf[P]) Reset(node sim.NodeID) {
 		held.pushFront(s.current)
 	}
 	s.waiting = queue[P]{}
-	r.rest(s)
+	r.clearFrame(s)
 	r.failAll(held, OffAir)
 }
 
-func (r *dcf[P]) rest(s *station[P]) {
-	s.current, s.phase, s.window, s.shortRetries, s.longRetries = nil, resting, r.timing.minWindow, 0, 0
+func (r *dcf[P]) clearFrame(s *station[P]) {
+	s.current, s.phase, s.window, s.shortRetries, s.longRetries = nil, noFrame, r.timing.minWindow, 0, 0
 }
 
-// serve begins to contend for a frame. It takes over what is left of the backoff that followed
+// beginAccess begins to contend for a frame. It takes over what is left of the backoff that followed
 // the previous one.
-func (r *dcf[P]) serve(s *station[P], e *entry[P]) {
+func (r *dcf[P]) beginAccess(s *station[P], e *entry[P]) {
 	s.current = e
 	c, now := &r.carriers[s.id], r.clock.Now()
-	noneLeft := r.backoffEnd(s) <= now || r.eager && c.slots == 0
-	switch {
-	case !noneLeft:
-	case r.eager && r.phy.idle(s.id):
+	noneLeft := r.backoffEnd(s) <= now || r.immediateAccess && c.slots == 0
+	if noneLeft && r.immediateAccess && r.phy.idle(s.id) {
 		c.backOff(now, 0)
-	default:
+	} else if noneLeft {
 		r.backOff(s)
 	}
 	r.contend(s)
@@ -162,8 +179,8 @@ func (r *dcf[P]) contend(s *station[P]) {
 	r.clock.Schedule(&s.timer, r.backoffEnd(s), s.id)
 }
 
-// hurry moves the timer of a node whose backoff ends sooner than it did.
-func (r *dcf[P]) hurry(node sim.NodeID) {
+// rescheduleBackoff moves the timer of a node whose backoff ends sooner than it did.
+func (r *dcf[P]) rescheduleBackoff(node sim.NodeID) {
 	if s := &r.stations[node]; s.phase == contending {
 		r.contend(s)
 	}
@@ -179,19 +196,19 @@ func (r *dcf[P]) timerFunc() func() {
 		if end > clock.Now() && s.phase == contending && medium.OnAir(node) {
 			clock.Schedule(&s.timer, end, node)
 		} else {
-			r.endPhase(s)
+			r.timerExpired(s)
 		}
 	}
 }
 
-func (r *dcf[P]) endPhase(s *station[P]) {
+func (r *dcf[P]) timerExpired(s *station[P]) {
 	switch {
 	case !r.medium.OnAir(s.id):
 		r.Reset(s.id)
 	case s.phase != contending:
 		r.timedOut(s)
 	default:
-		r.open(s)
+		r.beginExchange(s)
 	}
 }
 
@@ -208,7 +225,8 @@ func (r *dcf[P]) timedOut(s *station[P]) {
 }
 
 func (r *dcf[P]) unanswered(s *station[P], retries *int, limit int) {
-	if *retries++; *retries < limit {
+	*retries++
+	if *retries < limit {
 		r.retry(s)
 		return
 	}
@@ -228,9 +246,10 @@ func (r *dcf[P]) retry(s *station[P]) {
 func (r *dcf[P]) finish(s *station[P]) {
 	r.clock.Cancel(&s.timer)
 	r.release(s.current)
-	r.rest(s)
+	r.clearFrame(s)
 	r.backOff(s)
-	if s.current = s.waiting.pop(); s.current != nil {
+	s.current = s.waiting.pop()
+	if s.current != nil {
 		r.contend(s)
 	}
 }

@@ -10,14 +10,14 @@ import (
 // transmission is the frame that a station has on the air, or will have after a SIFS.
 type transmission struct {
 	header
-	edge            agenda.Event // its beginning, then its end
+	event           agenda.Event // its beginning, then its end
 	begun, cutShort bool
 }
 
 type header struct {
 	kind frameKind
 	to   sim.NodeID
-	burst
+	phyFrame
 	// reserves is how long the exchange goes on after this frame. Whoever overhears it keeps quiet.
 	reserves time.Duration
 }
@@ -31,8 +31,8 @@ const (
 	ackFrame
 )
 
-// open sends the first frame of an exchange, for a station that has won the channel.
-func (r *dcf[P]) open(s *station[P]) {
+// beginExchange sends the first frame of an exchange, for a station that has won the channel.
+func (r *dcf[P]) beginExchange(s *station[P]) {
 	r.carriers[s.id].slots = noBackoff
 	data, t := r.dataHeader(s), r.timing
 	switch {
@@ -47,7 +47,7 @@ func (r *dcf[P]) open(s *station[P]) {
 	r.transmit(s)
 }
 
-func (r *dcf[P]) needsRTS(s *station[P]) bool { return s.current.Bytes+macHeader > r.rtsAbove }
+func (r *dcf[P]) needsRTS(s *station[P]) bool { return s.current.Bytes+macHeader > r.rtsThreshold }
 
 func (r *dcf[P]) dataHeader(s *station[P]) header {
 	to, t := s.current.To, r.timing
@@ -57,17 +57,17 @@ func (r *dcf[P]) dataHeader(s *station[P]) header {
 // respond sends the next frame of an exchange a SIFS from now, before any backoff can end.
 func (r *dcf[P]) respond(s *station[P], h header) {
 	s.out.header = h
-	r.clock.Schedule(&s.out.edge, r.clock.Now().Add(r.timing.sifs), s.id)
+	r.clock.Schedule(&s.out.event, r.clock.Now().Add(r.timing.sifs), s.id)
 }
 
-func (r *dcf[P]) edgeReached() {
+func (r *dcf[P]) frameEventFired() {
 	s := &r.stations[r.clock.Origin()]
 	switch {
 	case s.out.begun:
-		r.land(s)
+		r.endFrame(s)
 	case !r.medium.OnAir(s.id):
 		r.Reset(s.id)
-	case s.out.kind == ackFrame || !r.wary || r.phy.idle(s.id):
+	case s.out.kind == ackFrame || !r.ns2Handshake || r.phy.idle(s.id):
 		r.transmit(s)
 	case s.out.kind == dataFrame: // as in ns-2; a CTS that finds the channel busy is just not sent
 		r.retry(s)
@@ -83,16 +83,16 @@ func (r *dcf[P]) transmit(s *station[P]) {
 		r.medium.paySend(s.id, out.to, out.bytes)
 	}
 	out.begun, out.cutShort = true, false
-	r.phy.begin(s.id, &out.burst)
-	if out.kind == ctsFrame && r.wary {
+	r.phy.begin(s.id, &out.phyFrame)
+	if out.kind == ctsFrame && r.ns2Handshake {
 		s.grantedUntil = end.Add(out.reserves - r.timing.sifs - r.timing.ack.airtime)
-		r.carriers[s.id].reserve(s.grantedUntil)
+		r.carriers[s.id].extendBusy(s.grantedUntil)
 	}
-	r.clock.Schedule(&out.edge, end, s.id)
+	r.clock.Schedule(&out.event, end, s.id)
 }
 
-// land ends a station's frame, at every node in range and then at the station itself.
-func (r *dcf[P]) land(s *station[P]) {
+// endFrame ends a station's frame, at every node in range and then at the station itself.
+func (r *dcf[P]) endFrame(s *station[P]) {
 	out, now := &s.out, r.clock.Now()
 	if !r.medium.OnAir(s.id) {
 		r.Reset(s.id)
@@ -103,13 +103,14 @@ func (r *dcf[P]) land(s *station[P]) {
 	decoders, arrived := r.phy.end(s.id, out, r.medium.Energy.Receive(out.bytes))
 	if out.to == sim.Nobody {
 		r.deliver(r.sift(decoders))
-	} else if r.curious != nil && out.kind == dataFrame {
+	} else if r.overhearer != nil && out.kind == dataFrame {
 		r.overhear(decoders, out.to)
 	}
 	if arrived {
 		r.receive(&r.stations[out.to], s)
 	}
-	switch out.begun = false; {
+	out.begun = false
+	switch {
 	case out.cutShort:
 	case out.to == sim.Nobody:
 		r.finish(s)
@@ -124,7 +125,7 @@ func (r *dcf[P]) land(s *station[P]) {
 func (r *dcf[P]) overhear(decoders []sim.NodeID, addressee sim.NodeID) {
 	for _, at := range decoders {
 		if at != addressee {
-			r.curious.Overhear(at, &r.shown)
+			r.overhearer.Overhear(at, &r.shown)
 		}
 	}
 }
@@ -144,7 +145,7 @@ func (r *dcf[P]) receive(s, sender *station[P]) {
 			r.respond(s, r.dataHeader(s))
 		}
 	case dataFrame:
-		if !r.wary || s.grantedUntil == now {
+		if !r.ns2Handshake || s.grantedUntil == now {
 			r.respond(s, header{ackFrame, sender.id, t.ack, 0})
 			// Arrived stands for the sequence numbers by which a receiver knows a repeated frame.
 			if !sender.current.Arrived {
@@ -162,8 +163,8 @@ func (r *dcf[P]) receive(s, sender *station[P]) {
 
 // accepts reports whether a station answers an RTS.
 func (r *dcf[P]) accepts(s *station[P]) bool {
-	if r.wary {
-		return (s.phase == resting || s.phase == contending) && s.grantedUntil < r.clock.Now()
+	if r.ns2Handshake {
+		return (s.phase == noFrame || s.phase == contending) && s.grantedUntil < r.clock.Now()
 	}
 	return !r.phy.reserved(s.id)
 }

@@ -8,7 +8,8 @@ import (
 )
 
 // ideal is a radio with airtime, range and loss, but no contention: frames never wait or collide,
-// and a lost one is not repeated. A short frame can overtake a long one.
+// and a lost one is not repeated. A short frame can overtake a long one. It holds only the
+// frames in flight, each of which is judged once, when it ends.
 type ideal[P any] struct {
 	medium  *Medium
 	handler Handler[P]
@@ -67,13 +68,13 @@ func (r *ideal[P]) newFlight() *flight[P] {
 	}
 	f := &flight[P]{}
 	f.landing.Fire = func() {
-		r.land(f)
+		r.endFrame(f)
 		r.spare = append(r.spare, f)
 	}
 	return f
 }
 
-func (r *ideal[P]) land(f *flight[P]) {
+func (r *ideal[P]) endFrame(f *flight[P]) {
 	m, frame := r.medium, &f.frame
 	switch {
 	case !m.OnAir(frame.From) || f.resets != r.resets[frame.From]:

@@ -21,7 +21,7 @@ func TestNodeThatReturnsInTheMiddleOfAFrameMissesIt(t *testing.T) {
 
 func TestStrongFrameSurvivesAWeakOneThatBeginsAsItEnds(t *testing.T) {
 	r := newRig(NewDCF[int], usual(), 0, 10, 240)
-	air, frame := r.link.(*dcf[int]).phy, &burst{airtime: time.Millisecond}
+	air, frame := r.link.(*dcf[int]).phy, &phyFrame{airtime: time.Millisecond}
 	air.begin(0, frame)
 	r.run(frame.airtime)
 	air.begin(2, frame)

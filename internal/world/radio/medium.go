@@ -25,6 +25,8 @@ type Config struct {
 
 // Medium is the physical world that every radio model shares: who is where, who is on the air,
 // which walls stand between them, and what is left in their batteries.
+//
+// Invariant: a node whose battery has run out is silenced for good.
 type Medium struct {
 	Config
 	Clock *agenda.Clock
@@ -91,9 +93,9 @@ func (m *Medium) Unsilence(node sim.NodeID) {
 		m.silenced[node]--
 		return
 	}
-	m.states.book(node)
+	m.states.settle(node)
 	m.silenced[node]--
-	m.states.review(node)
+	m.states.checkBattery(node)
 }
 
 // Wall stops signals between the nodes inside it and the rest.

@@ -6,7 +6,7 @@ import "github.com/hopcache/hopcache/sim"
 // DCF's carriers up to date.
 type phy interface {
 	// begin puts a node's frame on the air.
-	begin(from sim.NodeID, frame *burst)
+	begin(from sim.NodeID, frame *phyFrame)
 	// end returns the nodes that got the frame that ends now, and whether its addressee is among them.
 	// It charges them these joules, and makes the bystanders of an exchange wait for its end. The slice
 	// is valid until the next frame begins or ends.
@@ -22,17 +22,4 @@ type phy interface {
 	reserved(node sim.NodeID) bool
 	// receivingUntil returns the end of a frame for which a node's timeout must wait, or 0.
 	receivingUntil(node sim.NodeID) sim.Time
-}
-
-// manners are the rules in which the DCFs of ns-2 and of ns-3 differ.
-type manners struct {
-	// rtsAbove is the bytes of the largest unicast frame that needs no RTS.
-	rtsAbove int
-	// eager is a node that needs no backoff for a frame that finds the channel idle.
-	eager bool
-	// wary is a node that is in one exchange at a time, and senses the channel before a CTS and
-	// before the data that follows one.
-	wary bool
-	// urgentFirst lets urgent frames jump the queue.
-	urgentFirst bool
 }

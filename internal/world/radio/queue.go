@@ -16,7 +16,8 @@ type entry[P any] struct {
 }
 
 func (q *queue[P]) pushBack(e *entry[P]) {
-	if e.next = nil; q.first == nil {
+	e.next = nil
+	if q.first == nil {
 		q.first = e
 	} else {
 		q.last.next = e
@@ -46,7 +47,8 @@ func (q *queue[P]) pop() *entry[P] {
 // extract moves the chosen entries to a queue of their own.
 func (q *queue[P]) extract(chosen func(*entry[P]) bool) (taken queue[P]) {
 	for range q.length {
-		if e := q.pop(); chosen(e) {
+		e := q.pop()
+		if chosen(e) {
 			taken.pushBack(e)
 		} else {
 			q.pushBack(e)

@@ -31,8 +31,8 @@ type lock struct {
 	// payload is when the header ends.
 	payload, end sim.Time
 	// hazard is that of the header, or of the payload, up to judged. The preamble has none.
-	hazard float64
-	judged sim.Time
+	hazard       float64
+	countedUntil sim.Time
 }
 
 // conditions is what all receivers have in common.
@@ -79,35 +79,35 @@ func (r *receiver) quietAt(power float64) sim.Time {
 func (r *receiver) expire(now sim.Time, a *conditions) {
 	for last := len(r.signals) - 1; last >= 0 && r.signals[last].end <= now; last-- {
 		if r.lock.held {
-			r.judge(r.signals[last].end, a)
+			r.addErrors(r.signals[last].end, a)
 		}
 		r.signals = r.signals[:last]
 	}
 }
 
-// judge adds the hazard that the present signals put on the locked frame up to an instant. A frame
+// addErrors adds the hazard that the present signals put on the locked frame up to an instant. A frame
 // whose header is ruined frees the receiver.
-func (r *receiver) judge(until sim.Time, a *conditions) {
+func (r *receiver) addErrors(until sim.Time, a *conditions) {
 	l := &r.lock
 	until = min(until, l.end)
-	if until <= l.judged {
+	if until <= l.countedUntil {
 		return
 	}
 	sinr := r.sinr(l.power, a)
-	if l.judged < l.payload {
-		l.suffer(min(until, l.payload), a.headerErrors, sinr)
+	if l.countedUntil < l.payload {
+		l.addHazard(min(until, l.payload), a.headerErrors, sinr)
 		if until < l.payload {
 			return
 		}
 		l.held = r.survives()
 		l.hazard = 0
 	}
-	l.suffer(until, l.errors, sinr)
+	l.addHazard(until, l.errors, sinr)
 }
 
-func (l *lock) suffer(until sim.Time, errors *errorModel, sinr float64) {
-	l.hazard += errors.hazard(until.Sub(l.judged), sinr)
-	l.judged = until
+func (l *lock) addHazard(until sim.Time, errors *errorModel, sinr float64) {
+	l.hazard += errors.hazard(until.Sub(l.countedUntil), sinr)
+	l.countedUntil = until
 }
 
 // survives draws whether the locked frame gets through its hazard.

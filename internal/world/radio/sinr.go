@@ -33,16 +33,16 @@ func (c *Config) Horizon() float64 {
 	if c.SINR.Nakagami > 0 {
 		fade = newFading(c.SINR.Nakagami).strongest(deviations)
 	}
-	luck := math.Sqrt(float64(shadow*shadow) + float64(fade*fade))
-	return c.reach(detectedDBm - c.SINR.Standard.floor + luck)
+	margin := math.Sqrt(float64(shadow*shadow) + float64(fade*fade))
+	return c.reach(detectedDBm - c.SINR.Standard.floor + margin)
 }
 
 // NewSINR returns the radio of IEEE 802.11 as ns-3 models it, on a medium whose Config has SINR.
 func NewSINR[P any](medium *Medium, handler Handler[P]) Link[P] {
 	config := medium.SINR
 	timing := config.Standard.timing(medium.Bitrate, config.BasicRate)
-	r := newDCF(medium, handler, timing, manners{rtsAbove: config.RTSAbove, eager: true})
-	r.phy = newSINRChannel(medium, timing, r.carriers, r.hurry)
+	r := newDCF(medium, handler, timing, dcfOptions{rtsThreshold: config.RTSAbove, immediateAccess: true})
+	r.phy = newSINRChannel(medium, timing, r.carriers, r.rescheduleBackoff)
 	r.traits = Traits{SoftRange: true, SendsAtOnce: true}
 	return r
 }
@@ -54,7 +54,11 @@ const (
 	detectionDB = 4
 )
 
-// sinrChannel is the physical layer in which powers add up, and errors depend on the rate.
+// sinrChannel is the physical layer in which powers add up, and errors depend on the rate. It holds
+// a receiver and a sender for each node.
+//
+// Invariants: a receiver locks on at most one frame, and never while its node sends. The errors of a
+// locked frame are brought up to date before the signals at its receiver change.
 type sinrChannel struct {
 	medium   *Medium
 	standard *Standard
@@ -72,8 +76,8 @@ type sinrChannel struct {
 	carriers  []carrier
 	receivers []receiver
 	senders   []sender
-	// hurry tells the DCF that a node's backoff ends sooner than it did.
-	hurry func(sim.NodeID)
+	// rescheduleBackoff tells the DCF that a node's backoff ends sooner than it did.
+	rescheduleBackoff func(sim.NodeID)
 	// Room for the lists of one frame, so that it allocates none.
 	around  []Neighbour
 	decoded []sim.NodeID
@@ -95,10 +99,10 @@ type arrival struct {
 	power float64
 }
 
-func newSINRChannel(medium *Medium, timing *timing, carriers []carrier, hurry func(sim.NodeID)) *sinrChannel {
+func newSINRChannel(medium *Medium, timing *timing, carriers []carrier, rescheduleBackoff func(sim.NodeID)) *sinrChannel {
 	standard := medium.SINR.Standard
 	ch := &sinrChannel{
-		medium: medium, standard: standard, timing: timing, carriers: carriers, hurry: hurry,
+		medium: medium, standard: standard, timing: timing, carriers: carriers, rescheduleBackoff: rescheduleBackoff,
 		floor: fromDecibels(standard.floor - detectedDBm), busy: fromDecibels(standard.busy - detectedDBm),
 		detectable: fromDecibels(detectionDB),
 		path:       medium.propagation.(*logDistance),
@@ -122,7 +126,7 @@ func newSINRChannel(medium *Medium, timing *timing, carriers []carrier, hurry fu
 	return ch
 }
 
-func (ch *sinrChannel) begin(from sim.NodeID, frame *burst) {
+func (ch *sinrChannel) begin(from sim.NodeID, frame *phyFrame) {
 	m, s := ch.medium, &ch.senders[from]
 	now := m.Clock.Now()
 	s.end, s.errors, s.noticed = now.Add(frame.airtime), ch.errorsAt(frame.rate), s.noticed[:0]
@@ -156,7 +160,7 @@ func (ch *sinrChannel) arrive(s *sender, at sim.NodeID, power float64, now sim.T
 	r := &ch.receivers[at]
 	r.expire(now, &ch.conditions)
 	if r.lock.held {
-		r.judge(now, &ch.conditions)
+		r.addErrors(now, &ch.conditions)
 	}
 	r.add(signal{s.end, power})
 	if r.total() >= ch.busy {
@@ -192,7 +196,7 @@ func (ch *sinrChannel) follow(from sim.NodeID, a arrival, now sim.Time) {
 	header := began.Add(ch.standard.preamble)
 	r.lock = lock{
 		held: true, from: from, power: a.power, errors: s.errors,
-		judged: header, payload: header.Add(ch.standard.header), end: s.end,
+		countedUntil: header, payload: header.Add(ch.standard.header), end: s.end,
 	}
 	if began <= r.confirmBy {
 		ch.reserve(a.at, r.announcedUntil)
@@ -206,13 +210,13 @@ func (ch *sinrChannel) follow(from sim.NodeID, a arrival, now sim.Time) {
 func (ch *sinrChannel) sense(node sim.NodeID, now, until sim.Time) {
 	r := &ch.receivers[node]
 	r.sensedUntil = max(r.sensedUntil, until)
-	ch.carriers[node].occupy(now, until, &ch.timing.spacing)
+	ch.carriers[node].senseBusy(now, until, &ch.timing.spacing)
 }
 
 func (ch *sinrChannel) reserve(node sim.NodeID, until sim.Time) {
 	r := &ch.receivers[node]
 	r.reservedUntil = max(r.reservedUntil, until)
-	ch.carriers[node].reserve(until)
+	ch.carriers[node].extendBusy(until)
 }
 
 func (ch *sinrChannel) end(from sim.NodeID, frame *transmission, joules float64) (decoders []sim.NodeID, arrived bool) {
@@ -220,7 +224,7 @@ func (ch *sinrChannel) end(from sim.NodeID, frame *transmission, joules float64)
 	if frame.to == sim.Nobody {
 		return decoders, false
 	}
-	return decoders, ch.keepQuiet(decoders, &frame.header)
+	return decoders, ch.setNAV(decoders, &frame.header)
 }
 
 func (ch *sinrChannel) decoders(from sim.NodeID, joules float64, whole bool) []sim.NodeID {
@@ -237,7 +241,7 @@ func (ch *sinrChannel) decoders(from sim.NodeID, joules float64, whole bool) []s
 			ch.decoded = append(ch.decoded, a.at)
 			ch.endEIFS(a.at)
 		} else {
-			ch.carriers[a.at].reserve(now.Add(ch.timing.eifs))
+			ch.carriers[a.at].extendBusy(now.Add(ch.timing.eifs))
 		}
 	}
 	return ch.decoded
@@ -249,11 +253,11 @@ func (ch *sinrChannel) endEIFS(node sim.NodeID) {
 	until := max(r.sensedUntil, r.reservedUntil, ch.medium.Clock.Now())
 	if until < c.busyUntil {
 		c.busyUntil = until
-		ch.hurry(node)
+		ch.rescheduleBackoff(node)
 	}
 }
 
-func (ch *sinrChannel) keepQuiet(decoders []sim.NodeID, in *header) (arrived bool) {
+func (ch *sinrChannel) setNAV(decoders []sim.NodeID, in *header) (arrived bool) {
 	now, t := ch.medium.Clock.Now(), ch.timing
 	until := now.Add(in.reserves)
 	confirmBy := now.Add(2*t.sifs + t.cts.airtime + 2*t.slot)

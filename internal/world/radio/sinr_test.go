@@ -59,10 +59,10 @@ func TestAirtimeFollowsTheStandards(t *testing.T) {
 func TestExchangeTakesTheSumOfItsFrames(t *testing.T) {
 	// A frame of 1,000 bytes that finds the channel idle waits only for a DIFS.
 	for _, test := range []struct {
-		standard    string
-		data, basic float64 // Mb/s
-		rtsAbove    int
-		first       time.Duration // µs
+		standard     string
+		data, basic  float64 // Mb/s
+		rtsThreshold int
+		first        time.Duration // µs
 	}{
 		{"802.11a", 54, 6, 1000, 34 + 172},
 		{"802.11a", 54, 6, 999, 34 + 52 + 16 + 44 + 16 + 172},
@@ -73,7 +73,7 @@ func TestExchangeTakesTheSumOfItsFrames(t *testing.T) {
 	} {
 		t.Run(fmt.Sprint(test), func(t *testing.T) {
 			config := wifi(test.standard, test.data)
-			config.SINR.BasicRate, config.SINR.RTSAbove = test.basic*1e6, test.rtsAbove
+			config.SINR.BasicRate, config.SINR.RTSAbove = test.basic*1e6, test.rtsThreshold
 			r := newRig(NewSINR[int], config, 0, 10)
 			r.send(0, 1, 972, 1)
 			r.run(time.Second)
@@ -123,7 +123,7 @@ func TestSINRSaturationFollowsBianchisModel(t *testing.T) {
 	for _, test := range []struct {
 		standard                          string
 		mbps                              float64
-		rtsAbove                          int
+		rtsThreshold                      int
 		window, slot, exchange, collision float64
 	}{
 		{"802.11a", 24, math.MaxInt, 16, 9, 356 + 16 + 28 + 34, 356 + 34},
@@ -133,7 +133,7 @@ func TestSINRSaturationFollowsBianchisModel(t *testing.T) {
 	} {
 		for senders, tolerance := range map[int]float64{1: 0.005, 5: 0.025, 20: 0.025} {
 			config := wifi(test.standard, test.mbps)
-			config.SINR.RTSAbove = test.rtsAbove
+			config.SINR.RTSAbove = test.rtsThreshold
 			r, load := saturateSINR(config, senders, 972)
 			r.run(seconds * time.Second)
 
@@ -388,7 +388,7 @@ func TestReservationOfAnRTSEndsUnlessAFrameFollows(t *testing.T) {
 		r.run(190 * us)
 		r.link.Reset(1) // so that only the reservation keeps node 0 quiet
 		if answered {
-			r.Clock.At(sim.Time((rtsEnds+16+44+16)*us), 1, func() { r.link.(*dcf[int]).phy.begin(1, &burst{14, 6e6, 44 * us}) })
+			r.Clock.At(sim.Time((rtsEnds+16+44+16)*us), 1, func() { r.link.(*dcf[int]).phy.begin(1, &phyFrame{14, 6e6, 44 * us}) })
 		}
 		r.run(time.Second)
 
@@ -412,9 +412,9 @@ func TestNoCTSIsSentUnderAReservation(t *testing.T) {
 }
 
 func TestSINRSenderGivesUpAfterSevenFrames(t *testing.T) {
-	for rtsAbove, bytes := range map[int]int{0: rtsBytes, 1000: 128} {
+	for rtsThreshold, bytes := range map[int]int{0: rtsBytes, 1000: 128} {
 		config := wifi("802.11a", 6)
-		config.SINR.RTSAbove = rtsAbove
+		config.SINR.RTSAbove = rtsThreshold
 		r := newRig(NewSINR[int], config, 0, 101)
 		r.send(0, 1, 100, 1)
 		r.run(time.Second)

@@ -16,47 +16,50 @@ type ByState struct{ Send, Receive, Idle float64 }
 //
 // It keeps whole nanoseconds in each state, and turns them into joules only for whoever asks. So
 // time passes without events, and to look at a battery changes nothing.
+//
+// Invariants: a meter is settled before each change of its state, and then has
+// since <= sendingUntil <= receivingUntil. The medium's batteries leave out what the meters hold, until a node dies.
 type states struct {
 	medium *Medium
 	watts  ByState
-	nodes  []duty
+	nodes  []meter
 }
 
-// duty is the past and the known future of one radio: from since it sends, then receives, then idles.
-type duty struct {
-	timesheet
+// meter is the past and the known future of one radio: from since it sends, then receives, then idles.
+type meter struct {
+	stateTimes
 	since, sendingUntil, receivingUntil sim.Time
 	// alarm is due no later than the battery runs out, unless more frames come.
 	alarm agenda.Event
 }
 
-type timesheet struct{ sending, receiving, idle time.Duration }
+type stateTimes struct{ sending, receiving, idle time.Duration }
 
 func newStates(medium *Medium, watts ByState) *states {
-	s := &states{medium: medium, watts: watts, nodes: make([]duty, medium.Nodes())}
-	ring := func() { s.review(medium.Clock.Origin()) }
+	s := &states{medium: medium, watts: watts, nodes: make([]meter, medium.Nodes())}
+	check := func() { s.checkBattery(medium.Clock.Origin()) }
 	for node := range s.nodes {
-		s.nodes[node].alarm.Fire = ring
-		s.review(sim.NodeID(node))
+		s.nodes[node].alarm.Fire = check
+		s.checkBattery(sim.NodeID(node))
 	}
 	return s
 }
 
-// sheet returns a node's times up to now.
-func (s *states) sheet(node sim.NodeID) timesheet {
+// timesOf returns a node's times up to now.
+func (s *states) timesOf(node sim.NodeID) stateTimes {
 	d, now := &s.nodes[node], s.medium.Clock.Now()
 	if !s.medium.OnAir(node) {
-		return d.timesheet
+		return d.stateTimes
 	}
 	sent := min(max(d.sendingUntil, d.since), now)
 	received := min(max(d.receivingUntil, sent), now)
-	return timesheet{d.sending + sent.Sub(d.since), d.receiving + received.Sub(sent), d.idle + now.Sub(received)}
+	return stateTimes{d.sending + sent.Sub(d.since), d.receiving + received.Sub(sent), d.idle + now.Sub(received)}
 }
 
-// book brings a node's times up to now, which must precede every change of its state.
-func (s *states) book(node sim.NodeID) *duty {
+// settle brings a node's times up to now, which must precede every change of its state.
+func (s *states) settle(node sim.NodeID) *meter {
 	d := &s.nodes[node]
-	d.timesheet = s.sheet(node)
+	d.stateTimes = s.timesOf(node)
 	d.since = s.medium.Clock.Now()
 	d.sendingUntil = max(d.sendingUntil, d.since)
 	d.receivingUntil = max(d.receivingUntil, d.sendingUntil)
@@ -65,7 +68,7 @@ func (s *states) book(node sim.NodeID) *duty {
 
 // joules returns what a node's radio has used up to now.
 func (s *states) joules(node sim.NodeID) ByState {
-	t := s.sheet(node)
+	t := s.timesOf(node)
 	return ByState{drawn(s.watts.Send, t.sending), drawn(s.watts.Receive, t.receiving), drawn(s.watts.Idle, t.idle)}
 }
 
@@ -80,10 +83,10 @@ func (s *states) battery(node sim.NodeID) energy.Battery {
 
 // send begins a frame, during which the node receives nothing.
 func (s *states) send(node sim.NodeID, airtime time.Duration) {
-	d := s.book(node)
+	d := s.settle(node)
 	d.sendingUntil = max(d.sendingUntil, d.since.Add(airtime))
 	d.receivingUntil = max(d.receivingUntil, d.sendingUntil)
-	s.watch(node)
+	s.advanceAlarm(node)
 }
 
 // receive begins a frame that takes a node's receiver. Frames that overlap count once.
@@ -91,33 +94,33 @@ func (s *states) receive(node sim.NodeID, airtime time.Duration) {
 	if !s.medium.OnAir(node) {
 		return
 	}
-	d := s.book(node)
+	d := s.settle(node)
 	d.receivingUntil = max(d.receivingUntil, d.since.Add(airtime))
-	s.watch(node)
+	s.advanceAlarm(node)
 }
 
 // enqueue is for the ideal radio, which sends and receives any number of frames at once. They are
 // charged one after the other.
 func (s *states) enqueue(node sim.NodeID, sending, receiving time.Duration) {
-	d := s.book(node)
+	d := s.settle(node)
 	d.sendingUntil = d.sendingUntil.Add(sending)
 	d.receivingUntil = d.receivingUntil.Add(sending).Add(receiving)
-	s.watch(node)
+	s.advanceAlarm(node)
 }
 
 // stop is for a radio that is about to go off.
 func (s *states) stop(node sim.NodeID) {
-	d := s.book(node)
+	d := s.settle(node)
 	d.sendingUntil, d.receivingUntil = d.since, d.since
 }
 
-// review lets a node die if its battery is empty, and otherwise sets its alarm for when it will be.
-func (s *states) review(node sim.NodeID) {
+// checkBattery lets a node die if its battery is empty, and otherwise sets its alarm for when it will be.
+func (s *states) checkBattery(node sim.NodeID) {
 	m := s.medium
 	if m.batteries[node].Empty() {
 		return
 	}
-	d := s.book(node)
+	d := s.settle(node)
 	if battery := s.battery(node); battery.Empty() {
 		m.batteries[node] = battery
 		m.die(node)
@@ -126,9 +129,9 @@ func (s *states) review(node sim.NodeID) {
 	}
 }
 
-// watch brings the alarm forward if a new frame requires it. It goes half of the way to now, so
+// advanceAlarm brings the alarm forward if a new frame requires it. It goes half of the way to now, so
 // that the frames of a whole life move it only some dozens of times.
-func (s *states) watch(node sim.NodeID) {
+func (s *states) advanceAlarm(node sim.NodeID) {
 	d, end := &s.nodes[node], s.runsOut(node)
 	if end == sim.Never || d.alarm.Pending() && d.alarm.Due() <= end {
 		return

@@ -137,6 +137,22 @@ func TestBatteryRunsOutInTheMiddleOfAFrame(t *testing.T) {
 	}
 }
 
+// The node sends for 2 ms at 3 W, then receives for 2 ms at 2 W, and then idles at 1 W.
+func TestDeathCountsWhatIsStillToBeSentAndReceived(t *testing.T) {
+	for joules, want := range map[float64]time.Duration{0.003: 1000 * us, 0.008: 3000 * us, 0.011: 5000 * us} {
+		r := newRig(NewIdeal[int], withWatts(usual()), 0, 10)
+		died := r.deaths()
+		r.Install(0, energy.NewBattery(joules))
+		r.send(0, sim.Nobody, 472, 1)
+		r.send(1, sim.Nobody, 472, 2)
+		foreseen := r.states.runsOut(0)
+		r.run(time.Second)
+
+		expectNear(t, "foreseen seconds of life", foreseen.Seconds(), want.Seconds(), 1e-6)
+		expectNear(t, "seconds of life", died[0].Seconds(), want.Seconds(), 1e-6)
+	}
+}
+
 func TestBusyNodeDiesOnTimeInFewEvents(t *testing.T) {
 	const frames = 1000
 	r := newRig(NewIdeal[int], withWatts(usual()), 0)

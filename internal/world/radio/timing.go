@@ -23,7 +23,7 @@ type timing struct {
 
 	dataRate, basicRate float64 // bits a second, of unicasts and of broadcasts
 	airtime             func(bytes int, rate float64) time.Duration
-	rts, cts, ack       burst
+	rts, cts, ack       phyFrame
 	// ctsWait and ackWait are how long after its own frame a sender gives up on the response.
 	ctsWait, ackWait time.Duration
 }
@@ -31,23 +31,23 @@ type timing struct {
 // spacing is what a backoff counts in.
 type spacing struct{ slot, difs time.Duration }
 
-// burst is a frame as the physical layer sees it.
-type burst struct {
+// phyFrame is a frame as the physical layer sees it.
+type phyFrame struct {
 	bytes   int
 	rate    float64
 	airtime time.Duration
 }
 
-func (t *timing) burst(bytes int, rate float64) burst {
-	return burst{bytes, rate, t.airtime(bytes, rate)}
+func (t *timing) phyFrame(bytes int, rate float64) phyFrame {
+	return phyFrame{bytes, rate, t.airtime(bytes, rate)}
 }
 
 // data returns the frame that carries a packet of this many bytes.
-func (t *timing) data(to sim.NodeID, bytes int) burst {
+func (t *timing) data(to sim.NodeID, bytes int) phyFrame {
 	if to == sim.Nobody {
-		return t.burst(bytes+macHeader, t.basicRate)
+		return t.phyFrame(bytes+macHeader, t.basicRate)
 	}
-	return t.burst(bytes+macHeader, t.dataRate)
+	return t.phyFrame(bytes+macHeader, t.dataRate)
 }
 
 // longestAirtime outlasts every run, and keeps sums of airtimes far from overflow.
@@ -72,7 +72,7 @@ func ns2Timing(bitrate float64) *timing {
 		spacing: spacing{slotTime, difs}, sifs: sifs, minWindow: minWindow,
 		dataRate: bitrate, basicRate: basic, airtime: ns2Airtime,
 	}
-	t.rts, t.cts, t.ack = t.burst(rtsBytes, basic), t.burst(ctsBytes, basic), t.burst(ackBytes, basic)
+	t.rts, t.cts, t.ack = t.phyFrame(rtsBytes, basic), t.phyFrame(ctsBytes, basic), t.phyFrame(ackBytes, basic)
 	t.eifs = sifs + t.ack.airtime + difs
 	t.ctsWait, t.ackWait = sifs+t.cts.airtime+roundTrip, sifs+t.ack.airtime+roundTrip
 	return t
@@ -87,9 +87,9 @@ func (s *Standard) timing(dataRate, basicRate float64) *timing {
 		spacing: spacing{s.slot, s.sifs + 2*s.slot}, sifs: s.sifs, eifs: s.sifs + s.slowestACK, minWindow: s.minWindow,
 		dataRate: dataRate, basicRate: basicRate, airtime: s.airtime,
 	}
-	t.rts = t.burst(rtsBytes, basicRate)
-	t.cts = t.burst(ctsBytes, s.responseRate(basicRate))
-	t.ack = t.burst(ackBytes, s.responseRate(dataRate))
+	t.rts = t.phyFrame(rtsBytes, basicRate)
+	t.cts = t.phyFrame(ctsBytes, s.responseRate(basicRate))
+	t.ack = t.phyFrame(ackBytes, s.responseRate(dataRate))
 	t.ctsWait = s.sifs + s.slot + s.preamble + s.header
 	t.ackWait = t.ctsWait
 	return t
