@@ -12,7 +12,7 @@ import (
 
 // writeRanking writes the table of compare --schemes all, and what to choose by it.
 func (c *Comparison) writeRanking(out *strings.Builder) {
-	columns := []Metric{labelled(bytesKey), labelled(latencyKey), labelled(successKey), labelled(staleKey)}
+	columns := []Metric{metricAt(bytesKey), metricAt(latencyKey), metricAt(successKey), metricAt(staleKey)}
 	for _, m := range c.chosen() {
 		if !slices.Contains(columns, m) {
 			columns = append(columns, m)
@@ -112,7 +112,7 @@ func (c *Comparison) doubt(first Contender, rivals []Contender) string {
 	}
 	var names []string
 	for _, rival := range rivals {
-		more := difference(labelled(bytesKey), rival.Runs, first.Runs)
+		more := difference(metricAt(bytesKey), rival.Runs, first.Runs)
 		if !more.excludesZero() && rival.losses().failure <= first.losses().failure+successSlack {
 			names = append(names, rival.Name)
 		}

@@ -7,12 +7,12 @@ import (
 
 // Availability splits the queries in two. One is cut off if no path led from its node to its source when it was issued.
 type Availability struct {
-	CutOffIssued   int `json:"cut_off_issued"`
+	CutOffIssued   int `json:"cut_off_issued" label:"Queries cut off" show:"400"`
 	CutOffAnswered int `json:"cut_off_answered"`
 	// CutOffDown counts those of CutOffIssued whose own node was dead or had crashed, which no scheme can answer.
 	CutOffDown            int      `json:"cut_off_down"`
-	CutOffSuccessRatio    *float64 `json:"cut_off_success_ratio"`
-	ReachableSuccessRatio *float64 `json:"reachable_success_ratio"`
+	CutOffSuccessRatio    *float64 `json:"cut_off_success_ratio" label:"Success, cut off" unit:"%" better:"more" show:"410"`
+	ReachableSuccessRatio *float64 `json:"reachable_success_ratio" label:"Success, reachable" unit:"%" better:"more" show:"420"`
 }
 
 // availabilityCollector makes a result's Availability.

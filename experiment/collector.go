@@ -90,16 +90,16 @@ func (w window) overlap(from, to sim.Time) time.Duration {
 	return max(0, min(to, w.end).Sub(max(from, w.start)))
 }
 
-// meter hands the events of a run to its collectors, and puts their figures together.
-type meter struct {
+// collectorSet hands the events of a run to its collectors, and puts their figures together.
+type collectorSet struct {
 	plan        *scenario.Plan
 	fingerprint event.Fingerprint
 	collectors  []collector
 	byKind      [1 << 8][]collector
 }
 
-func newMeter(plan *scenario.Plan) *meter {
-	m := &meter{plan: plan, collectors: collectorsFor(plan)}
+func newCollectorSet(plan *scenario.Plan) *collectorSet {
+	m := &collectorSet{plan: plan, collectors: collectorsFor(plan)}
 	for _, c := range m.collectors {
 		for _, kind := range c.kinds() {
 			m.byKind[kind] = append(m.byKind[kind], c)
@@ -108,14 +108,14 @@ func newMeter(plan *scenario.Plan) *meter {
 	return m
 }
 
-func (m *meter) observe(e *event.Event) {
+func (m *collectorSet) observe(e *event.Event) {
 	m.fingerprint.Observe(e)
 	for _, c := range m.byKind[e.Kind] {
 		c.observe(e)
 	}
 }
 
-func (m *meter) inspect(world *engine.World) (looks []engine.Look) {
+func (m *collectorSet) inspect(world *engine.World) (looks []engine.Look) {
 	for _, c := range m.collectors {
 		if i, is := c.(inspector); is {
 			looks = append(looks, i.inspect(world)...)
@@ -124,7 +124,7 @@ func (m *meter) inspect(world *engine.World) (looks []engine.Look) {
 	return looks
 }
 
-func (m *meter) result(world *engine.World) *Result {
+func (m *collectorSet) result(world *engine.World) *Result {
 	r := &Result{
 		Format: resultFormat, RunID: m.plan.ID(), Scenario: m.plan.JSON(), Warnings: m.plan.Warnings, Inputs: m.plan.Inputs,
 		Fingerprint: m.fingerprint.String(), Events: world.Clock.Fired(),

@@ -12,7 +12,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/hopcache/hopcache/consistency"
-	"github.com/hopcache/hopcache/experiment/internal/figurepath"
 	"github.com/hopcache/hopcache/experiment/internal/stats"
 	"github.com/hopcache/hopcache/internal/run/scenario"
 	"github.com/hopcache/hopcache/observe"
@@ -89,7 +88,7 @@ func Compare(ctx context.Context, s *Scenario, schemes []string, seeds int, give
 		return nil, err
 	}
 	all := slices.Concat(runs...)
-	o.warn(doubts(chosen, all))
+	o.warn(missingMetrics(chosen, all))
 	shown := append(MetricsOf(all...), chosen...)
 	for i, plan := range plans {
 		c.Schemes = append(c.Schemes, contender(plan.Scheme, runs[i], runs[0], shown))
@@ -125,31 +124,31 @@ func (s *Scenario) spellOutAll(listed []string) (schemes []string, found bool) {
 }
 
 // measureFor turns on what the metrics need, which changes no run.
-func measureFor(chosen []Metric, measure *scenario.Measure) error {
+func measureFor(chosen []Metric, keys *scenario.Scenario) error {
 	for _, m := range chosen {
-		section, _, _ := strings.Cut(m.Key, ".")
-		switch {
-		case section == "availability":
-			measure.Availability = true
-		case section == "by_node":
-			measure.Nodes = true
-		case section == "series" && measure.Every == 0:
-			return fmt.Errorf("metric %s needs measure.every", m.Key)
+		key, value, isSetting := strings.Cut(m.declaration().Needs, "=")
+		if key == "measure.every" && keys.Measure.Every == 0 {
+			return fmt.Errorf("metric %s needs %s", m.Key, key)
+		}
+		if isSetting && strings.HasPrefix(key, "measure.") {
+			if err := keys.Set(key, value); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
 }
 
-// doubts names the metrics that no run has, such as a misspelt counter, which would pass for 0.
-func doubts(chosen []Metric, runs []*Result) (warnings []string) {
-	var witness figurepath.Witness[Result]
+// missingMetrics names the metrics that no run has, such as a misspelt counter, which would pass for 0.
+func missingMetrics(chosen []Metric, runs []*Result) (warnings []string) {
+	coverage := declarations().Coverage()
 	for i := 0; i < len(runs) && chosen != nil; i++ {
-		witness.Add(runs[i])
+		coverage.Add(runs[i])
 	}
 	for _, m := range chosen {
-		doubt := witness.Doubt(m.Key)
-		if doubt != "" && m.Key != transmissionsKey {
-			warnings = append(warnings, doubt)
+		reason := coverage.WhyMissing(m.Key)
+		if reason != "" {
+			warnings = append(warnings, reason)
 		}
 	}
 	return warnings
@@ -165,7 +164,7 @@ func (s *Scenario) plansFor(schemes []string, chosen []Metric) ([]*scenario.Plan
 		if slices.ContainsFunc(plans, func(p *scenario.Plan) bool { return p.Scheme == keys.Scheme }) {
 			return nil, fmt.Errorf("scheme %s is listed twice", keys.Scheme)
 		}
-		if err := measureFor(chosen, &keys.Measure); err != nil {
+		if err := measureFor(chosen, keys); err != nil {
 			return nil, err
 		}
 		plan, err := keys.Resolve()

@@ -12,9 +12,9 @@ import (
 // EnergyByState is the joules that all radios used in each state. They add up to the total, less
 // what faults have drained.
 type EnergyByState struct {
-	Send    float64 `json:"send"`
-	Receive float64 `json:"receive"`
-	Idle    float64 `json:"idle"`
+	Send    float64 `json:"send" label:"Energy, sending" unit:"J" show:"200"`
+	Receive float64 `json:"receive" label:"Energy, receiving" unit:"J" show:"210"`
+	Idle    float64 `json:"idle" label:"Energy, idle" unit:"J" show:"220"`
 }
 
 // energyCollector makes a result's Energy, from the batteries at both ends of the measured time.

@@ -46,6 +46,15 @@ func TestFlowsCountFromTheWarmUpAndLoseWhatACrashedNodeSends(t *testing.T) {
 	}
 }
 
+func TestPacketSentInTheWarmUpIsNotDeliveredAfterIt(t *testing.T) {
+	// The first packet takes over 3 ms, so it is on its way when the warm-up ends.
+	r := run(t, withFlows(t, "1,2,1.999,4,1,512\n", "warmup=2s"))
+
+	if f := r.Traffic; f.Sent != 2 || f.Delivered != 2 {
+		t.Errorf("traffic %+v, want only the packets of 2.999 s and 3.999 s", f)
+	}
+}
+
 func TestRunIDFollowsTheContentOfTheFlows(t *testing.T) {
 	id := func(rows string) string { return run(t, withFlows(t, rows)).RunID }
 	if first, copied, changed := id("1,2,1,3,1,64\n"), id("1,2,1,3,1,64\r\n"), id("1,2,1,3,1,65\n"); first != copied || first == changed {

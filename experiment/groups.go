@@ -13,26 +13,26 @@ type GroupFigures struct {
 	Nodes             int      `json:"nodes"`
 	Issued            int      `json:"issued"`
 	Answered          int      `json:"answered"`
-	SuccessRatio      *float64 `json:"success_ratio"`
+	SuccessRatio      *float64 `json:"success_ratio" label:"NAME: success" unit:"%" better:"more" show:"500"`
 	HitRatio          *float64 `json:"hit_ratio"`
-	LatencyMeanMillis *float64 `json:"latency_mean_ms"`
+	LatencyMeanMillis *float64 `json:"latency_mean_ms" label:"NAME: latency" unit:"ms" better:"less" show:"500"`
 	StaleAnswers      int      `json:"stale_answers"`
-	StaleRatio        *float64 `json:"stale_ratio"`
+	StaleRatio        *float64 `json:"stale_ratio" label:"NAME: stale answers" unit:"%" better:"less" show:"500"`
 	Transmissions     int      `json:"transmissions"`
-	EnergyJoules      float64  `json:"energy_j"`
+	EnergyJoules      float64  `json:"energy_j" label:"NAME: energy" unit:"J" better:"less" show:"500"`
 	DeadNodes         int      `json:"dead_nodes"`
-	FirstDeathSeconds *float64 `json:"first_death_s"`
+	FirstDeathSeconds *float64 `json:"first_death_s" is:"lifetime"`
 }
 
 // groupCollector makes a result's ByGroup.
 type groupCollector struct {
 	measured window
 	energy   *energyCollector
-	byName   map[string]*groupTally
-	byNode   []*groupTally // nil for a node that is in no group
+	byName   map[string]*groupTotals
+	byNode   []*groupTotals // nil for a node that is in no group
 }
 
-type groupTally struct {
+type groupTotals struct {
 	GroupFigures
 	hits    int
 	latency float64 // milliseconds in all
@@ -48,14 +48,14 @@ func hasGroups(plan *scenario.Plan) bool {
 }
 
 func newGroupCollector(plan *scenario.Plan, energy *energyCollector) *groupCollector {
-	c := &groupCollector{measured: measuredTime(plan), energy: energy, byName: map[string]*groupTally{}, byNode: make([]*groupTally, plan.AllNodes())}
+	c := &groupCollector{measured: measuredTime(plan), energy: energy, byName: map[string]*groupTotals{}, byNode: make([]*groupTotals, plan.AllNodes())}
 	for id := range c.byNode {
 		name := plan.Node(sim.NodeID(id)).Group
 		if name == "" {
 			continue
 		}
 		if c.byName[name] == nil {
-			c.byName[name] = &groupTally{}
+			c.byName[name] = &groupTotals{}
 		}
 		c.byName[name].Nodes++
 		c.byNode[id] = c.byName[name]
@@ -80,7 +80,7 @@ func (c *groupCollector) observe(e *event.Event) {
 	}
 }
 
-func (g *groupTally) answer(e *event.Event) {
+func (g *groupTotals) answer(e *event.Event) {
 	g.Answered++
 	g.latency += float64(e.At.Sub(e.Since)) / 1e6
 	if e.Origin != consistency.FromSource {
@@ -91,7 +91,7 @@ func (g *groupTally) answer(e *event.Event) {
 	}
 }
 
-func (g *groupTally) die(at sim.Time) {
+func (g *groupTotals) die(at sim.Time) {
 	g.DeadNodes++
 	if g.FirstDeathSeconds == nil {
 		g.FirstDeathSeconds = new(at.Seconds())

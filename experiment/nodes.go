@@ -10,21 +10,18 @@ import (
 
 // NodeFigures is one node's part of a result. The counts and joules of all nodes add up to the result's.
 type NodeFigures struct {
-	Node int `json:"node"`
-	// Name is the node's id in the movement file, which is its number unless the file has ids of its own.
-	Name string `json:"name"`
+	Node int    `json:"node" is:"id"`
+	Name string `json:"name" help:"Its id in the movement file, which is its number unless the file has ids of its own"`
 	// Group is empty for a node that is in none.
 	Group string `json:"group"`
 	// Mains is set for a node without a battery.
-	Mains         bool    `json:"mains"`
-	Issued        int     `json:"issued"`
-	Answered      int     `json:"answered"`
-	Transmissions int     `json:"transmissions"`
-	EnergyJoules  float64 `json:"energy_j"`
-	// HeadSeconds is for how long it was a cluster head.
-	HeadSeconds float64 `json:"head_s"`
-	// DeathSeconds is when its battery ran out.
-	DeathSeconds *float64 `json:"death_s"`
+	Mains         bool     `json:"mains"`
+	Issued        int      `json:"issued"`
+	Answered      int      `json:"answered"`
+	Transmissions int      `json:"transmissions"`
+	EnergyJoules  float64  `json:"energy_j"`
+	HeadSeconds   float64  `json:"head_s" help:"Its time as a cluster head"`
+	DeathSeconds  *float64 `json:"death_s" is:"lifetime"`
 }
 
 // nodeCollector makes a result's ByNode.

@@ -12,6 +12,14 @@ import (
 // AllSchemes stands, among the schemes of [Compare], for all that are not listed, and asks for a Ranking.
 const AllSchemes = "all"
 
+// The keys of the metrics by which schemes are ranked.
+const (
+	successKey = "queries.success_ratio"
+	latencyKey = "latency_ms.mean"
+	staleKey   = "staleness.stale_ratio"
+	bytesKey   = "network.bytes"
+)
+
 // Standing is a scheme's place in the Ranking of a Comparison.
 type Standing struct {
 	// Rank counts from 1.
@@ -54,13 +62,17 @@ func (s Standing) class() class {
 type losses struct{ bytes, latency, failure, stale float64 }
 
 func (s Contender) losses() losses {
-	worstIfNone := func(key string, sign float64) float64 {
-		if s.Metrics[key].Mean == nil {
+	loss := func(key string) float64 {
+		mean := s.Metrics[key].Mean
+		switch {
+		case mean == nil:
 			return math.MaxFloat64
+		case metricAt(key).declaration().Better == "more":
+			return -*mean
 		}
-		return sign * *s.Metrics[key].Mean
+		return *mean
 	}
-	return losses{worstIfNone(bytesKey, 1), worstIfNone(latencyKey, 1), worstIfNone(successKey, -1), worstIfNone(staleKey, 1)}
+	return losses{loss(bytesKey), loss(latencyKey), loss(successKey), loss(staleKey)}
 }
 
 func (l losses) beats(other losses) bool {

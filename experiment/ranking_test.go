@@ -20,7 +20,7 @@ func scored(name string, promise consistency.Promise, bytes int64, latency float
 		r.Latency.Mean = &latency
 	}
 	runs := []*Result{r, r}
-	return contender(name, runs, runs, metrics)
+	return contender(name, runs, runs, Metrics())
 }
 
 var field = []Contender{

@@ -9,44 +9,34 @@ import (
 // resultFormat is the version of the JSON of a Result and a Comparison. Adding a field keeps it.
 const resultFormat = 1
 
-// Result is what one run measured; docs/results.md defines each figure. Equal runs give equal JSON.
-// A figure that has no value, such as a mean of nothing, is nil.
+// Result is what one run measured. Equal runs give equal JSON. A figure that has no value, such as a mean of nothing, is nil,
+// and so is a part whose needs the scenario does not meet.
+//
+// The tags of a field are its whole declaration. Package experiment/internal/schema explains them.
 type Result struct {
-	Format int `json:"format"`
-	// RunID is a UUID of the resolved scenario and the contents of its files.
-	RunID string `json:"run_id"`
-	// Fingerprint is a hash of all that happened.
-	Fingerprint string `json:"fingerprint"`
-	Events      uint64 `json:"events"`
-	// Scenario has every key that bears on the run. Saved to a file, it runs again.
-	Scenario json.RawMessage `json:"scenario"`
-	Warnings []string        `json:"warnings,omitempty"`
-	// Inputs has a line for each input file, which says what it was taken for.
-	Inputs []string `json:"inputs,omitempty"`
+	Format      int             `json:"format" is:"metadata" help:"The version of this format"`
+	RunID       string          `json:"run_id" is:"metadata" help:"An id of the scenario, with its seed and the content of its files"`
+	Fingerprint string          `json:"fingerprint" help:"A hash of all that happened in the run"`
+	Events      uint64          `json:"events" help:"The number of events that were simulated"`
+	Scenario    json.RawMessage `json:"scenario" is:"metadata" help:"Every key that affects the run, in seconds, bytes and metres. Saved to a file, it runs again"`
+	Warnings    []string        `json:"warnings,omitempty" is:"metadata" help:"What is valid, but probably not meant"`
+	Inputs      []string        `json:"inputs,omitempty" is:"metadata" help:"What each [input file](inputs.md) was taken for"`
 
-	Queries   Queries   `json:"queries"`
-	Latency   Latency   `json:"latency_ms"`
-	Staleness Staleness `json:"staleness"`
-	Updates   Updates   `json:"updates"`
-	Network   Network   `json:"network"`
-	Energy    Energy    `json:"energy"`
-	// Clusters is nil for a scheme without them.
-	Clusters *Clusters `json:"clusters"`
-	// Traffic is nil without traffic.file.
-	Traffic *Traffic `json:"traffic"`
-	// Backhaul is nil without access points.
-	Backhaul *Backhaul `json:"backhaul,omitempty"`
-	// Availability is nil without measure.availability.
-	Availability *Availability `json:"availability,omitempty"`
-	// ByGroup has an entry for each of the key groups, by its name.
-	ByGroup map[string]GroupFigures `json:"by_group,omitempty"`
-	// Series is nil without measure.every, and ByNode without measure.nodes.
-	Series []Step        `json:"series,omitempty"`
-	ByNode []NodeFigures `json:"by_node,omitempty"`
-	// Counters holds what the behaviours counted with actors.Context.Count.
-	Counters map[string]int `json:"counters"`
-	// Values describes what was recorded with actors.Context.Observe, and by observers.
-	Values map[string]Value `json:"values"`
+	Queries      Queries                 `json:"queries" help:"Numbers of queries, and the share that was answered"`
+	Latency      Latency                 `json:"latency_ms" help:"Over the answered queries, so a scheme that fails its slow queries looks faster. Percentiles are by nearest rank"`
+	Staleness    Staleness               `json:"staleness" help:"The audit's verdict on the answers"`
+	Updates      Updates                 `json:"updates" help:"Numbers of updates"`
+	Network      Network                 `json:"network"`
+	Energy       Energy                  `json:"energy"`
+	Clusters     *Clusters               `json:"clusters" needs:"a scheme with clusters"`
+	Traffic      *Traffic                `json:"traffic" needs:"traffic.file" help:"The packets of the [background flows](network.md#background-flows)"`
+	Backhaul     *Backhaul               `json:"backhaul,omitempty" needs:"backhaul.access_points" help:"Packets on [the wire](topology.md#the-wire), up to the sources and down from them"`
+	Availability *Availability           `json:"availability,omitempty" needs:"measure.availability=true" help:"The queries that were [cut off](#over-time-by-node-and-by-group), and the others"`
+	ByGroup      map[string]GroupFigures `json:"by_group,omitempty" needs:"groups" help:"The figures of each group, by its name"`
+	Series       []Step                  `json:"series,omitempty" needs:"measure.every" help:"Up to 100,000 steps in time. A query counts in the step in which it was issued"`
+	ByNode       []NodeFigures           `json:"by_node,omitempty" needs:"measure.nodes=true" help:"The figures of each node, by its id"`
+	Counters     map[string]int          `json:"counters" help:"What the scheme counts itself, such as its elections"`
+	Values       map[string]Value        `json:"values" help:"Each [value that your code records](writing-a-scheme.md#values-and-observers), by its name"`
 }
 
 // Queries counts the queries issued from the end of the warm-up on.
@@ -54,14 +44,11 @@ type Queries struct {
 	Issued       int      `json:"issued"`
 	Answered     int      `json:"answered"`
 	Failed       int      `json:"failed"`
-	SuccessRatio *float64 `json:"success_ratio"`
-	// HitRatio is the share of answers that no source gave or confirmed while the query waited.
-	HitRatio *float64 `json:"hit_ratio"`
-	// ByteHitRatio is the same share by the sizes of the items.
-	ByteHitRatio *float64 `json:"byte_hit_ratio"`
-	From         Origins  `json:"from"`
-	// LeftOut counts the reads of workload.file that no node issued, such as those of an absent one.
-	LeftOut int `json:"left_out"`
+	SuccessRatio *float64 `json:"success_ratio" label:"Success" unit:"%" better:"more" show:"10"`
+	HitRatio     *float64 `json:"hit_ratio" label:"Hits" unit:"%" better:"more" show:"50" help:"The share of answers that the source neither gave nor confirmed"`
+	ByteHitRatio *float64 `json:"byte_hit_ratio" better:"more" help:"The same share by the sizes of the items"`
+	From         Origins  `json:"from" help:"Answers by where they came from"`
+	LeftOut      int      `json:"left_out" help:"The [reads of a request file](inputs.md#requests) that no node issued"`
 }
 
 // Origins counts answers by where they came from.
@@ -73,47 +60,42 @@ type Origins struct {
 
 // Latency is in milliseconds, over answered queries. Percentiles are by nearest rank.
 type Latency struct {
-	Mean *float64 `json:"mean"`
-	P50  *float64 `json:"p50"`
-	P95  *float64 `json:"p95"`
-	P99  *float64 `json:"p99"`
+	Mean *float64 `json:"mean" label:"Latency, mean" unit:"ms" better:"less" show:"20"`
+	P50  *float64 `json:"p50" better:"less"`
+	P95  *float64 `json:"p95" label:"Latency, p95" unit:"ms" better:"less" show:"40"`
+	P99  *float64 `json:"p99" better:"less"`
 }
 
 // Staleness is the audit's verdict.
 type Staleness struct {
-	Promise consistency.Promise `json:"promise"`
-	// Violations counts the answers that break the promise.
-	Violations       int      `json:"violations"`
-	StaleAnswers     int      `json:"stale_answers"`
-	StaleRatio       *float64 `json:"stale_ratio"`
-	MaxSeconds       *float64 `json:"max_s"`
-	WithinDeltaRatio *float64 `json:"within_delta_ratio"`
-	// StalestQuery is the id of the first query with the stalest answer, or nil if none was stale.
-	StalestQuery *int `json:"stalest_query"`
+	Promise          consistency.Promise `json:"promise"`
+	Violations       int                 `json:"violations" better:"less" help:"The answers that broke the promise. Under a probabilistic one, those beyond δ that exceed the allowed share"`
+	StaleAnswers     int                 `json:"stale_answers"`
+	StaleRatio       *float64            `json:"stale_ratio" label:"Stale answers" unit:"%" better:"less" show:"60"`
+	MaxSeconds       *float64            `json:"max_s" label:"Stalest of a run" unit:"s" better:"less" show:"70"`
+	WithinDeltaRatio *float64            `json:"within_delta_ratio" better:"more" help:"The share of answers that are at most δ (consistency.delta) stale"`
+	StalestQuery     *int                `json:"stalest_query" is:"id" help:"The first query with the stalest answer, for [explain](checking.md#explain)"`
 }
 
 // Updates counts the updates requested from the end of the warm-up on.
 type Updates struct {
-	Requested int `json:"requested"`
-	Committed int `json:"committed"`
-	// DelayMeanMillis is from request to commit, over those that committed before the run ended.
-	DelayMeanMillis *float64 `json:"delay_mean_ms"`
+	Requested       int      `json:"requested"`
+	Committed       int      `json:"committed"`
+	DelayMeanMillis *float64 `json:"delay_mean_ms" label:"Update delay" unit:"ms" better:"less" show:"80" help:"From request to commit, over those that committed"`
 }
 
 // Network counts one transmission for each hop, link-layer retries aside. Of the background flows
 // it counts only the drops, and the routing that they cause.
 type Network struct {
-	ControlTransmissions int `json:"control_transmissions"`
-	// DataTransmissions carry an item.
-	DataTransmissions    int `json:"data_transmissions"`
-	RoutingTransmissions int `json:"routing_transmissions"`
-	// Bytes includes the network layer's headers.
-	Bytes int64 `json:"bytes"`
-	// Overhead is the control and routing transmissions for each answered query.
-	Overhead  *float64       `json:"overhead"`
-	ByMessage map[string]int `json:"by_message"`
-	// Drops counts the packets that ended short of their destination, by cause.
-	Drops map[string]int `json:"drops"`
+	ControlTransmissions int            `json:"control_transmissions" help:"Transmissions of the scheme's messages that carry no item"`
+	DataTransmissions    int            `json:"data_transmissions" help:"Those of messages that carry one"`
+	RoutingTransmissions int            `json:"routing_transmissions" help:"Those of the routing"`
+	Bytes                int64          `json:"bytes" label:"Traffic" unit:"MB" better:"less" show:"90" help:"The bytes of all three, with 20 of IP header each"`
+	Overhead             *float64       `json:"overhead" label:"Overhead" unit:"per answer" better:"less" show:"30" help:"Control and routing transmissions for each answered query"`
+	ByMessage            map[string]int `json:"by_message" help:"Transmissions by type of message"`
+	Drops                map[string]int `json:"drops" help:"[Dropped packets](network.md#drops) by cause"`
+
+	_ int `name:"transmissions" sum:"control_transmissions data_transmissions routing_transmissions" label:"Transmissions" unit:"thousands" better:"less"`
 }
 
 // Traffic counts the packets that the background flows sent from the end of the warm-up on. Those
@@ -123,30 +105,23 @@ type Traffic struct {
 	Delivered int `json:"delivered"`
 	Dropped   int `json:"dropped"`
 	// DelayMedianMillis is over the delivered packets, by nearest rank.
-	DelayMedianMillis *float64 `json:"delay_median_ms"`
+	DelayMedianMillis *float64 `json:"delay_median_ms" better:"less"`
 }
 
 // Energy is what the radios used.
 type Energy struct {
-	// TotalJoules includes the sources, although they are on mains power.
-	TotalJoules       float64  `json:"total_j"`
-	MinResidualJoules *float64 `json:"min_residual_j"`
-	DeadNodes         int      `json:"dead_nodes"`
-	FirstDeathSeconds *float64 `json:"first_death_s"`
-	// HalfDeadSeconds is when half of the nodes on battery had died. Like the first death, it is nil if the run ended before.
-	HalfDeadSeconds *float64 `json:"half_dead_s"`
-	// Fairness is Jain's index of the joules that the nodes on battery used: 1 if all used the same, 1/n if one used all.
-	Fairness *float64 `json:"fairness"`
-	// ByState is nil unless energy.model is states.
-	ByState *EnergyByState `json:"by_state,omitempty"`
+	TotalJoules       float64        `json:"total_j" label:"Energy" unit:"J" better:"less" show:"100" help:"What all radios used, the sources' included"`
+	MinResidualJoules *float64       `json:"min_residual_j" better:"more" help:"The lowest battery"`
+	DeadNodes         int            `json:"dead_nodes" label:"Dead nodes" better:"less" show:"320" when:"energy.dead_nodes" help:"The nodes whose battery ran out before the duration was over, also during the warm-up"`
+	FirstDeathSeconds *float64       `json:"first_death_s" is:"lifetime" label:"First death" unit:"s" better:"more" show:"300" when:"energy.dead_nodes" help:"When the first battery ran out, from the start of the run"`
+	HalfDeadSeconds   *float64       `json:"half_dead_s" is:"lifetime" label:"Half dead" unit:"s" better:"more" show:"310" when:"energy.dead_nodes" help:"When half of the batteries had run out, such as 25 of 49"`
+	Fairness          *float64       `json:"fairness" is:"share" label:"Fairness of energy" better:"more" show:"330" when:"energy.dead_nodes" help:"[Jain's index](#lifetime) of the joules that the nodes on battery used"`
+	ByState           *EnergyByState `json:"by_state,omitempty" needs:"energy.model=states" help:"The joules in [each state](energy.md#the-model-states)"`
 }
 
 // Clusters describes the clustering.
 type Clusters struct {
-	// HeadsMean is the number of heads, averaged over time.
-	HeadsMean float64 `json:"heads_mean"`
-	// Handovers counts heads that resigned to a member with more energy or score, and Merges those that
-	// resigned to another head.
-	Handovers int `json:"handovers"`
-	Merges    int `json:"merges"`
+	HeadsMean float64 `json:"heads_mean" help:"The number of heads, averaged over time"`
+	Handovers int     `json:"handovers" help:"Heads that resigned to a member with more energy or score"`
+	Merges    int     `json:"merges" help:"Heads that resigned to another head"`
 }

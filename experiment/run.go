@@ -25,7 +25,7 @@ func Run(ctx context.Context, s *Scenario, given ...Option) (*Result, error) {
 }
 
 func run(ctx context.Context, plan *scenario.Plan, o options) (result *Result, err error) {
-	m := newMeter(plan)
+	m := newCollectorSet(plan)
 	observers := []event.Observer{m.observe}
 	if o.trace != nil {
 		var cancel context.CancelFunc
@@ -69,7 +69,7 @@ func run(ctx context.Context, plan *scenario.Plan, o options) (result *Result, e
 }
 
 // course has the pauses for the collectors, the progress and the recorder, which may be nil.
-func course(world *engine.World, m *meter, recorder *replay.Recorder, progress func(float64)) engine.Course {
+func course(world *engine.World, m *collectorSet, recorder *replay.Recorder, progress func(float64)) engine.Course {
 	const steps = 1000
 	end := sim.Time(m.plan.Duration)
 	step := max(end/steps, 1)

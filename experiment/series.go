@@ -10,8 +10,7 @@ import (
 
 // Step is one stretch of the measured time. The counts of all steps add up to the result's.
 type Step struct {
-	// Start is in seconds from the start of the run.
-	Start float64 `json:"t"`
+	Start float64 `json:"t" is:"id" help:"The step's start, in seconds from that of the run"`
 	// Issued, Answered and StaleAnswers are of the queries issued in the step, whenever they ended.
 	Issued       int `json:"issued"`
 	Answered     int `json:"answered"`

@@ -10,8 +10,8 @@ import (
 // Value describes the samples that behaviours and observers recorded under one name, from the end of
 // the warm-up to that of the duration. Percentiles are by nearest rank.
 type Value struct {
-	N    int     `json:"n"`
-	Mean float64 `json:"mean"`
+	N    int     `json:"n" is:"count"`
+	Mean float64 `json:"mean" label:"NAME, mean" show:"600"`
 	P50  float64 `json:"p50"`
 	P95  float64 `json:"p95"`
 	Max  float64 `json:"max"`
@@ -50,8 +50,6 @@ func valueOf(samples []float64) Value {
 	}
 	return Value{N: n, Mean: sum / float64(n) * scale, P50: rank(50), P95: rank(95), Max: samples[n-1]}
 }
-
-func metricOfValue(name string) Metric { return Metric{"values." + name + ".mean", name + ", mean", 1} }
 
 func (v Value) summary() string {
 	if v.N == 1 {

@@ -16,36 +16,36 @@ const mostPlaces = 200
 // curve is a figure that each run has many of: along its time, or along its nodes.
 type curve struct {
 	name, y string
-	x       along
+	x       curveAxis
 	// percent is true of a share.
 	percent bool
 	// of returns nil for a run that lacks it. Its x is the same for all runs of a scenario.
 	of func(r *experiment.Result) []place
 }
 
-// along is the horizontal axis of a curve.
-type along struct{ key, label string }
+// curveAxis is the horizontal axis of a curve.
+type curveAxis struct{ key, label string }
 
 type place struct{ x, y float64 }
 
 const aliveCurve = "time-alive"
 
-var overTime = along{"time", "Time (s)"}
+var overTime = curveAxis{"time", "Time (s)"}
 
 var curves = []curve{
 	{"time-success", "Success (%)", overTime, true, shareOverTime(func(s experiment.Step) (int, int) { return s.Answered, s.Issued })},
 	{"time-stale", "Stale answers (%)", overTime, true, shareOverTime(func(s experiment.Step) (int, int) { return s.StaleAnswers, s.Answered })},
 	{aliveCurve, "Nodes alive", overTime, false, aliveOverTime},
-	{"nodes-energy", "Energy of a node (J)", along{"rank", "Nodes on battery, by use (%)"}, false, energyByRank},
+	{"nodes-energy", "Energy of a node (J)", curveAxis{"rank", "Nodes on battery, by use (%)"}, false, energyByRank},
 }
 
-// stretch is neighbouring steps of a series, with the seconds at which they end.
-type stretch struct {
+// bin is neighbouring steps of a series, with the seconds at which they end.
+type bin struct {
 	steps []experiment.Step
 	end   float64
 }
 
-func stretchesOf(r *experiment.Result) (all []stretch) {
+func binsOf(r *experiment.Result) (all []bin) {
 	if r.Series == nil {
 		return nil
 	}
@@ -54,15 +54,15 @@ func stretchesOf(r *experiment.Result) (all []stretch) {
 		if len(all) > 0 {
 			all[len(all)-1].end = steps[0].Start
 		}
-		all = append(all, stretch{steps, duration})
+		all = append(all, bin{steps, duration})
 	}
 	return all
 }
 
-// shareOverTime puts each share in the middle of its stretch. A share of nothing is NaN.
+// shareOverTime puts each share in the middle of its bin. A share of nothing is NaN.
 func shareOverTime(counts func(experiment.Step) (part, whole int)) func(*experiment.Result) []place {
 	return func(r *experiment.Result) (places []place) {
-		for _, s := range stretchesOf(r) {
+		for _, s := range binsOf(r) {
 			parts, wholes := 0.0, 0.0
 			for _, step := range s.steps {
 				part, whole := counts(step)
@@ -76,7 +76,7 @@ func shareOverTime(counts func(experiment.Step) (part, whole int)) func(*experim
 }
 
 func aliveOverTime(r *experiment.Result) (places []place) {
-	for _, s := range stretchesOf(r) {
+	for _, s := range binsOf(r) {
 		places = append(places, place{s.end, float64(s.steps[len(s.steps)-1].Alive)})
 	}
 	return places
@@ -161,8 +161,8 @@ func (v *view) curveChart(kind curve, i int) *chart.Chart {
 	} else if kind.name == aliveCurve {
 		possible.High = float64(nodes)
 	}
-	c.X = v.look.axis(kind.x.key, chart.Axis{Label: kind.x.label})
-	c.Y = v.look.axis(kind.name, chart.Axis{Label: kind.y, Zero: true, Possible: possible})
+	c.X = v.appearance.axis(kind.x.key, chart.Axis{Label: kind.x.label})
+	c.Y = v.appearance.axis(kind.name, chart.Axis{Label: kind.y, Zero: true, Possible: possible})
 	if v.x.Key != "" {
 		c.Caption = v.horizontal.Label + ": " + v.valueText(i)
 	}

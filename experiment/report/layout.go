@@ -25,7 +25,7 @@ type line struct {
 
 // views returns, for each varied key, a view for each combination of the keys that are neither it
 // nor told apart by the lines. It also says which it left out.
-func (s *study) views() (views []*view, leftOut []string) {
+func (s *dataset) views() (views []*view, leftOut []string) {
 	varied := slices.DeleteFunc(slices.Clone(s.axes), func(a *axis) bool { return len(a.Values) < 2 })
 	horizontals := slices.DeleteFunc(slices.Clone(varied), isScheme)
 	if len(horizontals) == 0 {
@@ -54,7 +54,7 @@ func noAxis() *axis { return &axis{Axis: sweep.Axis{Values: []string{""}}} }
 func isScheme(a *axis) bool { return a.Key == "scheme" }
 
 // lineAxes picks the scheme and the keys of single schemes, or else the first key with few values.
-func (s *study) lineAxes(axes []*axis) []*axis {
+func (s *dataset) lineAxes(axes []*axis) []*axis {
 	i := slices.IndexFunc(axes, isScheme)
 	if i < 0 {
 		i = slices.IndexFunc(axes, func(a *axis) bool { return len(a.Values) <= mostLines })
@@ -74,7 +74,7 @@ func (s *study) lineAxes(axes []*axis) []*axis {
 }
 
 // sometimesIdle reports whether a key leaves some scenario as it is, as that of another scheme does.
-func (s *study) sometimesIdle(a *axis) bool {
+func (s *dataset) sometimesIdle(a *axis) bool {
 	for cell := range s.cells {
 		if a.index(cell) == 0 && !s.matters(a, cell) {
 			return true
@@ -83,7 +83,7 @@ func (s *study) sometimesIdle(a *axis) bool {
 	return false
 }
 
-func (s *study) matters(a *axis, cell int) bool {
+func (s *dataset) matters(a *axis, cell int) bool {
 	first := cell - a.index(cell)*a.stride
 	for i := range a.Values {
 		if s.cells[first+i*a.stride] != s.cells[first] {
@@ -126,7 +126,7 @@ func settings(axes []*axis, cell int) string {
 }
 
 // lines names each line by the keys that matter to it, and has those that are the same only once.
-func (s *study) lines(x *axis, apart []*axis, first int) (lines []line) {
+func (s *dataset) lines(x *axis, apart []*axis, first int) (lines []line) {
 	for _, offset := range offsets(apart) {
 		cell := first + offset
 		l := line{name: settings(slices.DeleteFunc(slices.Clone(apart), func(a *axis) bool { return !s.matters(a, cell) }), cell)}

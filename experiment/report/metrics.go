@@ -5,53 +5,61 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/hopcache/hopcache/experiment"
-	"github.com/hopcache/hopcache/experiment/internal/figurepath"
+	"github.com/hopcache/hopcache/experiment/internal/schema"
+	"github.com/hopcache/hopcache/experiment/internal/store"
 	"github.com/hopcache/hopcache/experiment/sweep"
 )
 
-// transmissions is the one metric that is no field of a result.
+// transmissions is shown in reports, beside the usual metrics.
 const transmissions = "network.transmissions"
 
-// gauge reads the metrics of runs. Unless the user has chosen them, only all runs together tell which apply.
-type gauge struct {
-	chosen  []experiment.Metric
-	witness figurepath.Witness[experiment.Result]
+// sampler reads the metrics of runs. Unless the user has chosen them, only all runs together tell which apply.
+type sampler struct {
+	chosen   []experiment.Metric
+	coverage *schema.Coverage[experiment.Result]
 	// examples are the results that first brought a metric, and brought has the keys of those metrics.
 	examples []*experiment.Result
 	brought  map[string]bool
 }
 
+func newSampler(chosen []experiment.Metric) *sampler {
+	return &sampler{chosen: chosen, coverage: store.Declarations().Coverage(), brought: map[string]bool{}}
+}
+
 // sample is a run's values by the key of their metric, before its scale. A lifetime that the run did not reach is +Inf.
 type sample map[string]float64
 
-func (g *gauge) read(run sweep.Record) sample {
+func (r *sampler) read(run sweep.Record) sample {
 	s := sample{}
 	for _, key := range run.Unreached {
 		s[key] = math.Inf(1)
 	}
-	if g.chosen != nil {
-		g.witness.Add(run.Result)
-		s.take(run, g.chosen)
+	if r.chosen != nil {
+		r.coverage.Add(run.Result)
+		s.take(run, r.chosen)
 		return s
 	}
 	own := experiment.MetricsOf(run.Result)
-	g.note(run.Result, own)
+	r.note(run.Result, own)
 	s.take(run, own)
 	// A run without a death brings no metric of lifetime, but counts in them if another run does.
-	s.take(run, []experiment.Metric{{Key: "energy.dead_nodes"}, {Key: "energy.fairness"}, {Key: transmissions}})
+	for _, d := range store.Declarations() {
+		if d.When != "" || d.Path == transmissions {
+			s.take(run, []experiment.Metric{{Key: d.Path}})
+		}
+	}
 	return s
 }
 
-func (g *gauge) note(result *experiment.Result, own []experiment.Metric) {
-	before := len(g.brought)
+func (r *sampler) note(result *experiment.Result, own []experiment.Metric) {
+	before := len(r.brought)
 	for _, m := range own {
-		g.brought[m.Key] = true
+		r.brought[m.Key] = true
 	}
-	if len(g.brought) > before {
-		g.examples = append(g.examples, result)
+	if len(r.brought) > before {
+		r.examples = append(r.examples, result)
 	}
 }
 
@@ -59,47 +67,29 @@ func (g *gauge) note(result *experiment.Result, own []experiment.Metric) {
 func (s sample) take(run sweep.Record, metrics []experiment.Metric) {
 	for _, m := range metrics {
 		_, stored := run.Figures[m.Key]
-		value := m.Of(run.Result)
+		value, d := m.Of(run.Result), store.Declared(m.Key)
 		switch {
-		case value != nil && (stored || !isField(m.Key)):
+		case value != nil && (stored || len(d.Sum) > 0 || d.InTable() || d.Count): // Figures never has a sum or a row, nor a count of 0
 			s[m.Key] = *value
-		case outlived(run.Result, m.Key):
+		case d.Lifetime && d.InTable() && d.Has(run.Result):
 			s[m.Key] = math.Inf(1)
 		}
 	}
 }
 
-// outlived reports whether a key is the death of a node that a run has, and that was alive at its end.
-func outlived(r *experiment.Result, key string) bool {
-	var node int
-	_, err := fmt.Sscanf(key, "by_node.%d.death_s", &node)
-	return err == nil && node < len(r.ByNode) && r.ByNode[node].DeathSeconds == nil
-}
-
-// isField is false for a sum, a row of a table, and a count by name, which is 0 in a run that does not name it.
-func isField(key string) bool {
-	inTable := strings.HasPrefix(key, "series.") || strings.HasPrefix(key, "by_node.")
-	return key != transmissions && !inTable && !figurepath.IsCount[experiment.Result](key)
-}
-
-// isShare reports whether a metric lies between 0 and 1, before its scale.
-func isShare(key string) bool {
-	return key == "energy.fairness" || strings.HasSuffix(key, "_ratio") && !strings.HasPrefix(key, "counters.")
-}
-
 // metrics returns those to show, once all runs have been read.
-func (g *gauge) metrics() ([]experiment.Metric, error) {
-	if g.chosen == nil {
+func (r *sampler) metrics() ([]experiment.Metric, error) {
+	if r.chosen == nil {
 		all, err := experiment.ParseMetrics(transmissions)
-		return slices.Insert(experiment.MetricsOf(g.examples...), len(experiment.Metrics()), all...), err
+		return slices.Insert(experiment.MetricsOf(r.examples...), len(experiment.Metrics()), all...), err
 	}
-	for _, m := range g.chosen {
-		doubt := g.witness.Doubt(m.Key)
-		if doubt != "" && m.Key != transmissions {
-			return nil, badInput(errors.New(doubt))
+	for _, m := range r.chosen {
+		reason := r.coverage.WhyMissing(m.Key)
+		if reason != "" {
+			return nil, badInput(errors.New(reason))
 		}
 	}
-	return g.chosen, nil
+	return r.chosen, nil
 }
 
 // in returns a value for each metric, in the unit of its label, or NaN.
@@ -115,7 +105,7 @@ func (s sample) in(metrics []experiment.Metric) []float64 {
 }
 
 // lifetimeNotices name the lifetimes that some runs did not reach.
-func (s *study) lifetimeNotices() (notices []string) {
+func (s *dataset) lifetimeNotices() (notices []string) {
 	for i, m := range s.metrics {
 		none := 0
 		for _, p := range s.points {

@@ -135,7 +135,7 @@ func TestChosenMetricsReplaceTheUsualOnes(t *testing.T) {
 
 func TestNodeThatARunLacksHasNotOutlivedIt(t *testing.T) {
 	run := sweep.Record{Result: &experiment.Result{ByNode: []experiment.NodeFigures{{}, {DeathSeconds: new(3.0)}}}}
-	g := gauge{chosen: must(experiment.ParseMetrics("by_node.0.death_s", "by_node.1.death_s", "by_node.2.death_s"))}
+	g := newSampler(must(experiment.ParseMetrics("by_node.0.death_s", "by_node.1.death_s", "by_node.2.death_s")))
 	if got := fmt.Sprint(g.read(run).in(g.chosen)); got != "[+Inf 3 NaN]" {
 		t.Errorf("got %s", got)
 	}
@@ -143,7 +143,7 @@ func TestNodeThatARunLacksHasNotOutlivedIt(t *testing.T) {
 
 func TestFigureThatABuildDidNotMeasureIsNeitherZeroNorUnreached(t *testing.T) {
 	old := sweep.Record{Result: &experiment.Result{}, Figures: map[string]float64{"queries.issued": 0}}
-	g := gauge{chosen: must(experiment.ParseMetrics("queries.issued", "queries.left_out", "energy.half_dead_s"))}
+	g := newSampler(must(experiment.ParseMetrics("queries.issued", "queries.left_out", "energy.half_dead_s")))
 	if got := fmt.Sprint(g.read(old).in(g.chosen)); got != "[0 NaN NaN]" {
 		t.Errorf("got %s", got)
 	}
@@ -151,8 +151,8 @@ func TestFigureThatABuildDidNotMeasureIsNeitherZeroNorUnreached(t *testing.T) {
 
 func TestNameThatARunLacksCountsZero(t *testing.T) {
 	wired := sweep.Record{Result: &experiment.Result{Backhaul: &experiment.Backhaul{}}}
-	g := gauge{chosen: must(experiment.ParseMetrics(
-		"backhaul.by_message.Hello", "network.by_message.Hello", "network.drops.no_route", "counters.merges", "values.wait.n", "values.wait.mean"))}
+	g := newSampler(must(experiment.ParseMetrics(
+		"backhaul.by_message.Hello", "network.by_message.Hello", "network.drops.no_route", "counters.merges", "values.wait.n", "values.wait.mean")))
 	if got := fmt.Sprint(g.read(wired).in(g.chosen)); got != "[0 0 0 0 0 NaN]" {
 		t.Errorf("behind access points, got %s", got)
 	}

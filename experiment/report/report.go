@@ -25,8 +25,8 @@ var web embed.FS
 
 // Report is the figures and tables of a sweep.
 type Report struct {
-	page page
-	look *look
+	page       page
+	appearance *appearance
 }
 
 // page is what the template shows.
@@ -43,10 +43,10 @@ type page struct {
 type Option func(*options)
 
 type options struct {
-	baseline string
-	where    map[string]string
-	metrics  []string
-	look     *look
+	baseline   string
+	where      map[string]string
+	metrics    []string
+	appearance *appearance
 }
 
 // WithBaseline names the line from which differences are taken, as the legend does. The default is the first.
@@ -62,7 +62,7 @@ func WithMetrics(keys ...string) Option {
 
 // New reads the runs of the experiment that was last swept into a file. The results may then be closed.
 func New(ctx context.Context, results *sweep.Results, given ...Option) (*Report, error) {
-	o := options{where: map[string]string{}, look: newLook()}
+	o := options{where: map[string]string{}, appearance: newAppearance()}
 	for _, apply := range given {
 		apply(&o)
 	}
@@ -91,27 +91,27 @@ func New(ctx context.Context, results *sweep.Results, given ...Option) (*Report,
 		p.Axes = append(p.Axes, a.Axis)
 	}
 	for i, m := range s.metrics {
-		s.metrics[i].Label = cmp.Or(o.look.labels[m.Key], m.Label)
+		s.metrics[i].Label = cmp.Or(o.appearance.labels[m.Key], m.Label)
 	}
 	views, leftOut := s.views()
 	if err := o.compose(views); err != nil {
 		return nil, badInput(err)
 	}
 	p.Views, p.Notices = views, slices.Concat(p.Notices, leftOut, hiddenNotices(views))
-	return &Report{p, o.look}, nil
+	return &Report{p, o.appearance}, nil
 }
 
 // compose draws the views as the options say.
 func (o *options) compose(views []*view) error {
-	baseline := cmp.Or(o.look.names[o.baseline], o.baseline)
+	baseline := cmp.Or(o.appearance.names[o.baseline], o.baseline)
 	for _, v := range views {
-		v.compose(baseline, o.look)
+		v.compose(baseline, o.appearance)
 	}
-	if err := o.look.check(views); err != nil {
+	if err := o.appearance.check(views); err != nil {
 		return err
 	}
 	if o.baseline != "" && !slices.ContainsFunc(views, func(v *view) bool { return v.Baseline == baseline }) {
-		return fmt.Errorf("no line is called %q%s", o.baseline, textfile.OneOf(o.baseline, slices.Sorted(maps.Keys(o.look.styles))))
+		return fmt.Errorf("no line is called %q%s", o.baseline, textfile.OneOf(o.baseline, slices.Sorted(maps.Keys(o.appearance.styles))))
 	}
 	return nil
 }

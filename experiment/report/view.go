@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/hopcache/hopcache/experiment"
+	"github.com/hopcache/hopcache/experiment/internal/store"
 	"github.com/hopcache/hopcache/internal/view/chart"
 )
 
@@ -25,7 +26,7 @@ type view struct {
 	horizontal chart.Axis
 	places     []float64
 	order      []int
-	look       *look
+	appearance *appearance
 }
 
 // figure is a chart, and the name of its files.
@@ -45,13 +46,13 @@ type cell struct {
 }
 
 // compose draws the figures. baseline is a name as the legend shows it.
-func (v *view) compose(baseline string, look *look) {
-	v.look = look
+func (v *view) compose(baseline string, appearance *appearance) {
+	v.appearance = appearance
 	for i, l := range v.lines {
-		v.lines[i] = look.dress(l)
+		v.lines[i] = appearance.styled(l)
 	}
 	v.horizontal, v.places = v.x.horizontal()
-	v.horizontal = look.axis(v.x.Key, v.horizontal)
+	v.horizontal = appearance.axis(v.x.Key, v.horizontal)
 	for i := range v.places {
 		v.order = append(v.order, i)
 	}
@@ -81,13 +82,13 @@ func (v *view) figures() []figure { return slices.Concat(v.Means, v.Curves, v.Di
 
 func (v *view) metricAxis(metric int) chart.Axis {
 	m := v.metrics[metric]
-	return v.look.axis(m.Key, chart.Axis{Label: m.Label, Possible: v.possible(metric)})
+	return v.appearance.axis(m.Key, chart.Axis{Label: m.Label, Possible: v.possible(metric)})
 }
 
 // possible returns what a metric can be: not below 0 unless a run was, and a share not above the whole.
 func (v *view) possible(metric int) *chart.Range {
 	m, r := v.metrics[metric], &chart.Range{High: math.Inf(1)}
-	if isShare(m.Key) {
+	if store.Declared(m.Key).Share {
 		r.High = m.Scale
 	}
 	for _, l := range v.lines {
@@ -160,7 +161,7 @@ func (v *view) anyUnreached(metric int) bool {
 // unreached draws the share of runs that outlasted a lifetime.
 func (v *view) unreached(metric int) *chart.Chart {
 	label := strings.TrimSuffix(v.metrics[metric].Label, " (s)") + ": runs with none (%)"
-	c := &chart.Chart{X: v.horizontal, Y: v.look.axis("none-"+v.metrics[metric].Key, chart.Axis{Label: label, Zero: true})}
+	c := &chart.Chart{X: v.horizontal, Y: v.appearance.axis("none-"+v.metrics[metric].Key, chart.Axis{Label: label, Zero: true})}
 	for _, l := range v.lines {
 		c.Series = append(c.Series, v.series(l, l.name, func(i int) (chart.Value, estimate) {
 			e := l.points[i].estimate(metric)
@@ -178,10 +179,10 @@ func (v *view) differenceLabel(metric int) string {
 
 func (v *view) differences(metric int, others []line, base line) *chart.Chart {
 	m, y := v.metrics[metric], chart.Axis{Label: "Δ " + v.differenceLabel(metric), Zero: true}
-	if isShare(m.Key) {
+	if store.Declared(m.Key).Share {
 		y.Possible = &chart.Range{Low: -m.Scale, High: m.Scale}
 	}
-	c := &chart.Chart{X: v.horizontal, Y: v.look.axis("difference-"+m.Key, y)}
+	c := &chart.Chart{X: v.horizontal, Y: v.appearance.axis("difference-"+m.Key, y)}
 	for _, l := range others {
 		c.Series = append(c.Series, v.series(l, l.name+" − "+base.name, func(i int) (chart.Value, estimate) {
 			difference, _ := paired(l.points[i:i+1], base.points[i:i+1], metric)

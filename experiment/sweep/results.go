@@ -74,17 +74,17 @@ func Open(path string) (*Results, error) {
 	for _, axis := range reader.Experiment.Axes {
 		r.Axes = append(r.Axes, Axis(axis))
 	}
-	census, errCensus := reader.Census()
+	counts, errCounts := reader.RunCounts()
 	builds, errBuilds := reader.Builds()
 	batches, errBatches := reader.Batches()
 	defaults, errDefaults := lineage.NewDefaults(nil)
-	if err := cmp.Or(errCensus, errBuilds, errBatches, errDefaults); err != nil {
+	if err := cmp.Or(errCounts, errBuilds, errBatches, errDefaults); err != nil {
 		return nil, errors.Join(err, reader.Close())
 	}
 	for i, p := range reader.Points {
 		reader.Points[i] = defaults.Complete(p)
 	}
-	r.Done, r.Failed, r.Missing, r.Other = census.Done, census.Failed, census.Missing, census.Other
+	r.Done, r.Failed, r.Missing, r.Other = counts.Done, counts.Failed, counts.Missing, counts.Other
 	r.Mixed = lineage.Mixed(batches, reader.Agreements)
 	for _, build := range builds {
 		r.Builds = append(r.Builds, build.ID)

@@ -14,7 +14,7 @@ import (
 
 // resume relates the grid to what the file has. It returns the runs that are left to do, and what
 // the file is to learn before the first of them.
-func (s *session) resume(ctx context.Context, path string) (*farm.Ledger, store.Catalogue, error) {
+func (s *session) resume(ctx context.Context, path string) (*farm.Queue, store.Catalogue, error) {
 	var none store.Catalogue
 	q, err := newInquiry(s.options, s.experiment.extra, s.build.ID)
 	if err != nil {
@@ -36,11 +36,11 @@ func (s *session) resume(ctx context.Context, path string) (*farm.Ledger, store.
 	if err != nil {
 		return nil, none, err
 	}
-	ledger, err := s.missing()
+	queue, err := s.missing()
 	if err != nil {
 		return nil, none, err
 	}
-	if err := s.compareBuilds(ctx, q, stored, ledger); err != nil {
+	if err := s.compareBuilds(ctx, q, stored, queue); err != nil {
 		return nil, none, errors.Join(err, s.store.Move(ctx, undo(moves)))
 	}
 	learnt := store.Catalogue{Aliases: aliases, Agreements: q.found}
@@ -52,7 +52,7 @@ func (s *session) resume(ctx context.Context, path string) (*farm.Ledger, store.
 			learnt.Points = append(learnt.Points, q.defaults.Complete(p))
 		}
 	}
-	return ledger, learnt, nil
+	return queue, learnt, nil
 }
 
 // adopt finds the grid's points that another build has stored under other ids, and returns those ids by this build's.
@@ -91,31 +91,31 @@ func (s *session) adopt(ctx context.Context, q *inquiry, stored *archive) (map[s
 }
 
 // missing returns the runs of the shard that are not yet done.
-func (s *session) missing() (*farm.Ledger, error) {
-	ledger := farm.NewLedger(s.grid.Runs(), func(run int) bool { return s.shards == 1 || s.grid.Shard(run, s.shards) == s.shard-1 })
-	s.state.Total = ledger.Remaining()
+func (s *session) missing() (*farm.Queue, error) {
+	queue := farm.NewQueue(s.grid.Runs(), func(run int) bool { return s.shards == 1 || s.grid.Shard(run, s.shards) == s.shard-1 })
+	s.state.Total = queue.Remaining()
 	err := s.store.EachRow(func(point string, seed int64, done bool) {
 		run, ours := s.grid.Find(point, seed)
 		if !ours {
 			s.state.Other++
 		} else if done {
-			ledger.Succeed(run)
+			queue.Succeed(run)
 		}
 	})
-	s.state.Earlier = s.state.Total - ledger.Remaining()
-	return ledger, err
+	s.state.Earlier = s.state.Total - queue.Remaining()
+	return queue, err
 }
 
 // compareBuilds refuses to add to the runs of a build that does not agree with this one. With nothing
 // to add it only warns, for whoever has corrected a scheme and expects new results.
-func (s *session) compareBuilds(ctx context.Context, q *inquiry, stored *archive, ledger *farm.Ledger) error {
+func (s *session) compareBuilds(ctx context.Context, q *inquiry, stored *archive, queue *farm.Queue) error {
 	if s.mixBuilds {
 		return nil
 	}
-	adding := ledger.Remaining() > 0
+	adding := queue.Remaining() > 0
 	var present []batch
 	newPoints, addsTo := false, map[string]bool{} // by scheme
-	for _, p := range s.growing(ledger) {
+	for _, p := range s.growing(queue) {
 		addsTo[lineage.Scheme(&p.Point)] = true
 		newPoints = newPoints || len(stored.batches[p.ID]) == 0
 		for _, b := range stored.batches[p.ID] {
@@ -151,11 +151,11 @@ func (s *session) compareBuilds(ctx context.Context, q *inquiry, stored *archive
 }
 
 // growing returns the points that have runs left to do.
-func (s *session) growing(ledger *farm.Ledger) (points []*grid.Point) {
+func (s *session) growing(queue *farm.Queue) (points []*grid.Point) {
 	count := len(s.grid.Points)
 	for position, p := range s.grid.Points {
 		for run := position; run < s.grid.Runs(); run += count {
-			if ledger.Wants(run) {
+			if queue.Wants(run) {
 				points = append(points, p)
 				break
 			}

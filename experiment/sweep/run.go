@@ -107,7 +107,7 @@ func (s *session) warn(warnings []string) {
 }
 
 func (s *session) run(ctx context.Context, path string) error {
-	ledger, catalogue, err := s.resume(ctx, path)
+	queue, catalogue, err := s.resume(ctx, path)
 	if err != nil {
 		return err
 	}
@@ -118,7 +118,7 @@ func (s *session) run(ctx context.Context, path string) error {
 		}
 		defer endpoint.Close()
 	}
-	if err := s.store.Begin(ctx, s.build.Build, s.grid.Experiment, catalogue); err != nil || ledger.Remaining() == 0 {
+	if err := s.store.Begin(ctx, s.build.Build, s.grid.Experiment, catalogue); err != nil || queue.Remaining() == 0 {
 		return err
 	}
 	if s.listen != "" {
@@ -126,7 +126,7 @@ func (s *session) run(ctx context.Context, path string) error {
 	}
 	s.watch(farm.Status{})
 	err = farm.Coordinate(ctx, s.system, farm.Sweep{
-		Grid: s.grid, Ledger: ledger, Build: s.build, Store: s.add,
+		Grid: s.grid, Queue: queue, Build: s.build, Store: s.add,
 		Timeout: cmp.Or(s.timeout, DefaultWorkerSilence), Watch: s.watch, Log: s.log,
 	}, s.worker(s.build, s.experiment.extra))
 	if err == nil && s.state.Failed > 0 {

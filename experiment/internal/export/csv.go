@@ -44,17 +44,17 @@ func Summary(ctx context.Context, w io.Writer, r *store.Reader) error {
 	l.figures = slices.DeleteFunc(l.figures, func(c column) bool { return !c.numeric })
 	header := slices.Concat(l.parameters, []string{"runs", "failed", "build"}, summaryNames(l.figures))
 	return l.write(w, header, func(out *csv.Writer, p point) error {
-		t := newTally(l.figures)
+		s := newSummary(l.figures)
 		common := p.cells()
 		if err := l.eachRun(ctx, p.Point, func(run *store.Run, _ string, figures store.Figures) error {
 			parameters, err := l.cellsOf(run, common)
-			t.share(parameters)
-			t.add(run, figures)
+			s.share(parameters)
+			s.add(run, figures)
 			return err
 		}); err != nil {
 			return err
 		}
-		return out.Write(append(t.parameters, t.cells()...))
+		return out.Write(append(s.parameters, s.cells()...))
 	})
 }
 
@@ -69,7 +69,7 @@ func namesOf(columns []column) (names []string) {
 func summaryNames(columns []column) (names []string) {
 	for _, c := range columns {
 		names = append(names, c.name+".mean", c.name+".low", c.name+".high", c.name+".n")
-		if c.lifetime {
+		if c.declared.Lifetime {
 			names = append(names, c.name+".none")
 		}
 	}
@@ -98,8 +98,8 @@ func (l *layout) write(w io.Writer, header []string, writePoint func(*csv.Writer
 	return out.Error()
 }
 
-// tally is the runs of one point.
-type tally struct {
+// summary gathers the runs of one point into one row.
+type summary struct {
 	parameters   []string // empty where the runs differ
 	done, failed int
 	builds       []string
@@ -108,46 +108,46 @@ type tally struct {
 	nulls        []int       // by column
 }
 
-func newTally(columns []column) *tally {
-	return &tally{columns: columns, samples: make([][]float64, len(columns)), nulls: make([]int, len(columns))}
+func newSummary(columns []column) *summary {
+	return &summary{columns: columns, samples: make([][]float64, len(columns)), nulls: make([]int, len(columns))}
 }
 
-func (t *tally) share(parameters []string) {
-	if t.parameters == nil {
-		t.parameters = slices.Clone(parameters)
+func (s *summary) share(parameters []string) {
+	if s.parameters == nil {
+		s.parameters = slices.Clone(parameters)
 	}
 	for i, value := range parameters {
-		if t.parameters[i] != value {
-			t.parameters[i] = ""
+		if s.parameters[i] != value {
+			s.parameters[i] = ""
 		}
 	}
 }
 
-func (t *tally) add(run *store.Run, figures store.Figures) {
+func (s *summary) add(run *store.Run, figures store.Figures) {
 	if run.Result == nil {
-		t.failed++
+		s.failed++
 		return
 	}
-	if t.done++; !slices.Contains(t.builds, run.Build) {
-		t.builds = append(t.builds, run.Build)
+	if s.done++; !slices.Contains(s.builds, run.Build) {
+		s.builds = append(s.builds, run.Build)
 	}
-	for i, c := range t.columns {
+	for i, c := range s.columns {
 		value := c.of(figures)
 		if store.IsNumber(value) {
-			t.samples[i] = append(t.samples[i], number(value))
+			s.samples[i] = append(s.samples[i], number(value))
 		} else if value != nil {
-			t.nulls[i]++
+			s.nulls[i]++
 		}
 	}
 }
 
-func (t *tally) cells() []string {
-	row := []string{strconv.Itoa(t.done), strconv.Itoa(t.failed), inert(strings.Join(t.builds, " "))}
-	for i, sample := range t.samples {
+func (s *summary) cells() []string {
+	row := []string{strconv.Itoa(s.done), strconv.Itoa(s.failed), inert(strings.Join(s.builds, " "))}
+	for i, sample := range s.samples {
 		mean, margin := stats.Mean(sample)
 		row = append(row, decimal(mean), decimal(mean-margin), decimal(mean+margin), strconv.Itoa(len(sample)))
-		if t.columns[i].lifetime {
-			row = append(row, strconv.Itoa(t.nulls[i]))
+		if s.columns[i].declared.Lifetime {
+			row = append(row, strconv.Itoa(s.nulls[i]))
 		}
 	}
 	return row

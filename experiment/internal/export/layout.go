@@ -10,9 +10,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
-	"github.com/hopcache/hopcache/experiment/internal/figurepath"
+	"github.com/hopcache/hopcache/experiment/internal/schema"
 	"github.com/hopcache/hopcache/experiment/internal/store"
 )
 
@@ -32,18 +31,19 @@ type point struct {
 type column struct {
 	name     string
 	numeric  bool
-	lifetime bool
-	counts   string // the object of counts that it is an entry of, if any
+	declared *store.Declaration // blank for a figure that only another release knows
 }
 
 // of returns a run's value. A message that a run never sent was sent 0 times, and a mean must count that.
 func (c column) of(figures store.Figures) store.Value {
-	value := figures[c.name]
-	counted := figures[c.counts] != nil || len(figures) > 0 && figurepath.IsSampleCount(c.name) // a failed run has no figures
-	if value == nil && counted {
-		return store.Value("0")
+	value, d := figures[c.name], c.declared
+	if value != nil || !d.Count || len(figures) == 0 { // a failed run has no figures
+		return value
 	}
-	return value
+	if d.Within.Kind == schema.Counts && figures[d.Within.Path] == nil {
+		return nil
+	}
+	return store.Value("0")
 }
 
 // survey reads the store once, because the header has to name every message and counter.
@@ -53,7 +53,7 @@ func survey(ctx context.Context, r *store.Reader) (*layout, error) {
 		empty := true
 		err := l.eachRun(ctx, p, func(_ *store.Run, _ string, figures store.Figures) error {
 			for name, value := range figures {
-				numeric[name] = store.IsNumber(value) || figurepath.IsLifetime(name)
+				numeric[name] = store.IsNumber(value) || store.Declared(name).Lifetime
 			}
 			empty = false
 			return nil
@@ -80,22 +80,17 @@ func (l *layout) eachRun(ctx context.Context, p *store.Point, visit func(run *st
 
 // figureColumns puts the figures of this release first, and the others that were seen by name.
 func figureColumns(seen map[string]bool) []column {
-	var columns, entries []column
+	var columns []column
 	for _, known := range store.Known() {
-		if delete(seen, known.Name); known.Kind != store.Counts {
-			columns = append(columns, column{name: known.Name, numeric: known.Kind != store.Textual, lifetime: figurepath.IsLifetime(known.Name)})
+		delete(seen, known.Path)
+		if known.Kind != schema.Counts {
+			columns = append(columns, column{known.Path, known.IsNumber(), known})
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(seen)) {
-		entry := column{name: name, numeric: seen[name], lifetime: figurepath.IsLifetime(name)}
-		for _, known := range store.Known() {
-			if known.Kind == store.Counts && strings.HasPrefix(name, known.Name+".") {
-				entry.counts = known.Name
-			}
-		}
-		entries = append(entries, entry)
+		columns = append(columns, column{name, seen[name], store.Declared(name)})
 	}
-	return append(columns, entries...)
+	return columns
 }
 
 // orderPoints puts the parameters that all points have first, and sorts the points by all of them.

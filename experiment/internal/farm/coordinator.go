@@ -17,9 +17,9 @@ import (
 
 // Sweep is what a coordinator needs.
 type Sweep struct {
-	Grid   *grid.Grid
-	Ledger *Ledger
-	Build  job.Build
+	Grid  *grid.Grid
+	Queue *Queue
+	Build job.Build
 	// Store makes runs durable. One call is made at a time, beside the coordinator's other work.
 	Store func(context.Context, []store.Run) error
 	// Timeout is how long a worker may be silent.
@@ -131,7 +131,7 @@ func (c *coordinator) tick(ctx actor.Context) {
 func (c *coordinator) report() {
 	status := c.status
 	for _, m := range c.members {
-		if status.Jobs += len(m.seats); m.remote && len(m.seats) > 0 {
+		if status.Jobs += len(m.jobs); m.remote && len(m.jobs) > 0 {
 			status.Workers++
 		}
 	}
@@ -146,7 +146,7 @@ func (c *coordinator) advance(ctx actor.Context) {
 		runs, root, self := c.backlog, ctx.ActorSystem().Root, ctx.Self()
 		c.backlog, c.storing, c.flushing = nil, true, c.accepted
 		go func() { root.Send(self, stored{c.Store(c.ctx, runs)}) }()
-	case c.Ledger.Remaining() == 0:
+	case c.Queue.Remaining() == 0:
 		c.close(ctx)
 	case c.stopping != nil:
 		c.end(c.stopping)
@@ -165,7 +165,7 @@ func (c *coordinator) stored(ctx actor.Context, err error) {
 	}
 	c.advance(ctx)
 	for _, m := range c.members { // they were turned away while the backlog was full
-		for _, s := range m.seats {
+		for _, s := range m.jobs {
 			if s.run == none && !s.busy {
 				c.offer(ctx, m, s)
 			}
@@ -187,8 +187,8 @@ func (c *coordinator) close(ctx actor.Context) {
 
 // succeed takes a result, whoever has the run by now.
 func (c *coordinator) succeed(run int, result []byte) {
-	late := c.Ledger.failed.has(run)
-	if !c.Ledger.Succeed(run) {
+	late := c.Queue.failed.has(run)
+	if !c.Queue.Succeed(run) {
 		return
 	}
 	if c.accepted.Done++; late {
@@ -200,9 +200,9 @@ func (c *coordinator) succeed(run int, result []byte) {
 }
 
 // release takes a job's run back, and records it as failed if that was its last attempt.
-func (c *coordinator) release(s *seat, blame setbacks, reason string) {
+func (c *coordinator) release(s *jobState, blame failedAttempts, reason string) {
 	run := s.run
-	if s.run = none; run == none || !c.Ledger.release(run, blame) {
+	if s.run = none; run == none || !c.Queue.release(run, blame) {
 		return
 	}
 	c.acquit(run)

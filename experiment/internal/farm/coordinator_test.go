@@ -56,7 +56,7 @@ func newScript(t *testing.T, seeds int) *script {
 	}
 	s.system.ProcessRegistry.RegisterAddressResolver(func(*actor.PID) (actor.Process, bool) { return s, true })
 	c := &coordinator{ending: newEnding(), ctx: t.Context(), members: map[string]*member{}, Sweep: Sweep{
-		Grid: g, Ledger: NewLedger(seeds, func(int) bool { return true }), Timeout: time.Hour, Watch: func(Status) {}, Log: zerolog.Nop(),
+		Grid: g, Queue: NewQueue(seeds, func(int) bool { return true }), Timeout: time.Hour, Watch: func(Status) {}, Log: zerolog.Nop(),
 		Store: func(_ context.Context, runs []store.Run) error {
 			for _, run := range runs {
 				s.stored <- fmt.Sprint(run.Seed, " ", run.Status())

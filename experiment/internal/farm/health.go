@@ -42,10 +42,10 @@ func (m *member) failed(run int) bool {
 	return charged
 }
 
-func (m *member) awake() bool { return len(m.seats) > 0 && m.rest == 0 }
+func (m *member) awake() bool { return len(m.jobs) > 0 && m.rest == 0 }
 
 func (c *coordinator) charge(m *member, run int, reason string) {
-	if !c.Ledger.Wants(run) { // no other attempt will come to lift the charge
+	if !c.Queue.Wants(run) { // no other attempt will come to lift the charge
 		return
 	}
 	if m.charges == nil {
@@ -91,13 +91,13 @@ func (c *coordinator) choose(m *member) (run int, ok bool) {
 	if m.rest > 0 && c.anyOther(m, func(*member) bool { return true }) {
 		return 0, false
 	}
-	run, ok = c.Ledger.returned(func(run int) bool {
+	run, ok = c.Queue.returned(func(run int) bool {
 		return !c.anyOther(m, func(other *member) bool { return c.prefers(other, m, run) })
 	})
 	if ok || len(m.charges) >= maxCharges && c.anyOther(m, func(*member) bool { return true }) {
 		return run, ok
 	}
-	return c.Ledger.fresh()
+	return c.Queue.fresh()
 }
 
 // anyOther asks only the members that are awake.
@@ -113,7 +113,7 @@ func (c *coordinator) anyOther(m *member, is func(*member) bool) bool {
 // prefers reports whether a run that came back had better go to other than to m. One that has failed
 // goes to a member that has not failed it, and among those to a sound one.
 func (c *coordinator) prefers(other, m *member, run int) bool {
-	if c.Ledger.setbacks[run].failures == 0 || other.failed(run) {
+	if c.Queue.failedAttempts[run].failures == 0 || other.failed(run) {
 		return false
 	}
 	return m.failed(run) || other.sound && !m.sound

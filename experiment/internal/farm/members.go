@@ -23,12 +23,12 @@ type member struct {
 	remote  bool
 	ticket  string
 	silence int // beats
-	seats   map[int32]*seat
+	jobs    map[int32]*jobState
 	health
 }
 
-// seat is one job of a member.
-type seat struct {
+// jobState is one job of a member.
+type jobState struct {
 	job  int32
 	turn int64
 	run  int  // that it holds
@@ -67,7 +67,7 @@ func (c *coordinator) admit(ctx actor.Context, p *wire.Pull) *member {
 		}
 		return nil
 	}
-	m := &member{pid: pid, remote: pid.Address != ctx.Self().Address, ticket: rand.Text(), seats: map[int32]*seat{}}
+	m := &member{pid: pid, remote: pid.Address != ctx.Self().Address, ticket: rand.Text(), jobs: map[int32]*jobState{}}
 	if c.members[nameOf(pid)] = m; m.remote {
 		ctx.Watch(pid)
 		c.Log.Info().Msgf("the worker at %s has joined", pid.Address)
@@ -89,10 +89,10 @@ func (c *coordinator) objection(p *wire.Pull) string {
 
 // attend brings a seat up to date with what its job says, and reports whether it sent a Lease.
 func (c *coordinator) attend(ctx actor.Context, m *member, p *wire.Pull) bool {
-	s := m.seats[p.Job]
+	s := m.jobs[p.Job]
 	if s == nil {
-		s = &seat{job: p.Job, turn: -1, run: none}
-		m.seats[p.Job] = s
+		s = &jobState{job: p.Job, turn: -1, run: none}
+		m.jobs[p.Job] = s
 	}
 	if p.Turn < s.turn {
 		return false
@@ -102,9 +102,9 @@ func (c *coordinator) attend(ctx actor.Context, m *member, p *wire.Pull) bool {
 	}
 	if running := c.find(p.Running); p.Running != nil {
 		if s.busy = true; running != s.run {
-			c.release(s, setbacks{}, "")
+			c.release(s, failedAttempts{}, "")
 			if s.run = running; running != none {
-				c.Ledger.reclaim(running)
+				c.Queue.reclaim(running)
 			}
 		}
 	}
@@ -119,8 +119,8 @@ func (c *coordinator) find(r *wire.Run) int {
 }
 
 // conclude ends a seat's turn.
-func (c *coordinator) conclude(m *member, s *seat, outcome *wire.Outcome) {
-	var blame setbacks
+func (c *coordinator) conclude(m *member, s *jobState, outcome *wire.Outcome) {
+	var blame failedAttempts
 	switch run := c.find(outcome.GetRun()); {
 	case run != none && len(outcome.Result) > 0:
 		c.succeed(run, outcome.Result)
@@ -136,14 +136,14 @@ func (c *coordinator) conclude(m *member, s *seat, outcome *wire.Outcome) {
 }
 
 // offer leases a run to a job that is idle: the one that it was sent before, or else the next.
-func (c *coordinator) offer(ctx actor.Context, m *member, s *seat) bool {
+func (c *coordinator) offer(ctx actor.Context, m *member, s *jobState) bool {
 	if s.run == none {
 		run, ok := c.choose(m)
 		if !ok || c.stopping != nil || len(c.backlog) >= maxBacklog || !c.fits(m, run) {
 			return false
 		}
 		s.run = run
-		c.Ledger.hold(run)
+		c.Queue.hold(run)
 	}
 	ctx.Send(m.pid, &wire.Lease{Job: s.job, Turn: s.turn, Task: c.Grid.Task(s.run)})
 	return true
@@ -151,8 +151,8 @@ func (c *coordinator) offer(ctx actor.Context, m *member, s *seat) bool {
 
 // fits keeps a suspect alone on its worker.
 func (c *coordinator) fits(m *member, run int) bool {
-	for _, s := range m.seats {
-		if s.run != none && (c.Ledger.suspect(run) || c.Ledger.suspect(s.run)) {
+	for _, s := range m.jobs {
+		if s.run != none && (c.Queue.suspect(run) || c.Queue.suspect(s.run)) {
 			return false
 		}
 	}
@@ -163,7 +163,7 @@ func (c *coordinator) leave(ctx actor.Context) {
 	pid := ctx.Sender()
 	if m := c.members[nameOf(pid)]; m != nil {
 		ctx.Unwatch(pid)
-		c.remove(m, setbacks{}, "")
+		c.remove(m, failedAttempts{}, "")
 		c.Log.Info().Msgf("the worker at %s has left", pid.Address)
 	}
 	ctx.Respond(&wire.Dismissal{})
@@ -175,17 +175,17 @@ func (c *coordinator) lose(pid *actor.PID, why string) {
 	if m == nil {
 		return
 	}
-	if len(m.seats) == 0 && c.closing == 0 {
+	if len(m.jobs) == 0 && c.closing == 0 {
 		c.Log.Warn().Msgf("cannot reach the worker at %s; it may need --listen or --advertise", pid.Address)
 	} else if c.closing == 0 {
 		c.Log.Warn().Msgf("lost the worker at %s: %s; its runs go to others", pid.Address, why)
 	}
-	c.remove(m, setbacks{losses: 1}, fmt.Sprintf("its worker was lost %d times, the last time with no other run", maxAttempts))
+	c.remove(m, failedAttempts{losses: 1}, fmt.Sprintf("its worker was lost %d times, the last time with no other run", maxAttempts))
 }
 
-func (c *coordinator) remove(m *member, blame setbacks, reason string) {
+func (c *coordinator) remove(m *member, blame failedAttempts, reason string) {
 	delete(c.members, nameOf(m.pid))
-	for _, s := range m.seats {
+	for _, s := range m.jobs {
 		c.release(s, blame, reason)
 	}
 }

@@ -8,6 +8,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/hopcache/hopcache/experiment/internal/schema"
 )
 
 // Difference is a figure that two results both have, with other values.
@@ -31,7 +33,7 @@ func rank(figure string) int {
 	if figure == "fingerprint" {
 		return len(Known()) + 1
 	}
-	i := slices.IndexFunc(Known(), func(f Figure) bool { return f.Name == figure || strings.HasPrefix(figure, f.Name+".") })
+	i := slices.IndexFunc(Known(), func(d *Declaration) bool { return d.Path == figure || strings.HasPrefix(figure, d.Path+".") })
 	if i < 0 {
 		return len(Known())
 	}
@@ -39,7 +41,7 @@ func rank(figure string) int {
 }
 
 func differ(path string, first, second Value) []Difference {
-	if bytes.Equal(first, second) || path == "events" || slices.Contains(notFigures, path) {
+	if bytes.Equal(first, second) || path == "events" || Declared(path).Kind == schema.Metadata {
 		return nil
 	}
 	if a, b, ok := decodeBoth[map[string]Value](first, second, '{'); ok {
@@ -61,7 +63,7 @@ func differ(path string, first, second Value) []Difference {
 
 func differObjects(path string, first, second map[string]Value) (differences []Difference) {
 	var absent Value
-	if figureKinds()[path] == Counts {
+	if Declared(path).Kind == schema.Counts {
 		absent = Value("0")
 	}
 	names := slices.AppendSeq(slices.Collect(maps.Keys(first)), maps.Keys(second))

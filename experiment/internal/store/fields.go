@@ -4,13 +4,11 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
-	"reflect"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/hopcache/hopcache/experiment"
-	"github.com/hopcache/hopcache/experiment/internal/figurepath"
+	"github.com/hopcache/hopcache/experiment/internal/schema"
 )
 
 // Value is a parameter or a figure, as JSON. It is empty if it is missing.
@@ -31,60 +29,26 @@ func Text(v Value) string {
 	return string(v)
 }
 
-// notFigures are the other fields of a Result.
-var notFigures = []string{"format", "run_id", "scenario", "warnings", "inputs"}
+// Declaration is what the tags of a Result say of one field.
+type Declaration = schema.Field[experiment.Result]
 
-// Kind is the type of a figure.
-type Kind int
+// Declarations has the fields of this release's Result.
+var Declarations = sync.OnceValue(schema.Of[experiment.Result])
 
-// The kinds of figure.
-const (
-	Textual Kind = iota
-	Integer
-	Real
-	// Counts is an object of counts by name, in which a name that is missing counts 0.
-	Counts
-)
+// Declared returns the declaration of the field at a path, or a blank one.
+func Declared(path string) *Declaration { return Declarations().Find(path) }
 
-// Figure is a field of a Result, by its path in the JSON.
-type Figure struct {
-	Name string
-	Kind Kind
-}
-
-// Known lists the figures of this release's Result, in its order.
-var Known = sync.OnceValue(func() []Figure { return figuresOf("", reflect.TypeFor[experiment.Result]()) })
-
-var figureKinds = sync.OnceValue(func() map[string]Kind {
-	kinds := map[string]Kind{}
-	for _, figure := range Known() {
-		kinds[figure.Name] = figure.Kind
-	}
-	return kinds
+// Known lists the figures that have a column whatever a run shows, in the order of a Result.
+var Known = sync.OnceValue(func() []*Declaration {
+	return Declarations().Where(func(d *Declaration) bool {
+		return d.Within == nil && len(d.Sum) == 0 && (d.Kind == schema.Counts || schema.Metadata < d.Kind && d.Kind < schema.Section)
+	})
 })
 
-func figuresOf(name string, t reflect.Type) (figures []Figure) {
-	switch zero := reflect.Zero(t); {
-	case t.Kind() == reflect.Pointer:
-		return figuresOf(name, t.Elem())
-	case zero.CanInt() || zero.CanUint() || t.Kind() == reflect.Bool:
-		return []Figure{{name, Integer}}
-	case zero.CanFloat():
-		return []Figure{{name, Real}}
-	case t.Kind() == reflect.Map && reflect.Zero(t.Elem()).CanInt():
-		return []Figure{{name, Counts}}
-	case t.Kind() == reflect.Map: // only a run shows what it holds
-		return nil
-	case t.Kind() != reflect.Struct:
-		return []Figure{{name, Textual}}
-	}
-	for field := range t.Fields() {
-		tag, _, _ := strings.Cut(field.Tag.Get("json"), ",")
-		if path := strings.Trim(name+"."+tag, "."); tag != "-" && (tag != "" || field.Anonymous) && !slices.Contains(notFigures, path) && !isTable(path) {
-			figures = append(figures, figuresOf(path, field.Type)...)
-		}
-	}
-	return figures
+// holdsFigures is true also of a field that only a later release knows.
+func holdsFigures(field string) bool {
+	kind := Declared(field).Kind
+	return kind != schema.Metadata && kind != schema.Table
 }
 
 // Figures is the values of one Result that are not null, known to this release or not. It keeps the null
@@ -100,7 +64,7 @@ func (r *Run) Figures() (id string, figures Figures, err error) {
 	var sections map[string]Value
 	err = json.Unmarshal(r.Result, &sections)
 	for name, value := range sections {
-		if err == nil && !slices.Contains(notFigures, name) && !isTable(name) {
+		if err == nil && holdsFigures(name) {
 			err = figures.add(name, value)
 		}
 	}
@@ -112,9 +76,9 @@ func (r *Run) Figures() (id string, figures Figures, err error) {
 
 func (f Figures) add(name string, value Value) error {
 	switch {
-	case IsNull(value) && !figurepath.IsLifetime(name):
+	case IsNull(value) && !Declared(name).Lifetime:
 		return nil
-	case value[0] != '{' || figureKinds()[name] == Counts:
+	case value[0] != '{' || Declared(name).Kind == schema.Counts:
 		f[name] = value
 		return nil
 	}
@@ -135,8 +99,8 @@ func (f Figures) addEntries(name string, object Value) error {
 // Spread adds each entry of an object of counts as a figure of its own.
 func (f Figures) Spread() error {
 	for _, known := range Known() {
-		if counts, has := f[known.Name]; has && known.Kind == Counts {
-			if err := f.addEntries(known.Name, counts); err != nil {
+		if counts, has := f[known.Path]; has && known.Kind == schema.Counts {
+			if err := f.addEntries(known.Path, counts); err != nil {
 				return err
 			}
 		}

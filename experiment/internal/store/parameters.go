@@ -61,7 +61,7 @@ func (p Parameters) Values() map[string]Value {
 func (p Parameters) Fields() ([]Field, error) {
 	fields, err := p.decode()
 	for i, field := range fields {
-		if _, taken := figureKinds()[field.Name]; taken || slices.Contains(reserved, field.Name) {
+		if slices.Contains(Known(), Declared(field.Name)) || slices.Contains(reserved, field.Name) {
 			fields[i].Name = "scenario." + field.Name
 		}
 	}

@@ -41,7 +41,7 @@ func open(path string, load func(*Reader) error) (*Reader, error) {
 	if empty {
 		err = badInput("%s is empty: no sweep has written to it", path)
 	} else if err == nil {
-		err = r.explain(r.takeStock(load))
+		err = r.explain(r.loadIndex(load))
 	}
 	if err != nil {
 		return nil, errors.Join(err, r.Close())
@@ -62,7 +62,7 @@ func (r *Reader) awaitWriter() (empty bool, err error) {
 	return r.identify()
 }
 
-func (r *Reader) takeStock(load func(*Reader) error) error {
+func (r *Reader) loadIndex(load func(*Reader) error) error {
 	err := r.db.QueryRow(`SELECT coalesce(max(rowid), 0), EXISTS (SELECT 1 FROM sqlite_schema WHERE name = 'agreements') FROM runs`).
 		Scan(&r.lastRow, &r.hasAdditions)
 	if err != nil {
@@ -170,16 +170,16 @@ func (r *Reader) Builds() (builds []Build, err error) {
 	return builds, r.explain(err)
 }
 
-// Census counts the runs of a store.
-type Census struct {
+// RunCounts counts the runs of a store.
+type RunCounts struct {
 	Done, Failed int
 	// Missing is how many of the last experiment's runs have no row, and Other how many rows are not of that experiment.
 	Missing, Other int
 }
 
-// Census counts the runs as they are now.
-func (r *Reader) Census() (Census, error) {
-	var c Census
+// RunCounts counts the runs as they are now.
+func (r *Reader) RunCounts() (RunCounts, error) {
+	var c RunCounts
 	var points, present int
 	err := r.db.QueryRow(`SELECT
 		(SELECT count(*) FROM runs WHERE status = 'done'),

@@ -26,7 +26,7 @@ const (
 	format = 1
 )
 
-const schema = `
+const firstTables = `
 CREATE TABLE builds (id TEXT PRIMARY KEY, description TEXT NOT NULL);
 CREATE TABLE points (id TEXT PRIMARY KEY, parameters TEXT NOT NULL);
 CREATE TABLE experiment (name TEXT NOT NULL, seeds INTEGER NOT NULL, axes TEXT NOT NULL, cells TEXT NOT NULL);

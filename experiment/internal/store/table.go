@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/hopcache/hopcache/experiment/internal/schema"
 )
 
 // table is the table runs within one transaction. It grows a column for each new name.
@@ -53,7 +55,7 @@ func (t *table) ensureAll(fields []Field) error {
 	return nil
 }
 
-var sqlTypes = [...]string{Textual: "TEXT", Integer: "INTEGER", Real: "REAL", Counts: "TEXT"}
+var sqlTypes = map[schema.Kind]string{schema.Text: "TEXT", schema.Flag: "INTEGER", schema.Integer: "INTEGER", schema.Real: "REAL", schema.Counts: "TEXT"}
 
 // sqlTypeOf leaves text alone that only looks like a number. A key can hold a number in one row and
 // a range in the next, which NUMERIC allows.
@@ -73,7 +75,7 @@ func (t *table) turnTo(p *Point) (err error) {
 		return err
 	}
 	for _, figure := range Known() {
-		if err := t.ensure(figure.Name, sqlTypes[figure.Kind]); err != nil {
+		if err := t.ensure(figure.Path, sqlTypes[figure.Kind]); err != nil {
 			return err
 		}
 	}

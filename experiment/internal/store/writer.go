@@ -44,7 +44,7 @@ func Create(ctx context.Context, path string, log zerolog.Logger) (*Writer, erro
 	})
 	if empty {
 		err = w.transact(ctx, func(tx *sql.Tx) error {
-			_, err := tx.Exec(fmt.Sprintf("PRAGMA application_id = %d; PRAGMA user_version = %d; %s", application, format, schema))
+			_, err := tx.Exec(fmt.Sprintf("PRAGMA application_id = %d; PRAGMA user_version = %d; %s", application, format, firstTables))
 			return err
 		})
 	}

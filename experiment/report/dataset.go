@@ -17,9 +17,9 @@ import (
 	"github.com/hopcache/hopcache/internal/view/chart"
 )
 
-// study is the cells of a sweep, with the metrics of their runs.
-type study struct {
-	gauge   gauge
+// dataset is the cells of a sweep, with the metrics of their runs.
+type dataset struct {
+	sampler *sampler
 	metrics []experiment.Metric
 	axes    []*axis
 	// cells are in the order of the cross product, in which the last axis changes fastest.
@@ -43,8 +43,8 @@ type point struct {
 	nodes int
 }
 
-func read(ctx context.Context, results *sweep.Results, where map[string]string, chosen []experiment.Metric) (*study, error) {
-	s := &study{gauge: gauge{chosen: chosen, brought: map[string]bool{}}, points: map[string]*point{}}
+func read(ctx context.Context, results *sweep.Results, where map[string]string, chosen []experiment.Metric) (*dataset, error) {
+	s := &dataset{sampler: newSampler(chosen), points: map[string]*point{}}
 	if err := s.choose(results.Axes, where); err != nil {
 		return nil, badInput(err)
 	}
@@ -68,7 +68,7 @@ func read(ctx context.Context, results *sweep.Results, where map[string]string, 
 }
 
 // choose takes the axes, less the values that where rules out.
-func (s *study) choose(axes []sweep.Axis, where map[string]string) error {
+func (s *dataset) choose(axes []sweep.Axis, where map[string]string) error {
 	var keys []string
 	for _, a := range axes {
 		keys, s.axes = append(keys, a.Key), append(s.axes, &axis{Axis: a, numbers: map[string]float64{}})
@@ -89,7 +89,7 @@ func (s *study) choose(axes []sweep.Axis, where map[string]string) error {
 	return nil
 }
 
-func (s *study) includes(cell sweep.Cell) bool {
+func (s *dataset) includes(cell sweep.Cell) bool {
 	for i, a := range s.axes {
 		if len(a.Values) == 1 && a.Values[0] != cell.Values[i] {
 			return false
@@ -98,7 +98,7 @@ func (s *study) includes(cell sweep.Cell) bool {
 	return true
 }
 
-func (s *study) take(cell sweep.Cell, runs []sweep.Record) *point {
+func (s *dataset) take(cell sweep.Cell, runs []sweep.Record) *point {
 	p := &point{bySeed: map[int64][]float64{}, samples: map[int64]sample{}, curves: map[string][]chart.Point{}}
 	var results []*experiment.Result
 	for _, run := range runs {
@@ -109,7 +109,7 @@ func (s *study) take(cell sweep.Cell, runs []sweep.Record) *point {
 			s.describe(p, cell, run.Result.Scenario)
 		}
 		results = append(results, run.Result)
-		p.samples[run.Seed] = s.gauge.read(run)
+		p.samples[run.Seed] = s.sampler.read(run)
 		p.hasDeath = p.hasDeath || run.Result.Energy.DeadNodes > 0
 		if steps := run.Result.Series; len(steps) > 0 {
 			p.nodes = max(p.nodes, steps[len(steps)-1].Alive+run.Result.Energy.DeadNodes)
@@ -126,7 +126,7 @@ func (s *study) take(cell sweep.Cell, runs []sweep.Record) *point {
 }
 
 // describe learns from a point's scenario its scheme, and which of the varied values are numbers.
-func (s *study) describe(p *point, cell sweep.Cell, scenario json.RawMessage) {
+func (s *dataset) describe(p *point, cell sweep.Cell, scenario json.RawMessage) {
 	p.scheme, _ = lookUp[string](scenario, "scheme")
 	for i, a := range s.axes {
 		if number, is := numberOf(scenario, a.Key); is {
@@ -166,8 +166,8 @@ func lookUp[T string | float64](value json.RawMessage, path string) (found T, ok
 }
 
 // settle gives the points their values, now that the metrics are known.
-func (s *study) settle() (err error) {
-	s.metrics, err = s.gauge.metrics()
+func (s *dataset) settle() (err error) {
+	s.metrics, err = s.sampler.metrics()
 	for _, p := range s.points {
 		for seed, sample := range p.samples {
 			p.bySeed[seed] = sample.in(s.metrics)
@@ -178,7 +178,7 @@ func (s *study) settle() (err error) {
 }
 
 // notices are what could bias the figures.
-func (s *study) notices(results *sweep.Results) (notices []string) {
+func (s *dataset) notices(results *sweep.Results) (notices []string) {
 	unproven := 0
 	if results.Mixed {
 		unproven = len(results.Builds)

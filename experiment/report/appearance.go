@@ -14,23 +14,23 @@ import (
 
 // WithLabel sets the text of every axis that shows a key. The key is a metric's, such as
 // "latency_ms.mean", a varied one, such as "nodes", or another that docs/reports.md lists.
-func WithLabel(key, text string) Option { return func(o *options) { o.look.labels[key] = text } }
+func WithLabel(key, text string) Option { return func(o *options) { o.appearance.labels[key] = text } }
 
 // WithName shows a line, such as "appc", or a category of the horizontal axis, such as
 // "routing=aodv", under another name. [Report.Names] lists both.
-func WithName(old, name string) Option { return func(o *options) { o.look.names[old] = name } }
+func WithName(old, name string) Option { return func(o *options) { o.appearance.names[old] = name } }
 
 // WithRange fixes the ends of every axis that shows a key, in the unit in which it is drawn. The
 // keys are those of [WithLabel]. An infinite end follows the points.
 func WithRange(key string, low, high float64) Option {
-	return func(o *options) { o.look.ranges[key] = chart.Range{Low: low, High: high} }
+	return func(o *options) { o.appearance.ranges[key] = chart.Range{Low: low, High: high} }
 }
 
 // Names returns what [WithName] can rename, sorted.
-func (r *Report) Names() []string { return slices.Sorted(maps.Keys(r.look.named)) }
+func (r *Report) Names() []string { return slices.Sorted(maps.Keys(r.appearance.named)) }
 
-// look is how the figures of all views are worded, scaled and styled.
-type look struct {
+// appearance is how the figures of all views are worded, scaled and styled.
+type appearance struct {
 	labels, names map[string]string
 	ranges        map[string]chart.Range
 	// styles has a number for each line, so that it looks the same in all views.
@@ -39,15 +39,15 @@ type look struct {
 	numeric, named map[string]bool
 }
 
-func newLook() *look {
-	return &look{
+func newAppearance() *appearance {
+	return &appearance{
 		labels: map[string]string{}, names: map[string]string{}, ranges: map[string]chart.Range{},
 		styles: map[string]int{}, numeric: map[string]bool{}, named: map[string]bool{},
 	}
 }
 
 // axis gives the axis of a key the label and the range that the user chose.
-func (l *look) axis(key string, a chart.Axis) chart.Axis {
+func (l *appearance) axis(key string, a chart.Axis) chart.Axis {
 	if key == "" {
 		return a
 	}
@@ -64,8 +64,8 @@ func (l *look) axis(key string, a chart.Axis) chart.Axis {
 	return a
 }
 
-// dress returns a line with its style, and the name that the user chose.
-func (l *look) dress(plain line) line {
+// styled returns a line with its style, and the name that the user chose.
+func (l *appearance) styled(plain line) line {
 	if _, known := l.styles[plain.name]; !known {
 		l.styles[plain.name] = len(l.styles)
 	}
@@ -74,7 +74,7 @@ func (l *look) dress(plain line) line {
 }
 
 // check finds the choices that cannot be met, once all views are composed.
-func (l *look) check(views []*view) error {
+func (l *appearance) check(views []*view) error {
 	for _, key := range slices.Concat(slices.Sorted(maps.Keys(l.labels)), slices.Sorted(maps.Keys(l.ranges))) {
 		if _, known := l.numeric[key]; !known {
 			return fmt.Errorf("no axis shows %q%s", key, textfile.OneOf(key, slices.Sorted(maps.Keys(l.numeric))))
@@ -102,7 +102,7 @@ func (l *look) check(views []*view) error {
 	return nil
 }
 
-func (l *look) checkRange(key string) error {
+func (l *appearance) checkRange(key string) error {
 	const largest, finest = 1e18, 1e-9
 	r, size := l.ranges[key], 0.0
 	for _, end := range []float64{r.Low, r.High} {
