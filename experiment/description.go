@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strings"
 
 	"github.com/hopcache/hopcache/internal/run/scenario"
 )
@@ -19,7 +20,8 @@ type Description struct {
 	Warnings []string
 
 	plan     *scenario.Plan
-	warnings []string // as found, whatever a caller does to Warnings
+	yaml     string   // as found, whatever a caller does to YAML
+	warnings []string // likewise
 	err      error    // why WithSeed has no plan
 }
 
@@ -33,8 +35,11 @@ func (s *Scenario) Describe() (*Description, error) {
 }
 
 func describe(plan *scenario.Plan) *Description {
-	warnings := warningsOf(plan)
-	return &Description{YAML: plan.YAML(), Files: plan.Files(), Warnings: slices.Clone(warnings), plan: plan, warnings: warnings}
+	return newDescription(plan, plan.YAML(), warningsOf(plan))
+}
+
+func newDescription(plan *scenario.Plan, yaml string, warnings []string) *Description {
+	return &Description{YAML: yaml, Files: plan.Files(), Warnings: slices.Clone(warnings), plan: plan, yaml: yaml, warnings: warnings}
 }
 
 // warningsOf adds the keys that bear on none of the runs. A result lacks those, as it lacks the keys.
@@ -52,7 +57,10 @@ func (d *Description) WithSeed(seed int64) *Description {
 	if err != nil {
 		return &Description{err: err}
 	}
-	return describe(plan)
+	if plan.Seeded() {
+		return describe(plan)
+	}
+	return newDescription(plan, strings.Replace(d.yaml, d.plan.SeedLine(), plan.SeedLine(), 1), d.warnings)
 }
 
 // RunID returns the RunID that the result will have.

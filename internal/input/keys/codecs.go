@@ -11,7 +11,8 @@ import (
 	"github.com/hopcache/hopcache/internal/input/textfile"
 )
 
-func quoteJSON(text string) string {
+// Quote returns text as a JSON string.
+func Quote(text string) string {
 	quoted, _ := json.Marshal(text) // a string always encodes
 	return string(quoted)
 }
@@ -33,7 +34,7 @@ func (c stringCodec) parse(text string, into reflect.Value) error {
 }
 
 func (stringCodec) text(v reflect.Value) string { return v.String() }
-func (stringCodec) json(v reflect.Value) string { return quoteJSON(v.String()) }
+func (stringCodec) json(v reflect.Value) string { return Quote(v.String()) }
 
 type boolCodec struct{}
 
@@ -72,5 +73,5 @@ func AsJSON(text string) string {
 	if json.Valid([]byte(text)) {
 		return text
 	}
-	return quoteJSON(text)
+	return Quote(text)
 }

@@ -32,4 +32,4 @@ func (c timeOrWordCodec) text(v reflect.Value) string {
 	return sim.Time(v.Int()).String()
 }
 
-func (c timeOrWordCodec) json(v reflect.Value) string { return quoteJSON(c.text(v)) }
+func (c timeOrWordCodec) json(v reflect.Value) string { return Quote(c.text(v)) }

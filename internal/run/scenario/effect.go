@@ -18,7 +18,7 @@ import (
 func (p *Plan) Ignores(name string) bool { return p.whyUnused(name) != "" }
 
 func (p *Plan) whyUnused(name string) string {
-	if key := p.key(name); p.kinds != nil && key != nil && p.scenario.isOfNodes(key) {
+	if key := p.key(name); p.groups != nil && key != nil && p.scenario.isOfNodes(key) {
 		return p.whyUnusedByAll(name)
 	}
 	return p.whyUnusedHere(name)
@@ -146,10 +146,8 @@ type ignorer interface {
 // ownersOf returns the schemes that have a key, or nil for a general one.
 func (p *Plan) ownersOf(name string) (owners []string) {
 	for _, scheme := range p.scenario.schemes {
-		for _, key := range scheme.Keys {
-			if key.Name == name {
-				owners = append(owners, scheme.Name())
-			}
+		if scheme.key(name) != nil {
+			owners = append(owners, scheme.Name())
 		}
 	}
 	return owners

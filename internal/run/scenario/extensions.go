@@ -73,11 +73,11 @@ func CheckExtension(e extension.Extension) error {
 
 // builtInKeys returns the keys beside which those of extensions stand, as no extension has changed them.
 func builtInKeys() []*keys.Key {
-	// The tags of all three are well formed.
-	general, _ := keys.Of("", reflect.ValueOf(&Settings{}).Elem())
-	clusters, _ := keys.Of("cluster.", reflect.ValueOf(&cluster.Params{}).Elem())
-	variants, _ := keys.Of("variant.", reflect.ValueOf(&variant{}).Elem())
-	return slices.Concat(general, clusters, variants)
+	var all struct {
+		Clusters cluster.Params `key:"cluster"`
+		Variant  variant        `key:"variant"`
+	}
+	return append(keys.MustOf(&Settings{}), keys.MustOf(&all)...)
 }
 
 // extendWith gives the scenario its own copy of each extension. Its general keys must exist, and its schemes not yet.

@@ -4,9 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"go/token"
-	"reflect"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/goccy/go-yaml/ast"
@@ -87,26 +85,14 @@ type Faults []Fault
 
 // UnmarshalText reads a YAML or JSON list.
 func (f *Faults) UnmarshalText(text []byte) error {
-	root, err := yamltree.Parse(string(text))
-	if err != nil || root == nil {
-		return err
-	}
-	list, ok := root.(*ast.SequenceNode)
-	if !ok {
-		return errors.New("expected a list such as [{kind: crash, at: 20s, for: 5s, nodes: [3]}]")
-	}
-	*f = make(Faults, len(list.Values))
-	for i, entry := range list.Values {
+	entries, err := parseList(text, "a list such as [{kind: crash, at: 20s, for: 5s, nodes: [3]}]")
+	*f = make(Faults, len(entries))
+	for i, entry := range entries {
 		if err := (*f)[i].read(entry); err != nil {
 			return fmt.Errorf("fault %d: %w", i+1, err)
 		}
 	}
-	return nil
-}
-
-func (f *Fault) keys() []*keys.Key {
-	fields, _ := keys.Of("", reflect.ValueOf(f).Elem()) // the tags above are well formed
-	return fields
+	return err
 }
 
 func (f *Fault) read(entry ast.Node) error {
@@ -114,18 +100,15 @@ func (f *Fault) read(entry ast.Node) error {
 	if !ok {
 		return errors.New("expected kind, at, for and nodes, each with a value")
 	}
-	fields := f.keys()
-	var names, seen []string
-	for _, field := range fields {
-		names = append(names, field.Name)
-	}
+	fields := keys.MustOf(f)
+	var seen []string
 	for _, pair := range mapping.Values {
-		name := strings.ToLower(yamltree.Text(pair.Key))
-		i := slices.Index(names, name)
-		if i < 0 {
-			return fmt.Errorf("unknown key %s%s", textfile.Quote(name), textfile.OneOf(name, names))
+		name := normalize(keyOf(pair))
+		field := keyNamed(fields, name)
+		if field == nil {
+			return fmt.Errorf("unknown key %s%s", textfile.Quote(name), textfile.OneOf(name, namesIn(fields, "")))
 		}
-		set := fields[i].Set
+		set := field.Set
 		if name == "nodes" {
 			set = f.readNodes
 		}
@@ -164,36 +147,27 @@ func (f *Fault) checkFields() error {
 	return nil
 }
 
-// given returns the keys that are required or set.
-func (f *Fault) given() []*keys.Key {
-	return slices.DeleteFunc(f.keys(), func(field *keys.Key) bool {
-		value := string(field.JSON())
-		return field.Name != "at" && (value == "0" || value == `""`)
-	})
-}
-
 // YAML returns the fault on one line, as a person would write it.
-func (f *Fault) YAML() string {
-	var pairs []string
-	for _, field := range f.given() {
-		pairs = append(pairs, field.Name+": "+f.value(field, YAMLValue))
-	}
-	return "{" + strings.Join(pairs, ", ") + "}"
+func (f *Fault) YAML() string { return f.format("%s: %s", YAMLValue) }
+
+// String returns the faults as JSON, which is YAML too.
+func (f Faults) String() string {
+	return enclose("[]", f, func(one Fault) string { return one.format("%q: %s", jsonValue) })
 }
 
 func jsonValue(key *keys.Key) string { return string(key.JSON()) }
 
-// String returns the faults as JSON, which is YAML too.
-func (f Faults) String() string {
-	entries := make([]string, len(f))
-	for i := range f {
-		var pairs []string
-		for _, field := range f[i].given() {
-			pairs = append(pairs, fmt.Sprintf("%q: %s", field.Name, f[i].value(field, jsonValue)))
+// format has the fields that are required or set, each in the given form, and the nodes as they were named.
+func (f *Fault) format(form string, value func(*keys.Key) string) string {
+	given := slices.DeleteFunc(keys.MustOf(f), func(field *keys.Key) bool {
+		return field.Name != "at" && field.Name != "nodes" && field.Equal(field.Default())
+	})
+	return enclose("{}", given, func(field *keys.Key) string {
+		if field.Name == "nodes" && f.named != nil {
+			return fmt.Sprintf(form, field.Name, f.named.String())
 		}
-		entries[i] = "{" + strings.Join(pairs, ", ") + "}"
-	}
-	return "[" + strings.Join(entries, ", ") + "]"
+		return fmt.Sprintf(form, field.Name, value(field))
+	})
 }
 
 // readNodes keeps the list as it was written if it has ids that only a movement file can have.
@@ -207,83 +181,4 @@ func (f *Fault) readNodes(text string) error {
 		f.named = append(ids.names(), names...)
 	}
 	return nil
-}
-
-// value returns a field in the given form, but the nodes as they were named.
-func (f *Fault) value(field *keys.Key, form func(*keys.Key) string) string {
-	if field.Name == "nodes" && f.named != nil {
-		return f.named.String()
-	}
-	return form(field)
-}
-
-// findNodes turns the ids of a movement file into the run's.
-func (p *Plan) findNodes(number int, fault *Fault) error {
-	if fault.named == nil && !p.Cast.HasOwnIDs() {
-		return nil
-	}
-	names := fault.named
-	if names == nil {
-		names = fault.Nodes.names()
-	}
-	nodes, doubt, err := p.Cast.Plus(len(p.Backhaul.AccessPoints)).Find(names)
-	if err != nil {
-		return fmt.Errorf("faults: fault %d: %w", number, err)
-	}
-	if doubt != "" {
-		p.warn("fault %d: %s", number, doubt)
-	}
-	fault.Nodes = nodeList(nodes).sorted()
-	if !slices.Equal(fault.Nodes.names(), names) {
-		fault.named = names
-	}
-	return nil
-}
-
-func (p *Plan) checkFaults() error {
-	p.Faults = slices.Clone(p.Faults) // the scenario keeps its own as they were written
-	for i := range p.Faults {
-		fault := &p.Faults[i]
-		if err := p.findNodes(i+1, fault); err != nil {
-			return err
-		}
-		if last := slices.Max(fault.Nodes); int(last) >= p.AllNodes() {
-			return fmt.Errorf("faults: fault %d names node %d, but the ids end at %d", i+1, last, p.AllNodes()-1)
-		}
-		if err := p.checkVictims(i+1, fault); err != nil {
-			return err
-		}
-		if fault.At >= p.Duration {
-			p.warn("fault %d begins at %v, when duration (%v) is over", i+1, fault.At, p.Duration)
-		}
-	}
-	if slices.ContainsFunc(p.Faults, func(f Fault) bool { return f.named != nil }) {
-		p.identify("faults", p.identifyFaults)
-	}
-	return nil
-}
-
-// checkVictims refuses to drain a node on mains power, and warns of a fault that waits for messages where none come.
-func (p *Plan) checkVictims(number int, fault *Fault) error {
-	for _, id := range fault.Nodes {
-		if node := p.Node(id); fault.Kind == Drain && node.Mains {
-			what := map[Part]string{Source: "a source", Caching: "in the group " + node.Group, AccessPoint: "an access point"}[node.Part]
-			return fmt.Errorf("faults: fault %d drains node %d, but that is %s, which has mains power", number, id, what)
-		}
-	}
-	byMessages := fault.Kind.OfMessages() || fault.When != ""
-	if byMessages && p.Node(slices.Min(fault.Nodes)).Part == AccessPoint {
-		p.warn("fault %d has no effect, as no message is from an access point or for one; name the sources or other nodes", number)
-	}
-	return nil
-}
-
-// identifyFaults gives out the faults with the run's ids, since the digest of a movement file has no names.
-func (p *Plan) identifyFaults(put func(...uint64)) {
-	for _, fault := range p.Faults {
-		fault.named = nil
-		for _, letter := range fault.YAML() {
-			put(uint64(letter))
-		}
-	}
 }

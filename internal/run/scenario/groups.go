@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/goccy/go-yaml/ast"
@@ -16,26 +17,19 @@ import (
 const groupsKey = "groups"
 
 // Groups is the value of the key groups. It is never changed in place.
-type Groups []group
+type Groups []groupText
 
-// group is an entry of groups as text. Only a scenario can tell what its keys mean, and makes a kind of it.
-type group struct {
+// groupText is an entry of groups as it was written. A scenario makes a parsedGroup of it, and a plan a group.
+type groupText struct {
 	name     string
 	settings []setting
 }
 
 // UnmarshalText reads a YAML or JSON list.
 func (g *Groups) UnmarshalText(text []byte) error {
-	root, err := yamltree.Parse(string(text))
-	if err != nil || root == nil {
-		return err
-	}
-	list, ok := root.(*ast.SequenceNode)
-	if !ok {
-		return errors.New("expected a list such as [{name: cars, count: 20, mobility.speed: 15}, {name: rsu, at: [[500, 500]]}]")
-	}
-	for i, entry := range list.Values {
-		var one group
+	entries, err := parseList(text, "a list such as [{name: cars, count: 20, mobility.speed: 15}, {name: rsu, at: [[500, 500]]}]")
+	for i, entry := range entries {
+		var one groupText
 		if err := one.readEntry(entry); err != nil {
 			return fmt.Errorf("group %d: %w", i+1, err)
 		}
@@ -44,28 +38,32 @@ func (g *Groups) UnmarshalText(text []byte) error {
 		}
 		*g = append(*g, one)
 	}
-	return nil
+	return err
 }
 
 func (g *Groups) index(name string) int {
-	return slices.IndexFunc(*g, func(one group) bool { return strings.EqualFold(one.name, name) })
+	return slices.IndexFunc(*g, func(one groupText) bool { return strings.EqualFold(one.name, name) })
 }
 
-func (g *group) index(key string) int {
+func (g *groupText) index(key string) int {
 	return slices.IndexFunc(g.settings, func(s setting) bool { return s.key == key })
 }
 
-func (g *group) has(key string) bool { return g.index(key) >= 0 }
+func (g *groupText) has(key string) bool { return g.index(key) >= 0 }
 
 // groupName leaves out what would end it in groups.NAME.count=3.
 var groupName = textfile.Pattern(`^[^.=\pC]+$`)
 
-func (g *group) readEntry(entry ast.Node) error {
-	if _, ok := entry.(*ast.MappingNode); !ok {
+func (g *groupText) readEntry(entry ast.Node) error {
+	mapping, ok := entry.(*ast.MappingNode)
+	if !ok {
 		return fmt.Errorf("expected a name, and count or at, each with a value, not %s", textfile.Quote(yamltree.Text(entry)))
 	}
-	if err := g.read("", entry); err != nil {
-		return err
+	for _, s := range flatten(mapping, "") {
+		if g.has(s.key) {
+			return fmt.Errorf("%s is given twice", s.key)
+		}
+		g.settings = append(g.settings, s)
 	}
 	i := g.index("name")
 	if i < 0 {
@@ -79,43 +77,16 @@ func (g *group) readEntry(entry ast.Node) error {
 	return nil
 }
 
-// read takes in a key, or all keys of a section.
-func (g *group) read(name string, value ast.Node) error {
-	section, isSection := value.(*ast.MappingNode)
-	switch {
-	case !isSection && g.has(name):
-		return fmt.Errorf("%s is given twice", name)
-	case !isSection:
-		g.settings = append(g.settings, setting{name, strings.TrimSpace(yamltree.Text(value))})
-		return nil
-	}
-	for _, pair := range section.Values {
-		inner := name + "." + strings.ToLower(strings.TrimSpace(yamltree.Text(pair.Key)))
-		if err := g.read(strings.TrimPrefix(inner, "."), pair.Value); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 // String returns the groups as JSON, which is YAML too.
 func (g *Groups) String() string {
-	entries := make([]string, len(*g))
-	for i, one := range *g {
-		pairs := []string{fmt.Sprintf(`"name": %q`, one.name)}
-		for _, s := range one.settings {
-			pairs = append(pairs, fmt.Sprintf("%q: %s", s.key, keys.AsJSON(s.text)))
-		}
-		entries[i] = "{" + strings.Join(pairs, ", ") + "}"
-	}
-	return "[" + strings.Join(entries, ", ") + "]"
+	return enclose("[]", *g, func(one groupText) string { return one.format("%q: %s") })
 }
 
-// yaml returns the group on one line, as a person would write it.
-func (g *group) yaml() string {
-	pairs := []string{fmt.Sprintf("name: %q", g.name)}
+// format returns the group on one line, with each key and its value in the given form.
+func (g *groupText) format(form string) string {
+	pairs := []string{fmt.Sprintf(form, "name", strconv.Quote(g.name))}
 	for _, s := range g.settings {
-		pairs = append(pairs, s.key+": "+keys.AsJSON(s.text))
+		pairs = append(pairs, fmt.Sprintf(form, s.key, keys.AsJSON(s.text)))
 	}
 	return "{" + strings.Join(pairs, ", ") + "}"
 }

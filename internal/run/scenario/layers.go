@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"fmt"
 	"reflect"
 	"strings"
@@ -75,12 +76,7 @@ func (r *Registered) copyBase(field reflect.Value) error {
 }
 
 // Origin returns the name that one of the scheme's keys has in the scheme that it was copied from.
-func (r *Registered) Origin(key *keys.Key) string {
-	if origin, copied := r.origins[key.Name]; copied {
-		return origin
-	}
-	return key.Name
-}
+func (r *Registered) Origin(key *keys.Key) string { return cmp.Or(r.origins[key.Name], key.Name) }
 
 // key returns nil unless the scheme has it.
 func (r *Registered) key(name string) *keys.Key { return keyNamed(r.Keys, name) }
@@ -113,27 +109,4 @@ func (p *Plan) checkScheme() error {
 		}
 	}
 	return nil
-}
-
-// unfollowed warns of each key that the user has changed for a base, but not for the plan's scheme.
-func (p *Plan) unfollowed() (warnings []string) {
-	s := p.scenario
-	for _, key := range p.scheme.Keys {
-		origin := p.scheme.Origin(key)
-		if s.given[origin] && !s.given[key.Name] && s.isChanged(origin) {
-			warnings = append(warnings, fmt.Sprintf("%s does not bear on %s, which has its own %s", origin, p.Scheme, key.Name))
-		}
-	}
-	return warnings
-}
-
-// isChanged reports whether a key of a scheme is not at its default.
-func (s *Scenario) isChanged(name string) bool {
-	for _, scheme := range s.schemes {
-		if key := scheme.key(name); key != nil {
-			untouched, _ := copyOf(scheme.defaults) // it has been copied before
-			return key.Text() != untouched.key(name).Text()
-		}
-	}
-	return false
 }

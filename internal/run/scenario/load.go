@@ -40,7 +40,7 @@ func (s *Scenario) Load(nameOrPath string) error {
 	}
 	err = s.Apply(root, file.Path)
 	if slices.Contains(Presets(), nameOrPath) {
-		clear(s.preset)
+		clear(s.before)
 	}
 	return err
 }
@@ -75,7 +75,7 @@ func (l *loader) walk(name string, label, value ast.Node) error {
 		return nil
 	}
 	if err != nil {
-		if _, empty := value.(*ast.NullNode); empty && l.isSection(name) {
+		if _, empty := value.(*ast.NullNode); empty && namesIn(l.scenario.Keys(), normalize(name)+".") != nil {
 			return nil
 		}
 		return yamltree.At(l.path, label, err)
@@ -92,12 +92,3 @@ func (l *loader) walk(name string, label, value ast.Node) error {
 }
 
 func keyOf(pair *ast.MappingValueNode) string { return yamltree.Text(pair.Key) }
-
-func (l *loader) isSection(name string) bool {
-	for _, key := range l.scenario.Keys() {
-		if strings.HasPrefix(key.Name, strings.ToLower(name)+".") {
-			return true
-		}
-	}
-	return false
-}

@@ -2,107 +2,14 @@ package scenario
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"math"
+	"runtime/debug"
 
-	"github.com/hopcache/hopcache/internal/input/stamp"
-	"github.com/hopcache/hopcache/internal/input/textfile"
+	"github.com/hopcache/hopcache/internal/run/extension"
 	"github.com/hopcache/hopcache/internal/world/mobility"
-	"github.com/hopcache/hopcache/internal/world/movefile"
 	"github.com/hopcache/hopcache/sim"
+	"github.com/hopcache/hopcache/sim/movement"
 )
-
-func (p *Plan) readMovement() error {
-	if p.Mobility.File == "" {
-		if p.Mobility.Sources != nil {
-			return errors.New("mobility.sources names nodes of a movement file, but mobility.file is not set")
-		}
-		p.Cast = mobility.NewCast(p.Nodes, nil)
-		return nil
-	}
-	file, given := textfile.At(string(p.Mobility.File)), p.scenario.given
-	script, err := movefile.Read(file)
-	if err != nil {
-		return fmt.Errorf("mobility.file: %w", err)
-	}
-	p.Script = script
-	p.Inputs = append(p.Inputs, describeMovement(script))
-	p.Warnings = append(p.Warnings, script.Warnings...)
-	if err := cmp.Or(p.chooseStart(), p.chooseSources()); err != nil {
-		return err
-	}
-	p.identify("mobility.file", script.Identify)
-	if err := p.countScripted(file.Path); err != nil {
-		return err
-	}
-	extent := script.Extent()
-	if !given["area.width"] {
-		p.Area.Width = max(1, math.Ceil(extent.Width))
-	}
-	if !given["area.height"] {
-		p.Area.Height = max(1, math.Ceil(extent.Height))
-	}
-	p.Cast = mobility.NewCast(p.ungrouped(), script).Plus(p.grouped())
-	return nil
-}
-
-// countScripted sets nodes, unless the user has. The groups' nodes come after the file's.
-func (p *Plan) countScripted(path string) error {
-	inFile, beside := len(p.Script.Nodes), ""
-	if p.kinds != nil {
-		beside = fmt.Sprintf(" with the %d of the groups", p.grouped())
-	}
-	switch {
-	case !p.scenario.given["nodes"]:
-		p.Nodes = inFile + p.grouped()
-	case p.ungrouped() > inFile:
-		return fmt.Errorf("nodes is %d%s, but %s moves only %d", p.Nodes, beside, path, inFile)
-	case p.ungrouped() < inFile:
-		p.warn("nodes is %d%s, so only the first %d of the %d nodes in %s take part", p.Nodes, beside, p.ungrouped(), inFile, path)
-	}
-	return nil
-}
-
-func describeMovement(script *mobility.Script) string {
-	extent := script.Extent()
-	return fmt.Sprintf("mobility.file: %s, %s, %s, %.0f m by %.0f m",
-		script.Format, textfile.Count(len(script.Nodes), "node"), span(stamp.Of(script.Origin), script.End), extent.Width, extent.Height)
-}
-
-// span describes a stretch of a file's own time.
-func span(from stamp.Stamp, length sim.Time) string {
-	return fmt.Sprintf("from %v to %v", from, from.Add(length))
-}
-
-func (p *Plan) chooseStart() error {
-	start, script := p.Mobility.Start, p.Script
-	if !start.IsSet {
-		return nil
-	}
-	origin, near := start.Since(stamp.Of(0), movefile.Latest)
-	if !near || origin < 0 || script.End > 0 && origin > script.Origin+script.End {
-		return fmt.Errorf("mobility.start is %v, but %s goes %s", start.Stamp, script.Path, span(stamp.Of(script.Origin), script.End))
-	}
-	script.StartAt(origin)
-	return nil
-}
-
-func (p *Plan) chooseSources() error {
-	names := p.Mobility.Sources
-	if names == nil {
-		return nil
-	}
-	// A printed scenario has the default of 1, and a user may add mobility.sources to it.
-	if sources := p.Workload.Sources; sources != 1 && sources != len(names) {
-		return fmt.Errorf("workload.sources is %d, but mobility.sources names %s", sources, textfile.Count(len(names), "node"))
-	}
-	p.Workload.Sources = len(names)
-	if err := p.Script.PutFirst(names); err != nil {
-		return fmt.Errorf("mobility.sources: %w", err)
-	}
-	return nil
-}
 
 // model returns the model that moves the nodes, unless a file does.
 func (p *Plan) model() string {
@@ -164,3 +71,45 @@ func (p *Plan) generate(seed uint64, node int, area mobility.Area) mobility.Trac
 	}
 	return waypoint.Track(rand)
 }
+
+// ownModel returns the registered model that mobility.model names, or nil for a built-in one.
+func (p *Plan) ownModel() movement.Model {
+	if e := p.scenario.extension(extension.Movement, p.Mobility.Model); e != nil {
+		return e.Value.(movement.Model)
+	}
+	return nil
+}
+
+// ownTrack leaves a model's failure, or its panic, to the run, which reports it with its seed.
+func (p *Plan) ownTrack(seed uint64, node int, area mobility.Area) (track mobility.Track) {
+	m := &p.Mobility
+	defer func() {
+		if value := recover(); value != nil {
+			track = failedTrack{fmt.Errorf("mobility.model %s: %v\n\n%s", m.Model, value, debug.Stack())}
+		}
+	}()
+	moves, err := mobility.NewMoves(p.ownModel(), movement.Node{
+		ID: sim.NodeID(node), Width: area.Width, Height: area.Height,
+		MinSpeed: m.Speed.Min, MaxSpeed: m.Speed.Max, Pause: m.Pause,
+		Rand: new(sim.NewRand(seed, "movement", node)), Seed: seed,
+	})
+	switch {
+	case err != nil:
+		return failedTrack{fmt.Errorf("mobility.model %s: %w", m.Model, err)}
+	case m.Speed.Max == 0: // as under the built-in models; checks count on it
+		return mobility.Fixed(moves.LegAt(0).From)
+	}
+	return moves
+}
+
+// failedTrack has a position at time 0, which is asked for outside a run too.
+type failedTrack struct{ err error }
+
+func (t failedTrack) LegAt(at sim.Time) mobility.Leg {
+	if at > 0 {
+		panic(t.err)
+	}
+	return mobility.Leg{End: 1}
+}
+
+func (t failedTrack) StaysUntil(sim.Time, float64) sim.Time { panic(t.err) }

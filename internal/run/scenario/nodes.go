@@ -1,107 +1,115 @@
 package scenario
 
 import (
-	"encoding/json"
-	"fmt"
-	"slices"
-	"strconv"
-	"strings"
-
-	"github.com/hopcache/hopcache/internal/input/textfile"
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/internal/world/mobility"
 	"github.com/hopcache/hopcache/sim"
 )
 
-// nameList is one id of a movement file, or a list of them.
-type nameList []string
+// Part is what a node is there for.
+type Part uint8
 
-func (l *nameList) UnmarshalText(text []byte) error {
-	*l = nil
-	inner := strings.Trim(string(text), "[] ")
-	if inner == "" {
-		return nil
+// The parts, in the order of their ids.
+const (
+	// Source owns items, and issues no queries.
+	Source Part = iota
+	// Caching is a node that runs the scheme for a user.
+	Caching
+	// AccessPoint joins the air to the sources' wire. It caches nothing and asks nothing.
+	AccessPoint
+)
+
+// Node is a row of the plan's table of nodes.
+type Node struct {
+	Part Part
+	// Group is the name of its entry in groups, or "".
+	Group string
+	// Mains is set if it has no battery to run out.
+	Mains bool
+	// Static is set if its keys keep it in one place.
+	Static bool
+	// Wired is set for a source behind access points. It is never on the air.
+	Wired bool
+	// Scripted is its part in mobility.file, or nil.
+	Scripted *mobility.ScriptedNode
+	// Favourite is the place of its most popular item among those that it asks for.
+	Favourite int
+	// Settings hold its keys of movement, battery, cache, queries and churn.
+	Settings *Settings
+
+	own *Plan // of which Settings is a part
+}
+
+// Eviction returns the policy of the node's cache.
+func (n Node) Eviction() consistency.Eviction { return n.own.Eviction(n.Settings.Cache.Policy) }
+
+// AllNodes returns the length of the table of nodes: the key nodes, and the access points after them.
+func (p *Plan) AllNodes() int { return p.Nodes + len(p.Backhaul.AccessPoints) }
+
+// Node returns a row of the table of nodes.
+func (p *Plan) Node(id sim.NodeID) Node {
+	n := Node{Part: Caching, Settings: p.Settings, own: p}
+	if int(id) >= p.Nodes {
+		n.Part, n.Mains, n.Static = AccessPoint, true, true
+		return n
 	}
-	for part := range strings.SplitSeq(inner, ",") {
-		name := strings.Trim(part, ` "'`)
-		if name == "" {
-			return fmt.Errorf("expected ids such as [rsu, 7], not %s", textfile.Quote(string(text)))
+	g, _ := p.groupAt(int(id))
+	switch {
+	case g != nil:
+		n.Group, n.Mains, n.Favourite = g.name, g.mains, g.Favourite
+		n.Settings, n.own = g.plan.Settings, g.plan
+		n.Static = g.isFixed() || g.plan.model() == "static"
+	case p.Script != nil:
+		n.Scripted = &p.Script.Nodes[id]
+	default:
+		n.Static = p.model() == "static"
+	}
+	if int(id) < p.Workload.Sources {
+		n.Part, n.Mains, n.Wired = Source, true, p.HasBackhaul()
+	}
+	return n
+}
+
+// ungrouped returns how many nodes, the first ones, belong to no group.
+func (p *Plan) ungrouped() int { return p.Nodes - p.grouped() }
+
+func (p *Plan) grouped() (nodes int) {
+	for _, g := range p.groups {
+		nodes += g.Count
+	}
+	return nodes
+}
+
+// groupAt returns a node's group and its place in that, or nil. The groups take the last ids.
+func (p *Plan) groupAt(id int) (g *group, place int) {
+	place = id - p.ungrouped()
+	for _, g := range p.groups {
+		if 0 <= place && place < g.Count {
+			return g, place
 		}
-		*l = append(*l, name)
+		place -= g.Count
 	}
-	return nil
+	return nil, 0
 }
 
-// String returns the list as JSON, which is YAML too.
-func (l *nameList) String() string {
-	parts := make([]string, len(*l))
-	for i, name := range *l {
-		parts[i] = name
-		if !isPlainNumber(name) {
-			parts[i] = `"` + name + `"`
-		}
+// Tracks returns the movement of each node, for one run.
+func (p *Plan) Tracks() []mobility.Track {
+	tracks := make([]mobility.Track, p.AllNodes())
+	for id := range tracks {
+		tracks[id] = p.track(uint64(p.Seed), id)
 	}
-	return "[" + strings.Join(parts, ", ") + "]"
+	return tracks
 }
 
-func isPlainNumber(text string) bool {
-	_, err := strconv.Atoi(text)
-	return err == nil && json.Valid([]byte(text))
-}
-
-// nodeList is the run's ids of some nodes, sorted.
-type nodeList []sim.NodeID
-
-// mostNodes is the limit of the key nodes.
-const mostNodes = 1_000_000
-
-// UnmarshalText reads one id or a list of ids, in which "3-7" stands for a run of them.
-func (l *nodeList) UnmarshalText(text []byte) error {
-	ids, names, err := parseNodes(string(text))
-	if err == nil && names != nil {
-		return errNodes(string(text))
+func (p *Plan) track(seed uint64, id int) mobility.Track {
+	g, place := p.groupAt(id)
+	switch {
+	case id >= p.Nodes:
+		return mobility.Fixed(p.Backhaul.AccessPoints[id-p.Nodes])
+	case g != nil:
+		return g.track(seed, place)
+	case p.Script != nil:
+		return p.Script.Nodes[id].Track()
 	}
-	*l = ids
-	return err
-}
-
-func (l nodeList) String() string { return strings.ReplaceAll(fmt.Sprint([]sim.NodeID(l)), " ", ", ") }
-
-func (l nodeList) sorted() nodeList { return slices.Compact(slices.Sorted(slices.Values(l))) }
-
-func (l nodeList) names() nameList {
-	names := make(nameList, len(l))
-	for i, id := range l {
-		names[i] = strconv.Itoa(int(id))
-	}
-	return names
-}
-
-// parseNodes returns the parts of a list that could be the run's ids, and those that can only be a file's.
-func parseNodes(text string) (ids nodeList, names nameList, err error) {
-	var parts nameList
-	if parts.UnmarshalText([]byte(text)) != nil || parts == nil {
-		return nil, nil, errNodes(text)
-	}
-	for _, part := range parts {
-		from, to, isRun := strings.Cut(part, "-")
-		if !isRun {
-			to = from
-		}
-		first, errFirst := strconv.Atoi(strings.TrimSpace(from))
-		last, errLast := strconv.Atoi(strings.TrimSpace(to))
-		switch {
-		case errFirst != nil || errLast != nil || !isRun && last >= mostNodes:
-			names = append(names, part)
-			continue
-		case first > last || last >= mostNodes || len(ids)+last-first >= mostNodes:
-			return nil, nil, errNodes(part)
-		}
-		for id := first; id <= last; id++ {
-			ids = append(ids, sim.NodeID(id))
-		}
-	}
-	return ids.sorted(), names, nil
-}
-
-func errNodes(text string) error {
-	return fmt.Errorf("expected node ids such as [1, 4, 7-9], not %s", textfile.Quote(text))
+	return p.generate(seed, id, mobility.Area(p.Area))
 }

@@ -74,28 +74,30 @@ func (s *section) writeYAML(out *strings.Builder, indent string) {
 			child.writeYAML(out, indent+"  ")
 			continue
 		}
-		value, below := yamlLines(child.key)
-		line := indent + child.name + ":" + value
-		if help := child.key.Description(); help != "" {
-			line = fmt.Sprintf("%-27s # %s", line, help)
-		}
-		out.WriteString(line + "\n" + below)
+		out.WriteString(yamlLines(indent+child.name, child.key))
 	}
 }
 
-// yamlLines returns what follows a key on its line, and the lines below it: one for each group.
-func yamlLines(key *keys.Key) (value, below string) {
+// SeedLine returns the one line in which YAML differs between seeds, unless the plan is Seeded.
+func (p *Plan) SeedLine() string { return "\n" + yamlLines("seed", p.key("seed")) }
+
+// yamlLines returns a key's line, with its help. Groups follow below it, one to a line.
+func yamlLines(label string, key *keys.Key) string {
 	var groups Groups
 	if key.Name == groupsKey {
 		_ = groups.UnmarshalText([]byte(key.Text())) // it has been read before
 	}
+	text := label + ":"
 	if len(groups) == 0 {
-		return " " + YAMLValue(key), ""
+		text += " " + YAMLValue(key)
+	}
+	if help := key.Description(); help != "" {
+		text = fmt.Sprintf("%-27s # %s", text, help)
 	}
 	for _, g := range groups {
-		below += "  - " + g.yaml() + "\n"
+		text += "\n  - " + g.format("%s: %s")
 	}
-	return "", below
+	return text + "\n"
 }
 
 var plainYAML = textfile.Pattern(`^([\w.+-]+|\[[\w., +-]*\])$`)
@@ -105,8 +107,7 @@ func YAMLValue(key *keys.Key) string {
 	text := key.Text()
 	if key.IsPath() && text != "" {
 		if absolute, err := filepath.Abs(text); err == nil {
-			quoted, _ := json.Marshal(absolute) // a string always encodes
-			return string(quoted)
+			return keys.Quote(absolute)
 		}
 	}
 	if plainYAML().MatchString(text) && !strings.EqualFold(text, "null") {

@@ -1,8 +1,6 @@
-// Package scenario reads, checks and prints the description of a run.
 package scenario
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -23,8 +21,8 @@ type Scenario struct {
 	schemes    []*Registered
 	extensions []*Extension
 	given      map[string]bool // the keys that the user has set
-	// preset has what those keys held before the user first set them.
-	preset map[string]string
+	// before has what those keys held before the user first set them: a default, or a preset's value.
+	before map[string]string
 }
 
 // Registered is a scenario's own copy of a scheme, with the keys of its parameters.
@@ -40,7 +38,7 @@ type Registered struct {
 func New(schemes []consistency.Scheme) (*Scenario, error) { return newWith(schemes, extension.All()) }
 
 func newWith(schemes []consistency.Scheme, extensions []extension.Extension) (*Scenario, error) {
-	s := &Scenario{Settings: *keys.Defaults[Settings](), given: map[string]bool{}, preset: map[string]string{}}
+	s := &Scenario{Settings: *keys.Defaults[Settings](), given: map[string]bool{}, before: map[string]string{}}
 	s.general = keys.MustOf(&s.Settings)
 	s.extendWith(extensions)
 	for _, scheme := range schemes {
@@ -95,7 +93,7 @@ func sectionOf(key *keys.Key) string {
 // Clone returns a scenario that can be changed without changing this one.
 func (s *Scenario) Clone() *Scenario {
 	clone := &Scenario{Settings: s.Settings, schemes: make([]*Registered, len(s.schemes)), given: maps.Clone(s.given)}
-	clone.preset = maps.Clone(s.preset)
+	clone.before = maps.Clone(s.before)
 	clone.general = keys.MustOf(&clone.Settings)
 	clone.extendWith(s.ownExtensions())
 	for i, r := range s.schemes {
@@ -109,18 +107,13 @@ func (s *Scenario) Clone() *Scenario {
 // Schemes returns the schemes that the scenario knows.
 func (s *Scenario) Schemes() []*Registered { return s.schemes }
 
-func (s *Scenario) schemeNames() []string {
+func (s *Scenario) scheme(name string) (*Registered, error) {
 	var names []string
 	for _, r := range s.schemes {
+		if r.Name() == normalize(name) {
+			return r, nil
+		}
 		names = append(names, r.Name())
-	}
-	return names
-}
-
-func (s *Scenario) scheme(name string) (*Registered, error) {
-	names := s.schemeNames()
-	if i := slices.Index(names, strings.ToLower(strings.TrimSpace(name))); i >= 0 {
-		return s.schemes[i], nil
 	}
 	return nil, fmt.Errorf("scheme: unknown scheme %s%s", textfile.Quote(name), textfile.OneOf(name, names))
 }
@@ -132,68 +125,4 @@ func (s *Scenario) Keys() []*keys.Key {
 		all = append(all, r.Keys...)
 	}
 	return append(all, s.extensionKeys(true)...)
-}
-
-func (s *Scenario) find(name string) ([]*keys.Key, error) {
-	wanted := strings.ToLower(strings.TrimSpace(name))
-	if found := slices.DeleteFunc(s.Keys(), func(key *keys.Key) bool { return key.Name != wanted }); len(found) > 0 {
-		return found, nil
-	}
-	var names, inSection []string
-	for _, key := range s.Keys() {
-		names = append(names, key.Name)
-		if strings.HasPrefix(key.Name, wanted+".") && !slices.Contains(inSection, key.Name) {
-			inSection = append(inSection, key.Name)
-		}
-	}
-	if inSection != nil {
-		return nil, fmt.Errorf("%s is a section, not a key; it has %s", wanted, strings.Join(inSection, ", "))
-	}
-	return nil, fmt.Errorf("unknown key %s%s", textfile.Quote(name), textfile.Hint(wanted, names, "; hopcache scenario lists the keys"))
-}
-
-// Set gives a key the value that text describes. After an error the scenario is as it was.
-func (s *Scenario) Set(name, text string) error {
-	if key, entry := s.findEntry(name); key != nil {
-		return s.setEntry(key, entry, text)
-	}
-	found, err := s.find(name)
-	if err != nil {
-		return err
-	}
-	if found[0].Name == variantsKey {
-		return s.setVariants(text)
-	}
-	if found[0].Name == groupsKey {
-		text, err = s.checkGroups(text)
-		if err != nil {
-			return err
-		}
-	}
-	if found[0].Name == "scheme" {
-		r, err := s.scheme(text)
-		if err != nil {
-			return err
-		}
-		text = r.Name()
-	}
-	if _, noted := s.preset[found[0].Name]; !noted {
-		s.preset[found[0].Name] = found[0].Text()
-	}
-	for _, key := range found {
-		err = cmp.Or(err, key.Set(text))
-	}
-	if err == nil {
-		s.given[found[0].Name] = true
-	}
-	return err
-}
-
-// Assign is Set for text of the form KEY=VALUE.
-func (s *Scenario) Assign(assignment string) error {
-	name, text, ok := strings.Cut(assignment, "=")
-	if !ok {
-		return fmt.Errorf("expected KEY=VALUE, not %s", textfile.Quote(assignment))
-	}
-	return s.Set(name, text)
 }

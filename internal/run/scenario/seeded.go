@@ -49,10 +49,9 @@ func (p *Plan) KeysForAnySeed() []*keys.Key {
 	if !p.Seeded() {
 		return p.keys
 	}
-	all := slices.Clone(p.keys)
+	all, templates := slices.Clone(p.keys), p.template.Keys()
 	for i, key := range all {
-		given, _ := p.template.Key(key.Name) // the plan's keys are a copy of the template's
-		if IsSeeded(given) {
+		if given := keyNamed(templates, key.Name); IsSeeded(given) {
 			all[i] = given
 		}
 	}

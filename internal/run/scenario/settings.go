@@ -67,8 +67,13 @@ type Settings struct {
 		Initial     keys.Range `key:"initial" default:"500..1000" unit:"J" min:"1nJ" scope:"group" help:"Charge of a battery, or a uniform range; a node dies when it is empty; sources have mains power"`
 		Electronics float64    `key:"electronics" default:"50nJ" unit:"J" max:"1" when:"model=radio" help:"Under the model radio: E_ele, the energy for each bit sent or received"`
 		Amplifier   float64    `key:"amplifier" default:"100pJ" unit:"J" max:"1" when:"model=radio" help:"Under the model radio: ε_amp, the energy for each bit sent and each square metre of distance"`
+
+		// The default watts are those of ns-3.
+		Model   string  `key:"model" default:"radio" oneof:"radio states" help:"radio charges joules for each bit, as the APPC paper does; states charges watts by the radio's state, as ns-2 and ns-3 do"`
+		Send    float64 `key:"send" default:"1.14W" unit:"W" max:"1e6" when:"model=states" help:"Under the model states: watts while sending"`
+		Receive float64 `key:"receive" default:"0.939W" unit:"W" max:"1e6" when:"model=states" help:"Under the model states: watts while receiving"`
+		Idle    float64 `key:"idle" default:"0.819W" unit:"W" max:"1e6" when:"model=states" help:"Under the model states: watts while the radio is on, but neither sends nor receives"`
 	} `key:"energy"`
-	Draw Draw `key:"energy"`
 
 	Workload struct {
 		Items          int           `key:"items" default:"20" min:"1" max:"10000000" help:"Number of items, of which item 0 is the most popular; a request file sets it"`
@@ -112,16 +117,58 @@ type Settings struct {
 
 	Groups Groups `key:"groups" help:"Kinds of node, such as [{name: cars, count: 20, mobility.speed: 15}]; docs/topology.md lists their keys"`
 
-	Backhaul Backhaul `key:"backhaul"`
+	Backhaul struct {
+		AccessPoints places        `key:"access_points" help:"Positions of access points, such as [[0, 500], [1000, 500]]; with any, the sources are off the air, on a wire behind them"`
+		Delay        time.Duration `key:"delay" default:"10ms" max:"24h" when:"access_points!=[]" else:"there are no backhaul.access_points" help:"One-way delay of the wire between an access point and the sources"`
+		Bitrate      float64       `key:"bitrate" default:"100Mbps" unit:"bps" min:"100" max:"1e12" when:"access_points!=[]" else:"there are no backhaul.access_points" help:"Bit rate of each access point's wire, in each direction"`
+	} `key:"backhaul"`
 
-	Misbehaviour Misbehaviour `key:"misbehaviour"`
+	// The selfish nodes take the last ids, and the flooding ones those before.
+	Misbehaviour struct {
+		Selfish       int           `key:"selfish" help:"Number of nodes that drop every message routed through them; their queries are not counted"`
+		Flooding      int           `key:"flooding" help:"Number of nodes that flood the network with queries, and never use their own cache; their queries are not counted"`
+		FloodInterval time.Duration `key:"flood_interval" default:"50ms" min:"1ms" when:"flooding!=0" help:"Mean time between a flooding node's queries"`
+		FloodMissing  float64       `key:"flood_missing" default:"0.5" max:"1" when:"flooding!=0" help:"Share of those queries that are for items that don't exist"`
+	} `key:"misbehaviour"`
 
 	Measure Measure `key:"measure"`
 
 	Faults Faults `key:"faults" help:"Timed faults, such as [{kind: partition, at: 20s, for: 30s, nodes: [1, 2]}]; docs/faults.md lists the kinds"`
 }
 
+// SINR is the keys of radio.model sinr. The path loss is that of ns-3's default channel.
+type SINR struct {
+	Standard     string       `key:"standard" default:"auto" oneof:"auto 802.11b 802.11a 802.11g 802.11p" help:"Under sinr: the 802.11 standard; auto is the first that has radio.bitrate"`
+	BasicRate    float64      `key:"basic_rate" unit:"bps" max:"1e12" help:"Under sinr: bit rate of broadcasts and of requests to send (RTS); 0 for the standard's lowest"`
+	RTSThreshold RTSThreshold `key:"rts_threshold" default:"never" help:"Under sinr: a unicast frame of more bytes than this, with its 48 of headers, begins with an RTS; or never"`
+	Power        Power        `key:"power" help:"Under sinr: sending power in dBm, which then sets radio.range; auto is the power that radio.range needs"`
+
+	PathLoss struct {
+		Exponent  float64 `key:"exponent" default:"3" min:"1" max:"8" help:"Under sinr: n, where the received power falls with the nth power of the distance"`
+		Reference float64 `key:"reference" default:"46.6777" unit:"dB" max:"200" when:"power!=auto" else:"radio.power is auto and follows radio.range" help:"Under sinr: dB lost over the first metre; it counts only if radio.power is a number"`
+	} `key:"path_loss"`
+
+	Nakagami          float64 `key:"nakagami" max:"1000" help:"Under sinr: m of the Nakagami fading, from 0.5; 1 is Rayleigh fading, more is milder, and 0 is none"`
+	Shadowing         float64 `key:"shadowing" unit:"dB" max:"12" help:"Under sinr: standard deviation of a link's log-normal shadowing, in dB"`
+	ShadowingDistance float64 `key:"shadowing_distance" default:"20" unit:"m" min:"1" max:"1e9" when:"shadowing!=0" help:"Under sinr: the metres that a node must move for the shadowing of its links to change"`
+}
+
+// Measure is the keys that add figures to a result. None changes what happens in the run.
+type Measure struct {
+	Every        time.Duration `key:"every" help:"Adds series to the result: figures over time, in steps of this length; 0 for none"`
+	Nodes        bool          `key:"nodes" help:"Adds by_node to the result: the figures of each node"`
+	Availability bool          `key:"availability" help:"Adds availability to the result: the success of queries with and without a path to their source"`
+}
+
 // Requirement returns the consistency that the user asks for.
 func (s *Settings) Requirement() consistency.Requirement {
 	return consistency.Requirement(s.Consistency)
+}
+
+// Steps returns the length of the result's series. The last step may be shorter than the others.
+func (s *Settings) Steps() int64 {
+	if s.Measure.Every == 0 {
+		return 0
+	}
+	return int64((s.Duration-s.Warmup-1)/s.Measure.Every) + 1
 }

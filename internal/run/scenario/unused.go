@@ -16,8 +16,8 @@ type Unused struct {
 	mutex   sync.Mutex
 	used    map[string]bool
 	reasons map[string]string
-	// unfollowed are the warnings of keys that a variant has its own copy of.
-	unfollowed []string
+	// shadowed has the warnings of keys that a variant has its own copy of.
+	shadowed map[string]bool
 }
 
 // Add takes in one of the runs.
@@ -25,14 +25,12 @@ func (u *Unused) Add(p *Plan) {
 	u.mutex.Lock()
 	defer u.mutex.Unlock()
 	if u.used == nil {
-		u.used, u.reasons = map[string]bool{}, map[string]string{}
+		u.used, u.reasons, u.shadowed = map[string]bool{}, map[string]string{}, map[string]bool{}
 	}
-	for _, warning := range p.unfollowed() {
-		if !slices.Contains(u.unfollowed, warning) {
-			u.unfollowed = append(u.unfollowed, warning)
-		}
+	for _, warning := range p.shadowed() {
+		u.shadowed[warning] = true
 	}
-	for name, preset := range p.scenario.preset {
+	for name, before := range p.scenario.before {
 		key, err := p.scenario.Key(name)
 		if err != nil {
 			continue // only names of keys are noted
@@ -40,7 +38,7 @@ func (u *Unused) Add(p *Plan) {
 		reason := p.whyUnused(name)
 		if reason == "" {
 			u.used[name] = true
-		} else if key.Text() != preset && !isFormer(key) {
+		} else if key.Text() != before && !isFormer(key) {
 			u.reasons[name] = max(u.reasons[name], reason) // whatever the order of the runs
 		}
 	}
@@ -61,7 +59,7 @@ func (u *Unused) Warnings() (warnings []string) {
 			warnings = append(warnings, fmt.Sprintf("%s has no effect, as %s", name, u.reasons[name]))
 		}
 	}
-	return append(warnings, slices.Sorted(slices.Values(u.unfollowed))...)
+	return append(warnings, slices.Sorted(maps.Keys(u.shadowed))...)
 }
 
 // UnusedBy returns the warnings of an Unused that has seen these runs.
@@ -71,4 +69,27 @@ func UnusedBy(plans ...*Plan) []string {
 		unused.Add(p)
 	}
 	return unused.Warnings()
+}
+
+// shadowed warns of each key that the user has changed for a base, but not for the plan's scheme.
+func (p *Plan) shadowed() (warnings []string) {
+	s := p.scenario
+	for _, key := range p.scheme.Keys {
+		origin := p.scheme.Origin(key)
+		if s.given[origin] && !s.given[key.Name] && s.isChanged(origin) {
+			warnings = append(warnings, fmt.Sprintf("%s does not bear on %s, which has its own %s", origin, p.Scheme, key.Name))
+		}
+	}
+	return warnings
+}
+
+// isChanged reports whether a key of a scheme is not at its default.
+func (s *Scenario) isChanged(name string) bool {
+	for _, scheme := range s.schemes {
+		if key := scheme.key(name); key != nil {
+			untouched, _ := copyOf(scheme.defaults) // it has been copied before
+			return key.Text() != untouched.key(name).Text()
+		}
+	}
+	return false
 }

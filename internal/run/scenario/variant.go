@@ -37,10 +37,7 @@ func (v *variant) Revision() string {
 	return ""
 }
 
-var builtInPolicies = sync.OnceValue(func() []string {
-	all := builtInKeys()
-	return all[slices.IndexFunc(all, func(key *keys.Key) bool { return key.Name == extension.Eviction.Key() })].Choices()
-})
+var builtInPolicies = sync.OnceValue(func() []string { return keyNamed(builtInKeys(), extension.Eviction.Key()).Choices() })
 
 // NewVariant returns a scheme with another name and other defaults. A setting that cannot be applied yet
 // is left to the scenario: it may name an extension that is still to be registered.
@@ -94,7 +91,7 @@ func (r *Registered) assign(setting string) error {
 
 // parameter finds a variant's key, such as mine.ttl_min, by that name, as appc.ttl_min, or as ttl_min.
 func (r *Registered) parameter(name string) (*keys.Key, error) {
-	wanted := strings.ToLower(strings.TrimSpace(name))
+	wanted := normalize(name)
 	var names []string
 	for _, key := range r.Keys {
 		short := strings.TrimPrefix(key.Name, r.Name()+".")

@@ -1,7 +1,6 @@
 package scenario
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
@@ -10,6 +9,7 @@ import (
 	"github.com/goccy/go-yaml/ast"
 
 	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/internal/input/keys"
 	"github.com/hopcache/hopcache/internal/input/textfile"
 	"github.com/hopcache/hopcache/internal/input/yamltree"
 )
@@ -18,15 +18,13 @@ import (
 const variantsKey = "variants"
 
 // Variants is the value of the key variants.
-type Variants []declaration
+type Variants []variantText
 
-// declaration is one entry of variants.
-type declaration struct {
+// variantText is one entry of variants.
+type variantText struct {
 	name, base string
 	settings   []setting
 }
-
-type setting struct{ key, text string }
 
 // UnmarshalText reads a YAML or JSON mapping.
 func (v *Variants) UnmarshalText(text []byte) error {
@@ -39,14 +37,18 @@ func (v *Variants) UnmarshalText(text []byte) error {
 		return errors.New("expected names with their keys, such as {patient: {scheme: appc, ttl_min: 15s}}")
 	}
 	for _, pair := range mapping.Values {
-		d := declaration{name: strings.ToLower(yamltree.Text(pair.Key))}
-		if _, ok := pair.Value.(*ast.MappingNode); ok {
-			d.read("", pair.Value)
+		d := variantText{name: normalize(keyOf(pair))}
+		if entry, ok := pair.Value.(*ast.MappingNode); ok {
+			d.settings = flatten(entry, "")
+		}
+		if i := slices.IndexFunc(d.settings, func(s setting) bool { return s.key == "scheme" }); i >= 0 {
+			d.base = d.settings[i].text
+			d.settings = slices.Delete(d.settings, i, i+1)
 		}
 		switch {
 		case d.base == "":
 			return fmt.Errorf("%s needs the scheme that it varies, as in {%[1]s: {scheme: appc}}", d.name)
-		case slices.ContainsFunc(*v, func(other declaration) bool { return other.name == d.name }):
+		case slices.ContainsFunc(*v, func(other variantText) bool { return other.name == d.name }):
 			return fmt.Errorf("%s is given twice", d.name)
 		}
 		*v = append(*v, d)
@@ -54,34 +56,15 @@ func (v *Variants) UnmarshalText(text []byte) error {
 	return nil
 }
 
-// read takes in a key, or all keys of a section.
-func (d *declaration) read(name string, value ast.Node) {
-	section, isSection := value.(*ast.MappingNode)
-	switch {
-	case isSection:
-		for _, pair := range section.Values {
-			d.read(strings.TrimPrefix(name+"."+strings.ToLower(yamltree.Text(pair.Key)), "."), pair.Value)
-		}
-	case name == "scheme":
-		d.base = yamltree.Text(value)
-	default:
-		d.settings = append(d.settings, setting{name, yamltree.Text(value)})
-	}
-}
-
 // String returns JSON.
 func (v *Variants) String() string {
-	quote := func(text string) string {
-		quoted, _ := json.Marshal(text) // a string always encodes
-		return string(quoted)
-	}
 	var entries []string
 	for _, d := range *v {
-		pairs := []string{`"scheme":` + quote(d.base)}
+		pairs := []string{`"scheme":` + keys.Quote(d.base)}
 		for _, s := range d.settings {
-			pairs = append(pairs, quote(s.key)+":"+quote(s.text))
+			pairs = append(pairs, keys.Quote(s.key)+":"+keys.Quote(s.text))
 		}
-		entries = append(entries, quote(d.name)+":{"+strings.Join(pairs, ",")+"}")
+		entries = append(entries, keys.Quote(d.name)+":{"+strings.Join(pairs, ",")+"}")
 	}
 	return "{" + strings.Join(entries, ",") + "}"
 }
@@ -110,7 +93,7 @@ func (s *Scenario) declareAll(variants Variants) error {
 }
 
 // declare sets a variant's keys as a user would, so that they count as given, and reach the jobs of a sweep.
-func (s *Scenario) declare(d declaration) error {
+func (s *Scenario) declare(d variantText) error {
 	own, err := s.variantFor(d)
 	if err != nil {
 		return err
@@ -133,7 +116,7 @@ func (s *Scenario) declare(d declaration) error {
 }
 
 // variantFor returns the variant that an earlier declaration has made, or else makes it.
-func (s *Scenario) variantFor(d declaration) (*Registered, error) {
+func (s *Scenario) variantFor(d variantText) (*Registered, error) {
 	base, err := s.scheme(d.base)
 	if err != nil {
 		return nil, err
@@ -182,7 +165,7 @@ func (p *Plan) bindVariant() {
 // DeclaresVariants reports whether KEY=VALUE, or KEY alone, is about the key variants.
 func DeclaresVariants(assignment string) bool {
 	name, _, _ := strings.Cut(assignment, "=")
-	return strings.EqualFold(strings.TrimSpace(name), variantsKey)
+	return normalize(name) == variantsKey
 }
 
 // variantsFirst returns entries in the order in which they are to be set.
@@ -196,14 +179,4 @@ func variantsFirst[E any](entries []E, assignment func(E) string) []E {
 		}
 	}
 	return append(first, rest...)
-}
-
-// AssignAll is Assign for each in turn, with variants before the others. It stops at the first error.
-func (s *Scenario) AssignAll(assignments []string) error {
-	for _, assignment := range variantsFirst(assignments, strings.TrimSpace) {
-		if err := s.Assign(assignment); err != nil {
-			return err
-		}
-	}
-	return nil
 }

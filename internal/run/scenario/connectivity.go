@@ -2,18 +2,13 @@ package scenario
 
 import (
 	"math"
-	"time"
 
-	"github.com/hopcache/hopcache/internal/input/stamp"
 	"github.com/hopcache/hopcache/internal/world/mobility"
 	"github.com/hopcache/hopcache/sim"
 )
 
-// reviewMovement warns of movement that is valid, but probably not meant.
-func (p *Plan) reviewMovement() {
-	if p.Script != nil {
-		p.reviewScript()
-	}
+// reviewConnectivity warns if most nodes have no path to each other, or to an access point.
+func (p *Plan) reviewConnectivity() {
 	if p.HasBackhaul() {
 		p.reviewCoverage()
 		return
@@ -33,41 +28,6 @@ func (p *Plan) reviewMovement() {
 		p.warn("the network is mostly disconnected: with radio.range at %v m, its largest connected part has about %d%% of the nodes",
 			p.Radio.Range, 100*joined/nodes)
 	}
-}
-
-// outlasts reports whether the run goes on well after a file's last word.
-func (p *Plan) outlasts(end sim.Time) bool { return end < sim.Time(p.Duration-p.Duration/20) }
-
-func (p *Plan) reviewScript() {
-	if end := p.Script.End; p.Script.Transient && p.outlasts(end) {
-		p.warn("duration is %v, but mobility.file ends after %v; from then on no node is on the air", sim.Time(p.Duration), end)
-	} else if end > 0 && p.outlasts(end) {
-		p.warn("duration is %v, but mobility.file ends after %v; from then on no node moves", sim.Time(p.Duration), end)
-	}
-	if first := p.Script.FirstMove(); first != sim.Never && first >= sim.Time(p.Duration) {
-		begins := stamp.Of(p.Script.Origin + first)
-		p.warn("no node moves within duration (%v), as the movement in mobility.file begins at %v; mobility.start=%[2]v starts the run there",
-			sim.Time(p.Duration), begins)
-	}
-	if p.HasBackhaul() {
-		return
-	}
-	end := p.watched()
-	for id, source := range p.Script.Nodes[:min(p.Workload.Sources, p.ungrouped())] {
-		if away := source.Absence(end); away > time.Duration(end/10) {
-			p.warn("node %d (%q in mobility.file) is a source, but off the air for %v of the first %v; mobility.sources chooses others",
-				id, source.Name, sim.Time(away), end)
-			return
-		}
-	}
-}
-
-// watched returns the end of the time in which a movement file has nodes for the run.
-func (p *Plan) watched() sim.Time {
-	if p.Script.Transient {
-		return min(sim.Time(p.Duration), p.Script.End)
-	}
-	return sim.Time(p.Duration)
 }
 
 // snapshots returns the positions of the nodes that are on the air, a few times over. They do not
@@ -101,4 +61,50 @@ func (p *Plan) snapshots() [][]mobility.Point {
 		}
 	}
 	return all
+}
+
+// isMixed reports whether the nodes are of several kinds, so that no piece of the network stands for the whole.
+func (p *Plan) isMixed() bool { return p.groups != nil || p.HasBackhaul() }
+
+// wholeSnapshots returns the positions of all nodes that are on the air, the access points first.
+// Each snapshot has another seed, and a later instant of a movement file.
+func (p *Plan) wholeSnapshots(count int) [][]mobility.Point {
+	all := make([][]mobility.Point, count)
+	for i := range all {
+		for _, point := range p.Backhaul.AccessPoints {
+			all[i] = append(all[i], mobility.Point(point))
+		}
+		var at sim.Time
+		if p.Script != nil {
+			at = p.watched() / sim.Time(2*count) * sim.Time(2*i+1)
+		}
+		for id := range p.Nodes {
+			switch node := p.Node(sim.NodeID(id)); {
+			case node.Wired:
+			case node.Scripted == nil:
+				leg := p.track(uint64(i), id).LegAt(0)
+				all[i] = append(all[i], leg.At(0))
+			case node.Scripted.Present(at):
+				all[i] = append(all[i], node.Scripted.Position(at))
+			}
+		}
+	}
+	return all
+}
+
+// reviewCoverage warns if most nodes have no path to an access point.
+func (p *Plan) reviewCoverage() {
+	points := len(p.Backhaul.AccessPoints)
+	var nodes, joined int
+	for _, snapshot := range p.snapshots() {
+		size, ok := mobility.PartWithFirst(snapshot, p.Radio.Range, points)
+		if !ok {
+			return
+		}
+		nodes += len(snapshot) - points
+		joined += size - points
+	}
+	if 2*joined < nodes {
+		p.warn("with radio.range at %v m, only about %d%% of the nodes have a path to an access point", p.Radio.Range, 100*joined/nodes)
+	}
 }
