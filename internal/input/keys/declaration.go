@@ -45,7 +45,8 @@ func (k *Key) Extends() string { return k.tag.Get("extend") }
 // Allow adds to the words that a key with a list of them takes.
 func (k *Key) Allow(words ...string) {
 	if c, listed := k.codec.(stringCodec); listed {
-		k.codec = stringCodec{slices.Concat(c.choices, words)}
+		added := slices.DeleteFunc(slices.Clone(words), func(word string) bool { return slices.Contains(c.choices, word) })
+		k.codec = stringCodec{slices.Concat(c.choices, added)}
 	}
 }
 

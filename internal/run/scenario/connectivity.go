@@ -63,9 +63,6 @@ func (p *Plan) snapshots() [][]mobility.Point {
 	return all
 }
 
-// isMixed reports whether the nodes are of several kinds, so that no piece of the network stands for the whole.
-func (p *Plan) isMixed() bool { return p.groups != nil || p.HasBackhaul() }
-
 // wholeSnapshots returns the positions of all nodes that are on the air, the access points first.
 // Each snapshot has another seed, and a later instant of a movement file.
 func (p *Plan) wholeSnapshots(count int) [][]mobility.Point {
@@ -108,3 +105,6 @@ func (p *Plan) reviewCoverage() {
 		p.warn("with radio.range at %v m, only about %d%% of the nodes have a path to an access point", p.Radio.Range, 100*joined/nodes)
 	}
 }
+
+// isMixed reports whether the nodes are of several kinds, so that no piece of the network stands for the whole.
+func (p *Plan) isMixed() bool { return p.groups != nil || p.HasBackhaul() }

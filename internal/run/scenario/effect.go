@@ -82,10 +82,11 @@ func (p *Plan) judge(key *keys.Key, c keys.Condition) (reason string, err error)
 // the names that keys were declared under, so that conditions hold in a scheme's variants too.
 func (p *Plan) nearestKey(from *keys.Key, name string) *keys.Key {
 	sections := strings.Split(p.scheme.Origin(from), ".")
+	all := slices.Concat(p.keys, defaultKeys()) // a key that has given way holds its default
 	for depth := range slices.Backward(sections) {
 		wanted := strings.Join(append(sections[:depth:depth], name), ".")
-		if i := slices.IndexFunc(p.keys, func(key *keys.Key) bool { return p.scheme.Origin(key) == wanted }); i >= 0 {
-			return p.keys[i]
+		if i := slices.IndexFunc(all, func(key *keys.Key) bool { return p.scheme.Origin(key) == wanted }); i >= 0 {
+			return all[i]
 		}
 	}
 	return nil
@@ -93,19 +94,15 @@ func (p *Plan) nearestKey(from *keys.Key, name string) *keys.Key {
 
 // judgeFact has the conditions that no comparison of a key can express.
 func (p *Plan) judgeFact(name string) (reason string, err error) {
-	var holds bool
-	switch name {
-	case "levels":
-		holds, reason = p.heedsLevel(), "the scheme that runs makes the same promise at every level"
-	case "probabilities":
-		holds, reason = p.heedsProbability(), "the scheme that runs makes the same promise for every p"
-	default:
-		return "", fmt.Errorf("expected KEY=VALUE or KEY!=VALUE, not %q", name)
-	}
-	if holds {
+	switch {
+	case name == "levels" && !p.heedsLevel():
+		return "the scheme that runs makes the same promise at every level", nil
+	case name == "probabilities" && !p.heedsProbability():
+		return "the scheme that runs makes the same promise for every p", nil
+	case name == "levels" || name == "probabilities":
 		return "", nil
 	}
-	return reason, nil
+	return "", fmt.Errorf("expected KEY=VALUE or KEY!=VALUE, not %q", name)
 }
 
 // heedsLevel reports whether the scheme offers a choice of levels, or has the one that is asked for.

@@ -1,11 +1,15 @@
 package scenario
 
-import "time"
+import (
+	"time"
+
+	"github.com/hopcache/hopcache/consistency"
+)
 
 // NewWith takes extensions that are not registered, since a registration would reach every test.
 var NewWith = newWith
 
-var IsAdded = isAdded
+var IsAdded, IsAddedWord = isAdded, isAddedWord
 
 // Added stands for keys that a later release adds to a struct of hopcache's own.
 type Added struct {
@@ -13,3 +17,11 @@ type Added struct {
 	Asleep  bool          `key:"asleep"`
 	Variant string        `key:"variant" default:"rfc" former:"ns3" oneof:"rfc ns3" when:"routing=olsr"`
 }
+
+// AddedScheme stands for a scheme that a later release has built in.
+type AddedScheme struct {
+	consistency.Scheme
+	Added Added `key:"/newer"`
+}
+
+func (AddedScheme) Name() string { return "newer" }

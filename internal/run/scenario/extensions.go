@@ -61,10 +61,11 @@ func CheckExtension(e extension.Extension) error {
 		}
 	}
 	for _, key := range builtInKeys() {
-		if key.Extends() == string(e.Kind) && slices.Contains(key.Choices(), e.Name) {
+		if key.Extends() == string(e.Kind) && slices.Contains(key.Choices(), e.Name) && !isAddedWord(e.Kind.Key(), e.Name) {
 			return fmt.Errorf("%s already has a value of this name", e.Kind.Key())
 		}
-		if len(own.Keys) > 0 && strings.HasPrefix(key.Name+".", own.section()+".") {
+		givesWay := isAdded(key, key.Name) && e.Kind != extension.Election && released()[e.Kind.Key()]
+		if len(own.Keys) > 0 && strings.HasPrefix(key.Name+".", own.section()+".") && !givesWay {
 			return fmt.Errorf("its keys would collide with %s", key.Name)
 		}
 	}
@@ -77,7 +78,7 @@ func builtInKeys() []*keys.Key {
 		Clusters cluster.Params `key:"cluster"`
 		Variant  variant        `key:"variant"`
 	}
-	return append(keys.MustOf(&Settings{}), keys.MustOf(&all)...)
+	return slices.Concat(defaultKeys(), keys.MustOf(&all))
 }
 
 // extendWith gives the scenario its own copy of each extension. Its general keys must exist, and its schemes not yet.
@@ -85,6 +86,7 @@ func (s *Scenario) extendWith(all []extension.Extension) {
 	for _, e := range all {
 		own, _ := copyOfExtension(e) // it has passed CheckExtension
 		s.extensions = append(s.extensions, own)
+		s.giveWay(own.section(), own.Keys)
 	}
 	s.allowExtensions(s.general)
 }

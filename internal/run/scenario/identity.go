@@ -2,19 +2,15 @@ package scenario
 
 import (
 	"crypto/sha256"
-	_ "embed"
 	"encoding/binary"
 	"encoding/hex"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/google/uuid"
 
 	"github.com/hopcache/hopcache/internal/input/keys"
 )
-
-const module = "github.com/hopcache/hopcache"
 
 // runIDs is the namespace of run ids.
 var runIDs = uuid.NewSHA1(uuid.NameSpaceURL, []byte(module+"/run"))
@@ -79,25 +75,3 @@ func (p *Plan) isAsReleased(key *keys.Key) bool {
 	}
 	return key.Equal(former) || atDefault && p.whyUnmet(key) != ""
 }
-
-// isAdded is false for every key that a user's own code declares: nobody knows since when it is there.
-func isAdded(key *keys.Key, origin string) bool {
-	path, field := key.Declared()
-	folder, inModule := strings.CutPrefix(path, module+"/")
-	builtIn := inModule && !strings.HasPrefix(folder, "examples/") && !strings.HasSuffix(folder, "_test")
-	return builtIn && !fixedKeys()[origin] && !fixedKeys()[field]
-}
-
-// fixedKeysFile lists the keys that are in every id: those of release 1b26dce. It never changes. A
-// key that stands under many names is listed by its field.
-//
-//go:embed fixed-keys.txt
-var fixedKeysFile string
-
-var fixedKeys = sync.OnceValue(func() map[string]bool {
-	fixed := map[string]bool{}
-	for name := range strings.FieldsSeq(fixedKeysFile) {
-		fixed[name] = true
-	}
-	return fixed
-})

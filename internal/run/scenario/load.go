@@ -62,10 +62,10 @@ type loader struct {
 
 // walk takes in the value of a key or a section, whose name stands at label.
 func (l *loader) walk(name string, label, value ast.Node) error {
-	if key, entry := l.scenario.findEntry(name); key != nil {
-		return yamltree.At(l.path, label, l.scenario.setEntry(key, entry, yamltree.Text(value)))
+	if holder, _ := l.scenario.findEntry(name); holder != nil {
+		return yamltree.At(l.path, label, l.scenario.Set(name, yamltree.Text(value)))
 	}
-	found, err := l.scenario.find(name)
+	key, err := l.scenario.Key(name)
 	if mapping, ok := value.(*ast.MappingNode); ok && err != nil {
 		for _, pair := range variantsFirst(mapping.Values, keyOf) {
 			if err := l.walk(strings.TrimPrefix(name+"."+yamltree.Text(pair.Key), "."), pair.Key, pair.Value); err != nil {
@@ -80,7 +80,7 @@ func (l *loader) walk(name string, label, value ast.Node) error {
 		}
 		return yamltree.At(l.path, label, err)
 	}
-	key, text := found[0], yamltree.Text(value)
+	text := yamltree.Text(value)
 	if line, twice := l.lines[key.Name]; twice {
 		return yamltree.At(l.path, label, fmt.Errorf("%s is already set on line %d", key.Name, line))
 	}

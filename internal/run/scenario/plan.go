@@ -96,13 +96,11 @@ func (p *Plan) Files() []string {
 			paths = append(paths, key.Text())
 		}
 	}
-	if p.Script != nil && p.Script.Spread {
-		paths = slices.DeleteFunc(paths, func(path string) bool { return path == p.Script.Path })
+	if p.Script == nil {
+		return paths
 	}
-	if p.Script != nil {
-		paths = append(paths, p.Script.Companions...)
-	}
-	return paths
+	paths = slices.DeleteFunc(paths, func(path string) bool { return p.Script.Spread && path == p.Script.Path })
+	return append(paths, p.Script.Companions...)
 }
 
 // Keys returns the keys that bear on the run. They must not be set.

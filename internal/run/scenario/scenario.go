@@ -58,6 +58,7 @@ func isSchemeName(name string) bool {
 
 func (s *Scenario) register(scheme consistency.Scheme) error {
 	name, original := scheme.Name(), reflect.Indirect(reflect.ValueOf(scheme))
+	s.schemes = slices.DeleteFunc(s.schemes, func(r *Registered) bool { return r.Name() == name && isAddedScheme(r.Scheme) })
 	switch {
 	case !isSchemeName(name):
 		return errors.New("a name is lower-case letters, digits and hyphens")
@@ -70,6 +71,7 @@ func (s *Scenario) register(scheme consistency.Scheme) error {
 	if err != nil {
 		return err
 	}
+	s.giveWay(name, own.Keys)
 	for _, general := range s.general {
 		if slices.ContainsFunc(own.Keys, func(k *keys.Key) bool { return sectionOf(k) == sectionOf(general) }) {
 			return fmt.Errorf("its keys would collide with the general key %s", general.Name)
@@ -100,6 +102,7 @@ func (s *Scenario) Clone() *Scenario {
 		clone.schemes[i], _ = copyOf(r.Scheme) // New has copied it before
 		clone.schemes[i].defaults = r.defaults
 		clone.allowExtensions(clone.schemes[i].Keys)
+		clone.giveWay(r.Name(), r.Keys)
 	}
 	return clone
 }

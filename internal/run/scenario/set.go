@@ -13,13 +13,17 @@ import (
 // Set gives a key the value that text describes. After an error the scenario is as it was.
 func (s *Scenario) Set(name, text string) error {
 	if key, entry := s.findEntry(name); key != nil {
-		return s.setEntry(key, entry, text)
+		whole, err := key.WithEntry(entry, text)
+		if err != nil {
+			return err
+		}
+		name, text = key.Name, whole // so that it counts as given like any other
 	}
-	found, err := s.find(name)
+	first, err := s.Key(name)
 	if err != nil {
 		return err
 	}
-	name = found[0].Name
+	name = first.Name
 	switch name {
 	case variantsKey:
 		return s.setVariants(text)
@@ -33,10 +37,12 @@ func (s *Scenario) Set(name, text string) error {
 		return err
 	}
 	if _, noted := s.before[name]; !noted {
-		s.before[name] = found[0].Text()
+		s.before[name] = first.Text()
 	}
-	for _, key := range found {
-		err = cmp.Or(err, key.Set(text))
+	for _, key := range s.Keys() {
+		if key.Name == name { // several schemes may share it
+			err = cmp.Or(err, key.Set(text))
+		}
 	}
 	if err == nil {
 		s.given[name] = true
@@ -68,18 +74,8 @@ func (s *Scenario) Key(name string) (*keys.Key, error) {
 	if key, entry := s.findEntry(name); key != nil && key.Name == groupsKey {
 		return s.keyOfGroup(key, entry)
 	}
-	found, err := s.find(name)
-	if err != nil {
-		return nil, err
-	}
-	return found[0], nil
-}
-
-// find returns the keys of a name. There are several if schemes share it.
-func (s *Scenario) find(name string) ([]*keys.Key, error) {
-	wanted := normalize(name)
-	if found := slices.DeleteFunc(s.Keys(), func(key *keys.Key) bool { return key.Name != wanted }); len(found) > 0 {
-		return found, nil
+	if key := keyNamed(s.Keys(), normalize(name)); key != nil {
+		return key, nil
 	}
 	return nil, errNoKey(s.Keys(), name, "hopcache scenario lists the keys")
 }
@@ -123,13 +119,4 @@ func (s *Scenario) findEntry(name string) (key *keys.Key, entry string) {
 		}
 	}
 	return nil, ""
-}
-
-// setEntry sets the whole key, so that it counts as given like any other.
-func (s *Scenario) setEntry(key *keys.Key, entry, text string) error {
-	whole, err := key.WithEntry(entry, text)
-	if err != nil {
-		return err
-	}
-	return s.Set(key.Name, whole)
 }

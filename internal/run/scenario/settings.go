@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"sync"
 	"time"
 
 	"github.com/hopcache/hopcache/consistency"
@@ -172,3 +173,6 @@ func (s *Settings) Steps() int64 {
 	}
 	return int64((s.Duration-s.Warmup-1)/s.Measure.Every) + 1
 }
+
+// defaultKeys are those of Settings at their defaults, as no extension has changed them. They must not be set.
+var defaultKeys = sync.OnceValue(func() []*keys.Key { return keys.MustOf(keys.Defaults[Settings]()) })

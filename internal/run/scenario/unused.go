@@ -47,7 +47,7 @@ func (u *Unused) Add(p *Plan) {
 // isFormer reports whether a value is what the printed scenarios of an earlier release spell out.
 func isFormer(key *keys.Key) bool {
 	former := key.Former()
-	return former != nil && key.Equal(former) && fixedKeys()[key.Name]
+	return former != nil && key.Equal(former) && released()[key.Name]
 }
 
 // Warnings names each such key, and why it has no effect.

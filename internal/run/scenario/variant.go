@@ -4,12 +4,10 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/internal/input/keys"
 	"github.com/hopcache/hopcache/internal/input/textfile"
-	"github.com/hopcache/hopcache/internal/run/extension"
 )
 
 // variant is another scheme under a name of its own.
@@ -36,8 +34,6 @@ func (v *variant) Revision() string {
 	}
 	return ""
 }
-
-var builtInPolicies = sync.OnceValue(func() []string { return keyNamed(builtInKeys(), extension.Eviction.Key()).Choices() })
 
 // NewVariant returns a scheme with another name and other defaults. A setting that cannot be applied yet
 // is left to the scenario: it may name an extension that is still to be registered.
