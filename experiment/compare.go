@@ -12,8 +12,8 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/hopcache/hopcache/consistency"
-	"github.com/hopcache/hopcache/experiment/internal/stats"
 	"github.com/hopcache/hopcache/internal/run/scenario"
+	"github.com/hopcache/hopcache/internal/stats"
 	"github.com/hopcache/hopcache/observe"
 )
 

@@ -3,7 +3,7 @@ package experiment
 import (
 	"math"
 
-	"github.com/hopcache/hopcache/experiment/internal/stats"
+	"github.com/hopcache/hopcache/internal/stats"
 )
 
 // Estimate is a mean with its confidence interval, over the N runs that have a value.

@@ -27,7 +27,7 @@ func Explain(ctx context.Context, s *Scenario, query int, given ...Option) (*sto
 	}
 	o.warn(warningsOf(plan))
 	recorder, issued, until := explain.NewRecorder(), 0, sim.Never
-	recorder.Names = plan.Cast.Names()
+	recorder.Names = plan.Population.Names()
 	world, err := engine.New(plan, o.log, recorder.Observe, func(e *event.Event) {
 		if e.Kind == event.Query {
 			issued++

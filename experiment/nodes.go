@@ -35,7 +35,7 @@ type nodeCollector struct {
 func newNodeCollector(plan *scenario.Plan, energy *energyCollector) *nodeCollector {
 	measured := measuredTime(plan)
 	c := &nodeCollector{measured: measured, energy: energy, terms: newHeadTerms(measured), nodes: make([]NodeFigures, plan.AllNodes())}
-	names := plan.Cast.Names()
+	names := plan.Population.Names()
 	for id := range c.nodes {
 		row := plan.Node(sim.NodeID(id))
 		c.nodes[id] = NodeFigures{Node: id, Group: row.Group, Mains: row.Mains}

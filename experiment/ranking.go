@@ -142,6 +142,6 @@ func (r *Result) meets(required consistency.Requirement) bool {
 	case required.Level == consistency.Weak || within == nil:
 		return true
 	}
-	tally := audit.Tally{Requirement: required, Answers: answers, BeyondDelta: answers - int(math.Round(*within*float64(answers)))}
-	return tally.Violations(consistency.PromiseProbabilistic) == 0
+	audited := audit.Summary{Requirement: required, Answers: answers, BeyondDelta: answers - int(math.Round(*within*float64(answers)))}
+	return audited.Violations(consistency.PromiseProbabilistic) == 0
 }

@@ -31,7 +31,7 @@ func run(ctx context.Context, plan *scenario.Plan, o options) (result *Result, e
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithCancel(ctx)
 		defer cancel()
-		tracer := trace.NewWriter(o.trace, plan.Cast.Names())
+		tracer := trace.NewWriter(o.trace, plan.Population.Names())
 		observers = append(observers, func(e *event.Event) {
 			if tracer.Observe(e); tracer.Err() != nil {
 				cancel()

@@ -12,13 +12,13 @@ import (
 type stalenessCollector struct {
 	measured window
 	promise  consistency.Promise
-	tally    audit.Tally
+	audited  audit.Summary
 	stalest  *int // a query
 }
 
 func newStalenessCollector(plan *scenario.Plan) *stalenessCollector {
 	required := plan.Requirement()
-	return &stalenessCollector{measured: measuredTime(plan), promise: plan.Protocol.Promise(required), tally: audit.Tally{Requirement: required}}
+	return &stalenessCollector{measured: measuredTime(plan), promise: plan.Protocol.Promise(required), audited: audit.Summary{Requirement: required}}
 }
 
 func (*stalenessCollector) kinds() []event.Kind { return []event.Kind{event.Answer} }
@@ -27,14 +27,14 @@ func (c *stalenessCollector) observe(e *event.Event) {
 	if !c.measured.counts(e) {
 		return
 	}
-	if e.Staleness > c.tally.Max {
+	if e.Staleness > c.audited.Max {
 		c.stalest = new(e.Query)
 	}
-	c.tally.Add(e.Staleness)
+	c.audited.Add(e.Staleness)
 }
 
 func (c *stalenessCollector) fill(r *Result) {
-	t := &c.tally
+	t := &c.audited
 	r.Staleness = Staleness{
 		Promise: c.promise, Violations: t.Violations(c.promise), StaleAnswers: t.Stale, StalestQuery: c.stalest,
 		StaleRatio: ratio(t.Stale, t.Answers), WithinDeltaRatio: ratio(t.Answers-t.BeyondDelta, t.Answers),

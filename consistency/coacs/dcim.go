@@ -154,30 +154,30 @@ func (v *validator) refreshed(e Edition) {
 	}
 }
 
-// attestor is the source of DCIM. It answers from the items alone.
-type attestor struct{ *source }
+// dcimSource is the source of DCIM. It answers from the items alone.
+type dcimSource struct{ *source }
 
-func (a attestor) Receive(e actors.Envelope) {
+func (s dcimSource) Receive(e actors.Envelope) {
 	m, ok := e.Message.(Validate)
 	if !ok {
-		a.source.Receive(e)
+		s.source.Receive(e)
 		return
 	}
-	verdicts, data := Validated{At: a.Now()}, Refresh{}
+	verdicts, data := Validated{At: s.Now()}, Refresh{}
 	for _, d := range m.Copies {
 		switch {
-		case d.Version == a.Version(d.Item):
+		case d.Version == s.Version(d.Item):
 			verdicts.Valid = append(verdicts.Valid, d.Held)
 		case d.Expired || d.Prefetch:
-			data.Fresh = append(data.Fresh, a.edition(d.Item))
+			data.Fresh = append(data.Fresh, s.edition(d.Item))
 		default:
 			verdicts.Invalid = append(verdicts.Invalid, d.Held)
 		}
 	}
 	if len(data.Fresh) < len(m.Copies) {
-		a.Send(e.From, verdicts)
+		s.Send(e.From, verdicts)
 	}
 	if len(data.Fresh) > 0 {
-		a.Send(e.From, data)
+		s.Send(e.From, data)
 	}
 }

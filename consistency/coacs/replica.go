@@ -73,16 +73,16 @@ func (r *replicator) serving(reply *Reply) {
 // cameFromAfar reports whether the asker's nearest directory did not list the item.
 func cameFromAfar(trail []sim.NodeID) bool { return len(trail) > 2 }
 
-// licensor is the source of SSUM with replication.
-type licensor struct {
+// replicaSource is the source of SSUM with replication.
+type replicaSource struct {
 	*publisher
 	copies int
 }
 
-func (l *licensor) Receive(e actors.Envelope) {
+func (s *replicaSource) Receive(e actors.Envelope) {
 	if m, ok := e.Message.(AskReplica); !ok {
-		l.publisher.Receive(e)
-	} else if len(l.subscribers.Of(m.Item)) < l.copies {
-		l.Send(e.From, PermitReplica(m))
+		s.publisher.Receive(e)
+	} else if len(s.subscribers.Of(m.Item)) < s.copies {
+		s.Send(e.From, PermitReplica(m))
 	}
 }

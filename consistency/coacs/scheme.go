@@ -64,7 +64,7 @@ func (*plain) Summary() string {
 func (p *plain) Validate() error { return p.Overlay.validate() }
 
 func (p *plain) Node(n *consistency.Node) actors.Behavior {
-	return newNode(n, &p.Overlay, func(k *keeper) upkeep { return neglect{k} })
+	return newNode(n, &p.Overlay, func(k *keeper) upkeep { return noUpkeep{k} })
 }
 
 func (*plain) Source(s *consistency.Source) actors.Behavior { return newSource(s) }
@@ -148,7 +148,7 @@ func (s *ssumReplica) Node(n *consistency.Node) actors.Behavior {
 }
 
 func (s *ssumReplica) Source(source *consistency.Source) actors.Behavior {
-	return &licensor{newPublisher(source, &s.Overlay, &s.Pushing), s.Copies}
+	return &replicaSource{newPublisher(source, &s.Overlay, &s.Pushing), s.Copies}
 }
 
 // NewDCIM returns the scheme "dcim": caching nodes predict each item's next update, and validate
@@ -187,4 +187,4 @@ func (d *dcim) Node(n *consistency.Node) actors.Behavior {
 	return newNode(n, &d.Overlay, func(k *keeper) upkeep { return newValidator(k, d) })
 }
 
-func (*dcim) Source(s *consistency.Source) actors.Behavior { return attestor{newSource(s)} }
+func (*dcim) Source(s *consistency.Source) actors.Behavior { return dcimSource{newSource(s)} }

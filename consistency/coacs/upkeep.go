@@ -23,14 +23,14 @@ type upkeep interface {
 	receive(actors.Envelope)
 }
 
-// neglect is the upkeep of plain COACS.
-type neglect struct{ *keeper }
+// noUpkeep is the upkeep of plain COACS.
+type noUpkeep struct{ *keeper }
 
-func (neglect) listed(Edition)                   {}
-func (neglect) dropped(sim.Item)                 {}
-func (neglect) requested(Request)                {}
-func (n neglect) ready(Request) (sim.Time, bool) { return n.Now(), true }
-func (neglect) serving(*Reply)                   {}
-func (neglect) checked()                         {}
-func (neglect) woken()                           {}
-func (neglect) receive(actors.Envelope)          {}
+func (noUpkeep) listed(Edition)                   {}
+func (noUpkeep) dropped(sim.Item)                 {}
+func (noUpkeep) requested(Request)                {}
+func (n noUpkeep) ready(Request) (sim.Time, bool) { return n.Now(), true }
+func (noUpkeep) serving(*Reply)                   {}
+func (noUpkeep) checked()                         {}
+func (noUpkeep) woken()                           {}
+func (noUpkeep) receive(actors.Envelope)          {}

@@ -41,18 +41,18 @@ func (s suite) keepsPromise() error {
 }
 
 func (s suite) audit(t trial) error {
-	tally, worst := audit.Tally{Requirement: s.plan.Requirement()}, event.Event{}
+	audited, worst := audit.Summary{Requirement: s.plan.Requirement()}, event.Event{}
 	err := t.run(func(e *event.Event) {
 		if e.Kind == event.Answer {
-			if tally.Add(e.Staleness); e.Staleness > worst.Staleness {
+			if audited.Add(e.Staleness); e.Staleness > worst.Staleness {
 				worst = *e
 			}
 		}
 	})
-	promise := s.plan.Protocol.Promise(tally.Requirement)
-	if violations := tally.Violations(promise); err == nil && violations > 0 {
+	promise := s.plan.Protocol.Promise(audited.Requirement)
+	if violations := audited.Violations(promise); err == nil && violations > 0 {
 		return fmt.Errorf("%d of %d answers break the promise %s; the worst, to query %d of node %d at %v, is %v stale",
-			violations, tally.Answers, promise, worst.Query, worst.Node, worst.At, worst.Staleness)
+			violations, audited.Answers, promise, worst.Query, worst.Node, worst.At, worst.Staleness)
 	}
 	return err
 }

@@ -13,11 +13,11 @@ type registrar struct {
 	*consistency.Source
 	params     *rsip
 	registered *consistency.Grants
-	history    map[sim.Item]history
+	updated    map[sim.Item]updateSpan
 }
 
-// history is an item's updates since the source started.
-type history struct {
+// updateSpan is an item's updates since the source started.
+type updateSpan struct {
 	first, last sim.Time
 	updates     int
 }
@@ -46,11 +46,11 @@ func (s *registrar) register(item sim.Item, node sim.NodeID) {
 
 func (s *registrar) update(item sim.Item) {
 	s.Commit(item)
-	h := s.history[item]
+	h := s.updated[item]
 	if h.updates == 0 {
 		h.first = s.Now()
 	}
-	s.history[item] = history{h.first, s.Now(), h.updates + 1}
+	s.updated[item] = updateSpan{h.first, s.Now(), h.updates + 1}
 	for _, registration := range s.registered.Of(item) {
 		s.Send(registration.Holder, Push{s.stamped(item)})
 	}
@@ -59,7 +59,7 @@ func (s *registrar) update(item sim.Item) {
 // stamped returns a copy that expires at the next refresh time: a whole number of mean intervals
 // after the last update. That is exact if updates are periodic.
 func (s *registrar) stamped(item sim.Item) consistency.Copy {
-	h, period := s.history[item], s.params.Period
+	h, period := s.updated[item], s.params.Period
 	if h.last > h.first {
 		period = max(h.last.Sub(h.first)/time.Duration(h.updates-1), 1)
 	}

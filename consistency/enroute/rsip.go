@@ -27,7 +27,7 @@ func (*rsip) Summary() string {
 func (*rsip) Promise(consistency.Requirement) consistency.Promise { return consistency.PromiseNone }
 
 func (s *rsip) Source(base *consistency.Source) actors.Behavior {
-	return &registrar{Source: base, params: s, registered: consistency.NewGrants(base.Context), history: map[sim.Item]history{}}
+	return &registrar{Source: base, params: s, registered: consistency.NewGrants(base.Context), updated: map[sim.Item]updateSpan{}}
 }
 
 func (s *rsip) Node(base *consistency.Node) actors.Behavior {

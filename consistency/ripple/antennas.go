@@ -2,8 +2,8 @@ package ripple
 
 import "github.com/hopcache/hopcache/sim"
 
-// tally counts the direct answers that a source has given for one item since some time.
-type tally struct {
+// directAnswers counts the direct answers that a source has given for one item since some time.
+type directAnswers struct {
 	answers int
 	since   sim.Time
 }

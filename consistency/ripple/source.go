@@ -21,7 +21,7 @@ type master struct {
 	vouched sim.Time
 	// ending has the items whose change is in the log, but not yet committed.
 	ending map[sim.Item]ending
-	direct lapse.Map[sim.Item, tally]
+	direct lapse.Map[sim.Item, directAnswers]
 	// lastWave and nextWave are the times of an eager source's floods.
 	lastWave, nextWave sim.Time
 	wave               *actors.Timer

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/hopcache/hopcache/experiment/internal/stats"
+	"github.com/hopcache/hopcache/internal/stats"
 	"github.com/hopcache/hopcache/internal/view/chart"
 )
 

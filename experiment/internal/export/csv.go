@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/hopcache/hopcache/experiment/internal/stats"
 	"github.com/hopcache/hopcache/experiment/internal/store"
+	"github.com/hopcache/hopcache/internal/stats"
 )
 
 // Runs writes a row for each run.

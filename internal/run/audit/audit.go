@@ -11,8 +11,8 @@ import (
 	"github.com/hopcache/hopcache/sim"
 )
 
-// History is the true record of commits. The zero value has every item at version 0.
-type History struct {
+// CommitLog is the true record of commits. The zero value has every item at version 0.
+type CommitLog struct {
 	// first has when an item's version 1 was committed. It holds no pointer, so millions of items that
 	// were updated once cost the collector nothing.
 	first map[sim.Item]sim.Time
@@ -20,14 +20,14 @@ type History struct {
 }
 
 // Commit records an item's next version.
-func (h *History) Commit(item sim.Item, at sim.Time) {
-	if h.first == nil {
-		h.first, h.later = map[sim.Item]sim.Time{}, map[sim.Item][]sim.Time{}
+func (l *CommitLog) Commit(item sim.Item, at sim.Time) {
+	if l.first == nil {
+		l.first, l.later = map[sim.Item]sim.Time{}, map[sim.Item][]sim.Time{}
 	}
-	if _, updated := h.first[item]; updated {
-		h.later[item] = append(h.later[item], at)
+	if _, updated := l.first[item]; updated {
+		l.later[item] = append(l.later[item], at)
 	} else {
-		h.first[item] = at
+		l.first[item] = at
 	}
 }
 
@@ -36,9 +36,9 @@ const NeverCommitted = "was never committed"
 
 // Staleness judges an answer to a query that was issued at some time. It is the time since the
 // next version was committed, or 0 if that was not before the query.
-func (h *History) Staleness(item sim.Item, version sim.Version, issued sim.Time) (time.Duration, error) {
-	first, updated := h.first[item]
-	later := h.later[item]
+func (l *CommitLog) Staleness(item sim.Item, version sim.Version, issued sim.Time) (time.Duration, error) {
+	first, updated := l.first[item]
+	later := l.later[item]
 	newest := len(later)
 	if updated {
 		newest++
@@ -54,37 +54,37 @@ func (h *History) Staleness(item sim.Item, version sim.Version, issued sim.Time)
 	return max(0, issued.Sub(later[version-1])), nil
 }
 
-// Tally sums up the staleness of answers.
-type Tally struct {
+// Summary sums up the staleness of answers.
+type Summary struct {
 	Requirement                 consistency.Requirement
 	Answers, Stale, BeyondDelta int
 	Max                         time.Duration
 }
 
 // Add counts one answer.
-func (t *Tally) Add(staleness time.Duration) {
-	t.Answers++
-	t.Max = max(t.Max, staleness)
+func (s *Summary) Add(staleness time.Duration) {
+	s.Answers++
+	s.Max = max(s.Max, staleness)
 	if staleness > 0 {
-		t.Stale++
+		s.Stale++
 	}
-	if staleness > t.Requirement.Delta {
-		t.BeyondDelta++
+	if staleness > s.Requirement.Delta {
+		s.BeyondDelta++
 	}
 }
 
 // Violations returns the number of answers that break a promise. For a probabilistic one, those
 // are the answers beyond δ in excess of the share 1 − p.
-func (t *Tally) Violations(promise consistency.Promise) int {
+func (s *Summary) Violations(promise consistency.Promise) int {
 	switch promise {
 	case consistency.PromiseStrong:
-		return t.Stale
+		return s.Stale
 	case consistency.PromiseDelta:
-		return t.BeyondDelta
+		return s.BeyondDelta
 	case consistency.PromiseProbabilistic:
 		const rounding = 1e-6 // 0.7 × 10 must ask for 7 answers, not for 8
-		needed := int(math.Ceil(float64(t.Requirement.Probability*float64(t.Answers)) - rounding))
-		return max(0, needed-(t.Answers-t.BeyondDelta))
+		needed := int(math.Ceil(float64(s.Requirement.Probability*float64(s.Answers)) - rounding))
+		return max(0, needed-(s.Answers-s.BeyondDelta))
 	default:
 		return 0
 	}

@@ -10,20 +10,20 @@ import (
 )
 
 func TestStalenessCountsFromTheNextCommit(t *testing.T) {
-	var history audit.History
-	history.Commit(4, 10)
-	history.Commit(4, 30)
+	var commits audit.CommitLog
+	commits.Commit(4, 10)
+	commits.Commit(4, 30)
 	for _, test := range []struct {
 		version sim.Version
 		issued  sim.Time
 		want    time.Duration
 	}{{0, 5, 0}, {0, 10, 0}, {0, 11, 1}, {0, 50, 40}, {1, 5, 0}, {1, 50, 20}, {2, 50, 0}} {
-		if got, err := history.Staleness(4, test.version, test.issued); got != test.want || err != nil {
+		if got, err := commits.Staleness(4, test.version, test.issued); got != test.want || err != nil {
 			t.Errorf("v%d at %d: got %d, %v; want %d", test.version, test.issued, got, err, test.want)
 		}
 	}
 	for _, version := range []sim.Version{sim.NoVersion, 3} {
-		if _, err := history.Staleness(4, version, 50); err == nil {
+		if _, err := commits.Staleness(4, version, 50); err == nil {
 			t.Errorf("v%d was never committed, but passes", version)
 		}
 	}
@@ -38,11 +38,11 @@ func TestViolations(t *testing.T) {
 		{consistency.PromiseStrong, 1, 5}, {consistency.PromiseDelta, 1, 3}, {consistency.PromiseNone, 1, 0},
 		{consistency.PromiseProbabilistic, 0.7, 0}, {consistency.PromiseProbabilistic, 0.71, 1}, {consistency.PromiseProbabilistic, 0.9, 2},
 	} {
-		tally := audit.Tally{Requirement: consistency.Requirement{Delta: 5, Probability: test.p}}
+		audited := audit.Summary{Requirement: consistency.Requirement{Delta: 5, Probability: test.p}}
 		for _, staleness := range []time.Duration{0, 0, 0, 0, 0, 1, 5, 6, 7, 8} {
-			tally.Add(staleness)
+			audited.Add(staleness)
 		}
-		if got := tally.Violations(test.promise); got != test.want {
+		if got := audited.Violations(test.promise); got != test.want {
 			t.Errorf("%s, p %v: %d violations, want %d", test.promise, test.p, got, test.want)
 		}
 	}

@@ -46,14 +46,14 @@ func (w *World) churn(id sim.NodeID, up, down time.Duration) {
 }
 
 func (w *World) scheduleFaults() {
-	meddler := &meddler{world: w}
+	injector := &injector{world: w}
 	for _, fault := range w.plan.Faults {
 		if fault.Kind.OfMessages() {
-			w.Intercept = meddler.intercept
+			w.Intercept = injector.intercept
 		}
 		strike := func(at sim.Time, nodes []sim.NodeID) {
 			w.Clock.At(at, sim.Nobody, func() {
-				if end := w.inflict(&fault, nodes, meddler); fault.For > 0 {
+				if end := w.inflict(&fault, nodes, injector); fault.For > 0 {
 					w.Clock.At(w.Clock.Now().Add(fault.For), sim.Nobody, end)
 				}
 			})
@@ -101,7 +101,7 @@ func nameOf(message sim.Message) string {
 	return sim.MessageName(message)
 }
 
-func (w *World) inflict(fault *scenario.Fault, nodes []sim.NodeID, meddler *meddler) (end func()) {
+func (w *World) inflict(fault *scenario.Fault, nodes []sim.NodeID, injector *injector) (end func()) {
 	each := func(act func(sim.NodeID)) {
 		for _, id := range nodes {
 			act(id)
@@ -127,7 +127,7 @@ func (w *World) inflict(fault *scenario.Fault, nodes []sim.NodeID, meddler *medd
 		each(func(id sim.NodeID) { w.drain(id, cmp.Or(fault.Share, 1)) })
 		return nil // it has no end
 	default:
-		return meddler.begin(fault, nodes)
+		return injector.begin(fault, nodes)
 	}
 }
 

@@ -16,7 +16,7 @@ var networks = [][]string{{"radio.model=ideal", "routing=ideal"}, {"radio.model=
 
 // outcome tells apart the queries whose source had a path to the asker when they were issued.
 type outcome struct {
-	audit.Tally
+	audit.Summary
 	reachable, reachableAnswered int
 }
 
@@ -51,7 +51,7 @@ func TestAPPCKeepsItsPromisesUnderLossSpeedAndChurn(t *testing.T) {
 		}{{consistency.Strong, 18 * time.Second}, {consistency.Delta, 18 * time.Second}, {consistency.Delta, 5 * time.Second}, {consistency.Weak, 18 * time.Second}} {
 			t.Run(fmt.Sprint(network, test), func(t *testing.T) {
 				t.Parallel()
-				o := outcome{Tally: audit.Tally{Requirement: consistency.Requirement{Delta: test.delta}}}
+				o := outcome{Summary: audit.Summary{Requirement: consistency.Requirement{Delta: test.delta}}}
 				for seed := range testkit.Seeds(2, 200) {
 					o.add(t, append([]string{
 						fmt.Sprint("seed=", seed+1), "consistency.level=" + string(test.level), "consistency.delta=" + test.delta.String(),

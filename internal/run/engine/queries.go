@@ -68,7 +68,7 @@ func (w *World) answer(node sim.NodeID, asked consistency.Query, version sim.Ver
 	if q.closed {
 		return
 	}
-	staleness, err := w.history.Staleness(q.item, version, q.issued)
+	staleness, err := w.commits.Staleness(q.item, version, q.issued)
 	if err != nil {
 		panic(err)
 	}

@@ -46,7 +46,7 @@ func (s *store) Commit(item sim.Item) {
 		if requested >= sim.Time(w.plan.Warmup) {
 			s.uncommitted--
 		}
-		w.history.Commit(item, w.Clock.Now())
+		w.commits.Commit(item, w.Clock.Now())
 		w.emit(event.Event{Kind: event.Commit, Node: w.setup.SourceOf(item), Item: item, Version: version, Since: requested})
 	}
 	delete(s.waiting, item)

@@ -72,7 +72,7 @@ func Watch(ctx context.Context, watched Watched, seed int64, play func(context.C
 	looks := time.NewTicker(lookEvery) //nolint:forbidigo // a loop within one event stops the virtual clock
 	defer looks.Stop()
 	goroutine := <-named
-	var call vigil
+	var call watchedCall
 	for {
 		select {
 		case err := <-ended:
@@ -92,43 +92,43 @@ func Watch(ctx context.Context, watched Watched, seed int64, play func(context.C
 	}
 }
 
-// vigil follows one call of a behaviour.
-type vigil struct {
+// watchedCall follows one call of a behaviour.
+type watchedCall struct {
 	number uint64
 	waited time.Duration
 	// usedBefore is the process's processor time when the wait began.
 	usedBefore time.Duration
 }
 
-func newVigil(number uint64) vigil {
+func watchCall(number uint64) watchedCall {
 	used, _ := ProcessorTime()
-	return vigil{number: number, usedBefore: used}
+	return watchedCall{number: number, usedBefore: used}
 }
 
 // look takes the call that is going on, and reports whether it is overdue.
-func (v *vigil) look(number uint64, cancelled bool) bool {
-	if number == 0 || number != v.number {
-		*v = newVigil(number)
+func (c *watchedCall) look(number uint64, cancelled bool) bool {
+	if number == 0 || number != c.number {
+		*c = watchCall(number)
 		return false
 	}
-	v.waited += lookEvery
-	return v.waited >= Patience || cancelled && v.waited >= 2*lookEvery
+	c.waited += lookEvery
+	return c.waited >= Patience || cancelled && c.waited >= 2*lookEvery
 }
 
 // excuse gives an overdue call more time if the delay is not its own doing: its trace or log may go to
 // a pager that nobody turns, an observer may wait, or a loaded machine may keep it from the processor.
-func (v *vigil) excuse(stack string, cancelled bool) bool {
+func (c *watchedCall) excuse(stack string, cancelled bool) bool {
 	header, frames, _ := strings.Cut(stack, "\n")
 	computing := strings.Contains(header, "[running") || strings.Contains(header, "[runnable")
 	inOutput := strings.Contains(frames, ").Write(") || strings.Contains(frames, "engine.(*World).emit(")
 	used, known := ProcessorTime()
-	used -= v.usedBefore
+	used -= c.usedBefore
 	switch {
 	case !computing && inOutput:
-		*v = newVigil(v.number)
+		*c = watchCall(c.number)
 		return true
 	case computing && known && used < Patience && !cancelled:
-		v.waited -= 5 * lookEvery // a stack is too dear to take at every look
+		c.waited -= 5 * lookEvery // a stack is too dear to take at every look
 		return true
 	}
 	return false

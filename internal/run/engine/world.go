@@ -34,7 +34,7 @@ type World struct {
 	devices   []*device.Device // nil while down; apart from nodes, since every message needs one
 	queries   queries
 	store     store
-	history   audit.History
+	commits   audit.CommitLog
 	observers []event.Observer
 	abandoned bool // by Play
 	audience  audience

@@ -21,7 +21,7 @@ func (h *Hunter) newTrial(c Case) (*trial, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &trial{plan: plan, tally: audit.Tally{Requirement: plan.Requirement()}, recovery: newRecovery(plan, h.recovery)}
-	t.promise = plan.Protocol.Promise(t.tally.Requirement)
+	t := &trial{plan: plan, audited: audit.Summary{Requirement: plan.Requirement()}, recovery: newRecovery(plan, h.recovery)}
+	t.promise = plan.Protocol.Promise(t.audited.Requirement)
 	return t, nil
 }

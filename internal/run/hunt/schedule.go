@@ -31,7 +31,7 @@ func (d *dice) faults(nodes, sources int, messages []string) scenario.Faults {
 // medley draws from only some of the kinds. A run with a few kinds many times over finds what one
 // with a little of everything does not.
 func (s scheduler) medley() (faults scenario.Faults) {
-	all := []func() scenario.Fault{s.wall, s.outage, s.meddling, s.meddling, s.ambush}
+	all := []func() scenario.Fault{s.wall, s.outage, s.messageFault, s.messageFault, s.ambush}
 	if s.nodes > s.sources {
 		all = append(all, s.drain)
 	}
@@ -105,7 +105,7 @@ func (s scheduler) outage() scenario.Fault {
 	}
 }
 
-func (s scheduler) meddling() scenario.Fault {
+func (s scheduler) messageFault() scenario.Fault {
 	f := scenario.Fault{
 		Kind:  pick(s.dice, scenario.Lose, scenario.Delay, scenario.Delay, scenario.Duplicate),
 		Nodes: span(0, s.nodes), For: pick(s.dice, 3000*ms, 10000*ms, 20000*ms), Share: pick(s.dice, 0.2, 0.5),

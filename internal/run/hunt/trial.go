@@ -21,7 +21,7 @@ import (
 type trial struct {
 	plan     *scenario.Plan
 	promise  consistency.Promise
-	tally    audit.Tally
+	audited  audit.Summary
 	stalest  event.Event
 	history  history
 	recovery *recovery
@@ -32,7 +32,7 @@ type trial struct {
 func (t *trial) observe(e *event.Event) {
 	switch e.Kind {
 	case event.Answer:
-		if t.tally.Add(e.Staleness); e.Staleness > t.stalest.Staleness {
+		if t.audited.Add(e.Staleness); e.Staleness > t.stalest.Staleness {
 			t.stalest = *e
 		}
 	case event.Commit:
@@ -65,7 +65,7 @@ func (t *trial) play(ctx context.Context, observers []event.Observer, judge func
 	}
 	return Verdict{
 		Breach: breach, Promise: t.promise, Recovered: t.recovery.judgeable,
-		Faults: len(t.plan.Faults), Answers: t.tally.Answers, Stale: t.tally.Stale, Commits: t.commits,
+		Faults: len(t.plan.Faults), Answers: t.audited.Answers, Stale: t.audited.Stale, Commits: t.commits,
 	}, ctx.Err()
 }
 
@@ -91,11 +91,11 @@ func (t *trial) drive(ctx context.Context, world *engine.World) error {
 func (t *trial) judge() *Breach { return cmp.Or(t.judgePromise(), t.recovery.judge()) }
 
 func (t *trial) judgePromise() *Breach {
-	if violations := t.tally.Violations(t.promise); violations > 0 {
+	if violations := t.audited.Violations(t.promise); violations > 0 {
 		worst := &t.stalest
 		return &Breach{Property: KeepsPromise, Query: &worst.Query, enough: worst.Since, Detail: fmt.Sprintf(
 			"the promise %s is broken by %d of %s; the worst, to query %d, is stale by %s",
-			t.promise, violations, narrate.Count(t.tally.Answers, "answer"), worst.Query, narrate.Seconds(sim.Time(worst.Staleness)))}
+			t.promise, violations, narrate.Count(t.audited.Answers, "answer"), worst.Query, narrate.Seconds(sim.Time(worst.Staleness)))}
 	}
 	if item, ok := t.history.linearizable(); !ok {
 		return &Breach{Property: Linearizable, Detail: fmt.Sprintf(

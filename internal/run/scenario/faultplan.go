@@ -30,14 +30,14 @@ func (p *Plan) checkFaults() error {
 
 // findNodes turns the ids of a movement file into the run's.
 func (p *Plan) findNodes(number int, fault *Fault) error {
-	if fault.named == nil && !p.Cast.HasOwnIDs() {
+	if fault.named == nil && !p.Population.HasOwnIDs() {
 		return nil
 	}
 	names := fault.named
 	if names == nil {
 		names = fault.Nodes.names()
 	}
-	nodes, doubt, err := p.Cast.Plus(len(p.Backhaul.AccessPoints)).Find(names)
+	nodes, doubt, err := p.Population.Plus(len(p.Backhaul.AccessPoints)).Find(names)
 	if err != nil {
 		return fmt.Errorf("faults: fault %d: %w", number, err)
 	}

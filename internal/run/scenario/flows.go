@@ -16,7 +16,7 @@ func (p *Plan) readFlows() error {
 		return nil
 	}
 	file := textfile.At(string(p.Traffic.File))
-	traffic, err := workload.ReadFlows(file, p.Cast)
+	traffic, err := workload.ReadFlows(file, p.Population)
 	if err != nil {
 		return fmt.Errorf("traffic.file: %w", err)
 	}

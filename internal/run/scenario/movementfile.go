@@ -19,7 +19,7 @@ func (p *Plan) readMovement() error {
 		if p.Mobility.Sources != nil {
 			return errors.New("mobility.sources names nodes of a movement file, but mobility.file is not set")
 		}
-		p.Cast = mobility.NewCast(p.Nodes, nil)
+		p.Population = mobility.NewPopulation(p.Nodes, nil)
 		return nil
 	}
 	file, given := textfile.At(string(p.Mobility.File)), p.scenario.given
@@ -44,7 +44,7 @@ func (p *Plan) readMovement() error {
 	if !given["area.height"] {
 		p.Area.Height = max(1, math.Ceil(extent.Height))
 	}
-	p.Cast = mobility.NewCast(p.ungrouped(), script).Plus(p.grouped())
+	p.Population = mobility.NewPopulation(p.ungrouped(), script).Plus(p.grouped())
 	return nil
 }
 

@@ -71,7 +71,7 @@ func TestFaultsAndFlowsNameNodes(t *testing.T) {
 func TestSourcesComeFirst(t *testing.T) {
 	movement := file(t, "mobility.file", vehicles)
 	plan := mustResolve(t, "mobility.sources: [rsu, car-b]", movement)
-	if got := plan.Cast.Names(); !slices.Equal(got, []string{"rsu", "car-b", "car-a"}) || plan.Workload.Sources != 2 {
+	if got := plan.Population.Names(); !slices.Equal(got, []string{"rsu", "car-b", "car-a"}) || plan.Workload.Sources != 2 {
 		t.Errorf("the nodes are %q, of which %d are sources", got, plan.Workload.Sources)
 	}
 	if again := mustResolve(t, string(plan.JSON())); again.ID() != plan.ID() {

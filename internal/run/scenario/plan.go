@@ -21,8 +21,8 @@ type Plan struct {
 	Replay *workload.Replay
 	// Flows is the content of traffic.file.
 	Flows []workload.Flow
-	// Cast knows the nodes by their ids in the run and in mobility.file.
-	Cast mobility.Cast
+	// Population knows the nodes by their ids in the run and in mobility.file.
+	Population mobility.Population
 	// Inputs has a line for each file, which says what it was taken for.
 	Inputs []string
 	// LeftOut counts the reads of workload.file, between warm-up and duration, that are no query of the result.

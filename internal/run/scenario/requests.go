@@ -20,7 +20,7 @@ func (p *Plan) readRequests() error {
 	}
 	replay, err := workload.Read(textfile.At(string(w.File)), workload.Options{
 		Columns: w.Columns, Operations: w.Operations, TimeUnit: w.TimeUnit, Start: w.Start,
-		QueryInterval: w.QueryInterval, Cast: p.Cast, Sources: w.Sources, Silent: p.isSilent,
+		QueryInterval: w.QueryInterval, Population: p.Population, Sources: w.Sources, Silent: p.isSilent,
 	})
 	if err != nil {
 		return fmt.Errorf("workload.file: %w", err)

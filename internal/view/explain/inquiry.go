@@ -12,7 +12,7 @@ import (
 // inquiry is the evidence about one query.
 type inquiry struct {
 	*query
-	*history
+	*itemLog
 	recorder *Recorder
 
 	path   []leg // of the copy that answered, from the source on
@@ -30,7 +30,7 @@ type leg struct {
 }
 
 func (r *Recorder) inquire(q *query) *inquiry {
-	in := &inquiry{query: q, history: r.historyOf(q.last.Item), recorder: r}
+	in := &inquiry{query: q, itemLog: r.logOf(q.last.Item), recorder: r}
 	if q.last.Kind != event.Answer {
 		return in
 	}
@@ -44,7 +44,7 @@ func (r *Recorder) inquire(q *query) *inquiry {
 }
 
 // between returns the item's messages that were posted in a span of time, both ends included.
-func (h *history) between(from, to sim.Time) []note {
+func (h *itemLog) between(from, to sim.Time) []note {
 	first := sort.Search(len(h.notes), func(i int) bool { return h.notes[i].posted.at >= from })
 	end := sort.Search(len(h.notes), func(i int) bool { return h.notes[i].posted.at > to })
 	return h.notes[first:max(first, end)]

@@ -25,7 +25,7 @@ type Recorder struct {
 
 	reader  reader
 	queries map[int]*query
-	items   map[sim.Item]*history
+	items   map[sim.Item]*itemLog
 	states  map[sim.NodeID][]happening
 	recent  map[sim.NodeID][]*journey // by sender
 
@@ -48,8 +48,8 @@ type query struct {
 	last          event.Event // the Query while it is open, then its Answer or Fail
 }
 
-// history is all that concerns one item, in order.
-type history struct {
+// itemLog is all that concerns one item, in order.
+type itemLog struct {
 	source  sim.NodeID // Nobody until the first update
 	commits []commit
 	notes   []note
@@ -101,7 +101,7 @@ type loss struct {
 func NewRecorder() *Recorder {
 	return &Recorder{
 		reader: reader{map[reflect.Type]bool{}}, capacity: capacity,
-		queries: map[int]*query{}, items: map[sim.Item]*history{},
+		queries: map[int]*query{}, items: map[sim.Item]*itemLog{},
 		states: map[sim.NodeID][]happening{}, recent: map[sim.NodeID][]*journey{},
 	}
 }
@@ -118,9 +118,9 @@ func (r *Recorder) Observe(e *event.Event) {
 			q.ended, q.last = r.now, *e
 		}
 	case event.Update:
-		r.historyOf(e.Item).source = e.Node
+		r.logOf(e.Item).source = e.Node
 	case event.Commit:
-		h := r.historyOf(e.Item)
+		h := r.logOf(e.Item)
 		h.commits = append(h.commits, commit{r.now, e.Version, e.Since})
 		r.count()
 	case event.State:
@@ -146,9 +146,9 @@ func (r *Recorder) Stale() []int {
 	return ids
 }
 
-func (r *Recorder) historyOf(item sim.Item) *history {
+func (r *Recorder) logOf(item sim.Item) *itemLog {
 	if r.items[item] == nil {
-		r.items[item] = &history{source: sim.Nobody}
+		r.items[item] = &itemLog{source: sim.Nobody}
 	}
 	return r.items[item]
 }
@@ -186,7 +186,7 @@ func (r *Recorder) follow(e *event.Event) {
 func (r *Recorder) post(e *event.Event) {
 	j := &journey{posted: r.now, from: e.From, to: e.To, next: e.To, point: sim.Nobody, message: e.Message}
 	for _, m := range r.reader.mentions(e.Message) {
-		h := r.historyOf(m.Item)
+		h := r.logOf(m.Item)
 		h.notes = append(h.notes, note{j, m})
 		r.count()
 	}

@@ -22,7 +22,7 @@ func (r *Recorder) Explain(id int) (*story.Story, bool) {
 	if q == nil || q.last.Kind == event.Query {
 		return nil, false
 	}
-	t := teller{inquiry: r.inquire(q), told: map[*journey]bool{}}
+	t := narrator{inquiry: r.inquire(q), told: map[*journey]bool{}}
 	t.story = story.Story{Query: id, Node: q.last.Node, Item: q.last.Item, StaleSeconds: q.last.Staleness.Seconds(), Summary: []string{t.outcome()}}
 	if t.missed != nil {
 		t.say(t.missedCommit())
@@ -47,7 +47,7 @@ func (r *Recorder) Explain(id int) (*story.Story, bool) {
 }
 
 // tellNames says what the movement file calls the story's nodes.
-func (t *teller) tellNames() {
+func (t *narrator) tellNames() {
 	names := t.recorder.Names
 	if names == nil {
 		return
@@ -66,8 +66,8 @@ func (t *teller) tellNames() {
 	}
 }
 
-// teller picks the steps of a story from the evidence.
-type teller struct {
+// narrator picks the steps of a story from the evidence.
+type narrator struct {
 	*inquiry
 	story   story.Story
 	steps   []step
@@ -83,7 +83,7 @@ type step struct {
 }
 
 // arrange puts the steps so far into the story, in order of time.
-func (t *teller) arrange() {
+func (t *narrator) arrange() {
 	byTime := func(a, b step) int { return cmp.Or(cmp.Compare(a.Seconds, b.Seconds), cmp.Compare(a.order, b.order)) }
 	t.story.Steps = nil
 	for _, s := range slices.SortedFunc(slices.Values(t.steps), byTime) {
@@ -91,14 +91,14 @@ func (t *teller) arrange() {
 	}
 }
 
-func (t *teller) say(sentence string) { t.story.Summary = append(t.story.Summary, sentence) }
+func (t *narrator) say(sentence string) { t.story.Summary = append(t.story.Summary, sentence) }
 
-func (t *teller) happen(thread story.Thread, when moment, node sim.NodeID, text string) {
+func (t *narrator) happen(thread story.Thread, when moment, node sim.NodeID, text string) {
 	t.steps = append(t.steps, step{story.Step{Seconds: when.at.Seconds(), Thread: thread, Node: node, To: sim.Nobody, Text: text}, when.order})
 }
 
 // send tells of a message, and of how it fared on its way to a node.
-func (t *teller) send(thread story.Thread, j *journey, to sim.NodeID) *step {
+func (t *narrator) send(thread story.Thread, j *journey, to sim.NodeID) *step {
 	const slow = sim.Time(50e6)
 	s := step{story.Step{Seconds: j.posted.at.Seconds(), Thread: thread, Node: j.from, To: to, Text: brief(j.message)}, j.posted.order}
 	if a, ok := j.reached(to); !ok && to != sim.Nobody {
@@ -123,7 +123,7 @@ func brief(m sim.Message) string {
 	return string(text)
 }
 
-func (t *teller) tellCopy() {
+func (t *narrator) tellCopy() {
 	t.say(t.provenance())
 	for _, l := range t.path {
 		step := t.send(story.OfCopy, l.journey, l.arrival.node)
@@ -136,7 +136,7 @@ func (t *teller) tellCopy() {
 }
 
 // tellUpdate keeps to the word that was for the copy's keepers, and to their responses.
-func (t *teller) tellUpdate() {
+func (t *narrator) tellUpdate() {
 	cause, verdict, evidence := t.verdict()
 	t.story.Cause = cause
 	t.say(verdict)
@@ -160,7 +160,7 @@ func (t *teller) tellUpdate() {
 
 // addressee returns whom a piece of word was for, and whether it could have changed the answer or
 // responds to one that could.
-func (t *teller) addressee(n note, keepers []sim.NodeID) (to sim.NodeID, relevant bool) {
+func (t *narrator) addressee(n note, keepers []sim.NodeID) (to sim.NodeID, relevant bool) {
 	timely := n.posted.before(t.ended)
 	for _, node := range keepers {
 		if t.aimedAt(n, node) {
@@ -171,7 +171,7 @@ func (t *teller) addressee(n note, keepers []sim.NodeID) (to sim.NodeID, relevan
 	return n.to, timely && n.to == t.source && n.Version == t.last.Version && slices.Contains(keepers, n.from)
 }
 
-func (t *teller) tellQuery() {
+func (t *narrator) tellQuery() {
 	e := &t.last
 	t.happen(story.OfQuery, t.issued, e.Node, fmt.Sprintf("asks for item %d", e.Item))
 	t.happen(story.OfQuery, t.ended, e.Node, narrate.Outcome(e))
@@ -185,7 +185,7 @@ func (t *teller) tellQuery() {
 }
 
 // tellFaults adds the changes of state of the story's nodes and access points, with a fault that was in force as it began.
-func (t *teller) tellFaults() {
+func (t *narrator) tellFaults() {
 	t.arrange()
 	began := t.story.Steps[0].Seconds
 	slices.Sort(t.points)

@@ -67,7 +67,7 @@ func (r *Recorder) Write(w io.Writer, summary Summary) error {
 		Run: run{
 			Duration: float64(plan.Duration) / 1e6, Warmup: plan.Warmup.Milliseconds(), Step: r.film.step.Milliseconds(),
 			Range: plan.Radio.Range, Area: [2]float64{plan.Area.Width, plan.Area.Height}, Sources: plan.Workload.Sources,
-			Nodes: r.film.tracks, Names: plan.Cast.Names(), Walls: r.faults.walls, Tables: r.tables.data(),
+			Nodes: r.film.tracks, Names: plan.Population.Names(), Walls: r.faults.walls, Tables: r.tables.data(),
 			Kinds: r.transmissions.kinds, Hops: r.transmissions.hops.kept, Lanes: lanes,
 			Outages: r.faults.outages, Vitals: r.vitals, Opening: r.opening(), Trail: trail,
 		},

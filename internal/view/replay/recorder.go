@@ -47,7 +47,7 @@ func NewRecorder(plan *scenario.Plan, limits Limits) *Recorder {
 	r := &Recorder{
 		plan: plan, end: sim.Time(plan.Duration),
 		film: newFilm(plan, limits.Samples), tables: newTables(limits.TableRows),
-		transmissions: newTransmissions(limits.Transmissions, plan.Workload.Sources), timeline: newTimeline(limits, plan.Cast.Names()),
+		transmissions: newTransmissions(limits.Transmissions, plan.Workload.Sources), timeline: newTimeline(limits, plan.Population.Names()),
 		faults: faults{end: sim.Time(plan.Duration), walls: []wall{}, outages: []outage{}}, vitals: newVitals(plan),
 	}
 	r.watchFaults = engine.WatchFaults(plan.Faults, r.faults.strike)

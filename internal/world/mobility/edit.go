@@ -53,11 +53,11 @@ func (n *ScriptedNode) shiftLegs(shift sim.Time) {
 
 // PutFirst gives the nodes with these ids in the file the first ids of the run. The others keep their order.
 func (s *Script) PutFirst(names []string) error {
-	cast := NewCast(len(s.Nodes), s)
+	population := NewPopulation(len(s.Nodes), s)
 	chosen := make([]bool, len(s.Nodes))
 	nodes := make([]ScriptedNode, 0, len(s.Nodes))
 	for _, name := range names {
-		id, found := cast.InFile(name)
+		id, found := population.InFile(name)
 		if !found {
 			return fmt.Errorf("%s has no node %s%s", s.Path, textfile.Quote(name), s.Hint(name))
 		}

@@ -70,8 +70,8 @@ const maxDatagramBytes = 65507
 var errTooManyFlows = fmt.Errorf("the file has more flows than the limit of %d", maxFlows)
 
 // ReadFlows parses a table of flows, or a file from ns-2's cbrgen.
-func ReadFlows(file *textfile.File, cast mobility.Cast) (*Traffic, error) {
-	r := flowReader{cast: cast}
+func ReadFlows(file *textfile.File, population mobility.Population) (*Traffic, error) {
+	r := flowReader{population: population}
 	if err := file.Scan(r.read); err != nil {
 		return nil, err
 	}
@@ -83,10 +83,10 @@ func ReadFlows(file *textfile.File, cast mobility.Cast) (*Traffic, error) {
 // flowReader keeps what the file calls the ends of each flow, until all show what kind of id they are.
 type flowReader struct {
 	Traffic
-	cast  mobility.Cast
-	ends  []string // two for each flow
-	lines []int
-	tally textfile.Tally
+	population mobility.Population
+	ends       []string // two for each flow
+	lines      []int
+	tally      textfile.Tally
 }
 
 func (r *flowReader) read(lines *textfile.Lines) error {
@@ -112,8 +112,8 @@ func (r *flowReader) read(lines *textfile.Lines) error {
 
 // preferFileIDs makes $node_(7) the movement file's node 7, as in ns-2, if that file has any of the ids.
 func (r *flowReader) preferFileIDs() {
-	_, strangers := mobility.FindAll(r.ends, r.cast.InFile)
-	if !r.cast.HasOwnIDs() || len(strangers) == len(r.ends) {
+	_, strangers := mobility.FindAll(r.ends, r.population.InFile)
+	if !r.population.HasOwnIDs() || len(strangers) == len(r.ends) {
 		return
 	}
 	for i := range r.ends {
@@ -129,7 +129,7 @@ func (r *flowReader) row(row *table.Row) error {
 		}
 	}
 	node := func(column int) string {
-		if _, named := r.cast.InFile(row.Text(column)); named {
+		if _, named := r.population.InFile(row.Text(column)); named {
 			return row.Text(column)
 		}
 		text, err := row.Count(column)
@@ -180,7 +180,7 @@ func (r *flowReader) add(flow Flow, from, to string, line int) error {
 
 // connect gives the flows their nodes.
 func (r *flowReader) connect() error {
-	nodes, doubt, err := r.cast.Find(r.ends)
+	nodes, doubt, err := r.population.Find(r.ends)
 	if stranger, ok := errors.AsType[*mobility.UnknownError](err); ok {
 		end := slices.Index(r.ends, stranger.Name)
 		return &textfile.LineError{Line: r.lines[end/2], Err: fmt.Errorf("%s: %w", flowFormat.Columns[end%2].Names[0], err)}

@@ -15,7 +15,7 @@ import (
 const flowsHeader = "from,to,start,stop,interval,bytes\n"
 
 func readFlows(content string) ([]workload.Flow, error) {
-	traffic, err := workload.ReadFlows(textfile.Of("flows.csv", []byte(content)), mobility.NewCast(3, nil))
+	traffic, err := workload.ReadFlows(textfile.Of("flows.csv", []byte(content)), mobility.NewPopulation(3, nil))
 	if err != nil {
 		return nil, err
 	}

@@ -94,7 +94,7 @@ func TestWarnsIfOneClientMakesAllReads(t *testing.T) {
 
 func TestOperationsAndStart(t *testing.T) {
 	const text = "time,key,op\n2024-05-06 09:00:00,z,get\n2024-05-06 09:00:05,a,loadBig.v1\n2024-05-06 09:00:06,b,GET\n2024-05-06 09:00:07,a,ping"
-	o := workload.Options{Cast: mobility.NewCast(2, nil), Sources: 1}
+	o := workload.Options{Population: mobility.NewPopulation(2, nil), Sources: 1}
 	if o.Operations.UnmarshalText([]byte(`{"LOAD*.v*": read, get: write, "*": skip}`)) != nil || o.Start.UnmarshalText([]byte("2024-05-06T11:00:03+02:00")) != nil {
 		t.Fatal("the options are refused")
 	}
@@ -111,7 +111,7 @@ func TestOperationsAndStart(t *testing.T) {
 func TestPublicRequestFiles(t *testing.T) {
 	folder := testkit.Shared(t, "inputs")
 	for name, want := range map[string][2]int{"meta-block_traces_1.csv": {623, 400}, "cloudPhysicsIO-keys.txt": {5000, 0}} {
-		got, err := workload.Read(textfile.At(filepath.Join(folder, name)), workload.Options{Cast: mobility.NewCast(5, nil), Sources: 1, QueryInterval: 1e9})
+		got, err := workload.Read(textfile.At(filepath.Join(folder, name)), workload.Options{Population: mobility.NewPopulation(5, nil), Sources: 1, QueryInterval: 1e9})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -38,7 +38,7 @@ type Options struct {
 	Start stamp.Start
 	// QueryInterval is the time between one node's requests, for a file that has no times.
 	QueryInterval time.Duration
-	Cast          mobility.Cast
+	Population    mobility.Population
 	Sources       int
 	// Silent, unless nil, reports whether a node that is no source makes no reads either.
 	Silent func(sim.NodeID) bool
@@ -46,7 +46,7 @@ type Options struct {
 
 // askers returns the nodes that make reads, in order.
 func (o *Options) askers() (nodes []sim.NodeID) {
-	for id := sim.NodeID(o.Sources); int(id) < o.Cast.Nodes; id++ {
+	for id := sim.NodeID(o.Sources); int(id) < o.Population.Nodes; id++ {
 		if o.Silent == nil || !o.Silent(id) {
 			nodes = append(nodes, id)
 		}
@@ -171,8 +171,8 @@ func (r *reader) finish() error {
 	if len(r.Requests) == 0 {
 		return errors.New(strings.Join(append([]string{"expected requests, but there are none"}, r.Warnings...), "; "))
 	}
-	if r.Cast.Nodes <= r.Sources && len(r.clients) > 0 {
-		return fmt.Errorf("it has reads, but no node can make them: nodes is %d, and workload.sources %d", r.Cast.Nodes, r.Sources)
+	if r.Population.Nodes <= r.Sources && len(r.clients) > 0 {
+		return fmt.Errorf("it has reads, but no node can make them: nodes is %d, and workload.sources %d", r.Population.Nodes, r.Sources)
 	}
 	if len(r.askers()) == 0 && len(r.clients) > 0 {
 		return errors.New("it has reads, but no node can make them: every group has a workload.query_interval of 0")

@@ -16,7 +16,7 @@ import (
 
 // replay reads requests for nodes 1 to 3, and the source 0.
 func replay(text, columns string, unit time.Duration) (*workload.Replay, error) {
-	o := workload.Options{Cast: mobility.NewCast(4, nil), Sources: 1, TimeUnit: unit, QueryInterval: 3 * time.Second}
+	o := workload.Options{Population: mobility.NewPopulation(4, nil), Sources: 1, TimeUnit: unit, QueryInterval: 3 * time.Second}
 	if err := o.Columns.UnmarshalText([]byte(columns)); err != nil {
 		return nil, err
 	}

@@ -7,7 +7,7 @@ func TestCallThatComputesIsJudgedByProcessorTime(t *testing.T) {
 		t.Skip("this system does not tell processor time")
 	}
 	const computing, blocked = "goroutine 7 [runnable]:\nmain.f()", "goroutine 7 [chan receive]:\nmain.f()"
-	starved, looping := newVigil(1), newVigil(1)
+	starved, looping := watchCall(1), watchCall(1)
 	looping.usedBefore -= Patience
 	if !starved.excuse(computing, false) {
 		t.Error("a call that the machine kept from the processor was given up")

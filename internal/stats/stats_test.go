@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/hopcache/hopcache/experiment/internal/stats"
+	"github.com/hopcache/hopcache/internal/stats"
 )
 
 // The critical values 12.706 and 2.776 are from tables of Student's t, for 1 and 4 degrees of freedom.

@@ -15,14 +15,14 @@ import (
 // lostToFault is the cause of a drop that a fault of the kind lose made.
 const lostToFault = "fault"
 
-// meddler loses, delays and duplicates messages between the network and their devices. No layer
+// injector loses, delays and duplicates messages between the network and their devices. No layer
 // below notices, so none makes up for it.
-type meddler struct {
+type injector struct {
 	world  *World
-	active []*meddling
+	active []*messageFault
 }
 
-type meddling struct {
+type messageFault struct {
 	*scenario.Fault
 	nodes []sim.NodeID
 	rand  sim.Rand
@@ -30,27 +30,29 @@ type meddling struct {
 
 // begin names the fault's random stream after the fault, so that taking another out of the list
 // leaves it as it was.
-func (m *meddler) begin(fault *scenario.Fault, nodes []sim.NodeID) (end func()) {
-	own := &meddling{fault, nodes, m.world.stream(fmt.Sprint(fault.Kind, fault.Message, int64(fault.At)), int(nodes[0]))}
-	m.active = append(m.active, own)
-	return func() { m.active = slices.DeleteFunc(m.active, func(other *meddling) bool { return other == own }) }
+func (in *injector) begin(fault *scenario.Fault, nodes []sim.NodeID) (end func()) {
+	own := &messageFault{fault, nodes, in.world.stream(fmt.Sprint(fault.Kind, fault.Message, int64(fault.At)), int(nodes[0]))}
+	in.active = append(in.active, own)
+	return func() {
+		in.active = slices.DeleteFunc(in.active, func(other *messageFault) bool { return other == own })
+	}
 }
 
-func (m *meddler) intercept(at sim.NodeID, e actors.Envelope) bool {
-	w := m.world
-	for _, f := range m.active {
+func (in *injector) intercept(at sim.NodeID, e actors.Envelope) bool {
+	w := in.world
+	for _, f := range in.active {
 		if !concerns(f.nodes, f.Message, at, e.Message) || !f.rand.Chance(cmp.Or(f.Share, 1)) {
 			continue
 		}
 		if f.Kind == scenario.Lose {
-			m.drop(at, e, lostToFault)
+			in.drop(at, e, lostToFault)
 			return true
 		}
 		w.Clock.At(w.Clock.Now().Add(f.rand.Duration(f.By)), at, func() {
 			if w.Medium.Connected(at) {
 				w.Hand(at, at, e)
 			} else {
-				m.drop(at, e, radio.OffAir)
+				in.drop(at, e, radio.OffAir)
 			}
 		})
 		if f.Kind == scenario.Delay {
@@ -60,6 +62,6 @@ func (m *meddler) intercept(at sim.NodeID, e actors.Envelope) bool {
 	return false
 }
 
-func (m *meddler) drop(at sim.NodeID, e actors.Envelope, cause radio.Cause) {
-	m.world.emit(event.Event{Kind: event.Drop, Node: at, From: e.From, To: at, Message: e.Message, Hops: e.Hops, Text: string(cause)})
+func (in *injector) drop(at sim.NodeID, e actors.Envelope, cause radio.Cause) {
+	in.world.emit(event.Event{Kind: event.Drop, Node: at, From: e.From, To: at, Message: e.Message, Hops: e.Hops, Text: string(cause)})
 }

@@ -12,9 +12,9 @@ import (
 	"github.com/hopcache/hopcache/sim"
 )
 
-// Cast is the nodes of a run, as its other inputs name them. Each has the run's id, from 0, and
+// Population is the nodes of a run, as its other inputs name them. Each has the run's id, from 0, and
 // with a movement file also that file's id.
-type Cast struct {
+type Population struct {
 	// Nodes is how many take part. A movement file may have more.
 	Nodes int
 
@@ -25,59 +25,59 @@ type Cast struct {
 	ownIDs   bool
 }
 
-// NewCast returns the cast of a run. The script is nil if there is no movement file.
-func NewCast(nodes int, script *Script) Cast {
-	c := Cast{Nodes: nodes, script: script}
+// NewPopulation returns the population of a run. The script is nil if there is no movement file.
+func NewPopulation(nodes int, script *Script) Population {
+	p := Population{Nodes: nodes, script: script}
 	if script == nil {
-		return c
+		return p
 	}
-	c.scripted = nodes
-	c.byName = make(map[string]sim.NodeID, len(script.Nodes))
+	p.scripted = nodes
+	p.byName = make(map[string]sim.NodeID, len(script.Nodes))
 	for id, node := range script.Nodes {
-		c.byName[node.Name] = sim.NodeID(id)
-		c.ownIDs = c.ownIDs || node.Name != strconv.Itoa(id)
+		p.byName[node.Name] = sim.NodeID(id)
+		p.ownIDs = p.ownIDs || node.Name != strconv.Itoa(id)
 	}
-	return c
+	return p
 }
 
-// Plus returns the cast with further nodes after its own, which no movement file has.
-func (c Cast) Plus(further int) Cast {
-	c.Nodes += further
-	return c
+// Plus returns the population with further nodes after its own, which no movement file has.
+func (p Population) Plus(further int) Population {
+	p.Nodes += further
+	return p
 }
 
 // HasOwnIDs reports whether a movement file calls any node by another id than the run does.
-func (c Cast) HasOwnIDs() bool { return c.ownIDs }
+func (p Population) HasOwnIDs() bool { return p.ownIDs }
 
 // FilePrefix in front of an id makes it the movement file's, whatever else it could be.
 const FilePrefix = "file/"
 
 // InFile returns the node that has this id in the movement file. It may be one that takes no part.
-func (c Cast) InFile(name string) (sim.NodeID, bool) {
-	id, found := c.placeInFile(name)
-	if found && int(id) >= c.scripted {
-		id += sim.NodeID(c.Nodes - c.scripted) // past the further nodes
+func (p Population) InFile(name string) (sim.NodeID, bool) {
+	id, found := p.placeInFile(name)
+	if found && int(id) >= p.scripted {
+		id += sim.NodeID(p.Nodes - p.scripted) // past the further nodes
 	}
 	return id, found
 }
 
-func (c Cast) placeInFile(name string) (sim.NodeID, bool) {
-	id, found := c.byName[name]
+func (p Population) placeInFile(name string) (sim.NodeID, bool) {
+	id, found := p.byName[name]
 	if found {
 		return id, true
 	}
 	name = strings.TrimPrefix(name, FilePrefix)
-	id, found = c.byName[name]
+	id, found = p.byName[name]
 	if number, whole := wholeNumber(name); whole && !found {
-		id, found = c.byName[strconv.Itoa(number)]
+		id, found = p.byName[strconv.Itoa(number)]
 	}
 	return id, found
 }
 
 // InRun returns the node that has this id in the run.
-func (c Cast) InRun(name string) (sim.NodeID, bool) {
+func (p Population) InRun(name string) (sim.NodeID, bool) {
 	number, whole := wholeNumber(name)
-	if !whole || number >= c.Nodes {
+	if !whole || number >= p.Nodes {
 		return 0, false
 	}
 	return sim.NodeID(number), true
@@ -106,54 +106,54 @@ func FindAll(names []string, find func(string) (sim.NodeID, bool)) (nodes []sim.
 }
 
 // Contrast describes the first name that means one node in the run and another in the file, or returns "".
-func (c Cast) Contrast(names []string) string {
+func (p Population) Contrast(names []string) string {
 	for _, name := range names {
-		inRun, isInRun := c.InRun(name)
-		inFile, isInFile := c.InFile(name)
+		inRun, isInRun := p.InRun(name)
+		inFile, isInFile := p.InFile(name)
 		if !isInRun || !isInFile || inRun == inFile {
 			continue
 		}
-		if int(inRun) >= c.scripted {
+		if int(inRun) >= p.scripted {
 			return fmt.Sprintf("the run's node %d is not the file's %s, but one beside the file", inRun, name)
 		}
-		return fmt.Sprintf("the file's %s is the run's node %d, and the run's node %d is the file's %s", name, inFile, inRun, c.script.Nodes[inRun].Name)
+		return fmt.Sprintf("the file's %s is the run's node %d, and the run's node %d is the file's %s", name, inFile, inRun, p.script.Nodes[inRun].Name)
 	}
 	return ""
 }
 
 // Find returns the nodes of a fault, or of a file of flows. Numbers are the run's ids, unless only
 // the movement file's ids fit all the names. The doubt, if any, says which way a number was taken.
-func (c Cast) Find(names []string) (nodes []sim.NodeID, doubt string, err error) {
-	nodes, unknown := FindAll(names, c.InRun)
-	inFile, strangers := FindAll(names, c.InFile)
+func (p Population) Find(names []string) (nodes []sim.NodeID, doubt string, err error) {
+	nodes, unknown := FindAll(names, p.InRun)
+	inFile, strangers := FindAll(names, p.InFile)
 	taken := "the run's ids (" + FilePrefix + " before a number makes it mobility.file's)"
 	switch {
 	case len(unknown) == 0:
 	case len(strangers) == 0:
 		nodes, taken = inFile, "the ids in mobility.file"
 	default:
-		nodes, unknown = FindAll(names, c.byItsForm)
+		nodes, unknown = FindAll(names, p.byItsForm)
 		if len(unknown) > 0 {
-			return nil, "", c.Unknown(unknown[0])
+			return nil, "", p.Unknown(unknown[0])
 		}
 	}
 	for i, node := range nodes {
-		if int(node) >= c.Nodes {
-			return nil, "", c.Unknown(names[i])
+		if int(node) >= p.Nodes {
+			return nil, "", p.Unknown(names[i])
 		}
 	}
-	if contrast := c.Contrast(names); contrast != "" {
+	if contrast := p.Contrast(names); contrast != "" {
 		doubt = "numbers are taken for " + taken + "; " + contrast
 	}
 	return nodes, doubt, nil
 }
 
 // byItsForm takes a number for the run's id, and anything else for the file's.
-func (c Cast) byItsForm(name string) (sim.NodeID, bool) {
+func (p Population) byItsForm(name string) (sim.NodeID, bool) {
 	if _, whole := wholeNumber(name); whole {
-		return c.InRun(name)
+		return p.InRun(name)
 	}
-	return c.InFile(name)
+	return p.InFile(name)
 }
 
 // UnknownError is a name that fits no node of the run.
@@ -165,26 +165,26 @@ type UnknownError struct {
 func (e *UnknownError) Error() string { return e.reason }
 
 // Unknown returns the error for a name that fits no node of the run.
-func (c Cast) Unknown(name string) *UnknownError {
-	id, inFile := c.InFile(name)
-	expected := fmt.Sprintf("expected a node's id from 0 to %d", c.Nodes-1)
+func (p Population) Unknown(name string) *UnknownError {
+	id, inFile := p.InFile(name)
+	expected := fmt.Sprintf("expected a node's id from 0 to %d", p.Nodes-1)
 	switch {
-	case inFile && int(id) >= c.Nodes:
-		return &UnknownError{name, fmt.Sprintf("%s of mobility.file takes no part, as nodes is %d", textfile.Quote(name), c.Nodes)}
+	case inFile && int(id) >= p.Nodes:
+		return &UnknownError{name, fmt.Sprintf("%s of mobility.file takes no part, as nodes is %d", textfile.Quote(name), p.Nodes)}
 	case inFile:
 		return &UnknownError{name, fmt.Sprintf("%s, not %s; among the run's ids, write %s%s for mobility.file's", expected, name, FilePrefix, name)}
-	case c.ownIDs:
-		return &UnknownError{name, fmt.Sprintf("%s, or an id in mobility.file, not %s%s", expected, textfile.Quote(name), c.script.Hint(name))}
+	case p.ownIDs:
+		return &UnknownError{name, fmt.Sprintf("%s, or an id in mobility.file, not %s%s", expected, textfile.Quote(name), p.script.Hint(name))}
 	}
 	return &UnknownError{name, fmt.Sprintf("%s, not %s", expected, textfile.Quote(name))}
 }
 
 // Names returns the file's id of each of its nodes, or nil if they are all the run's.
-func (c Cast) Names() []string {
-	if !c.ownIDs {
+func (p Population) Names() []string {
+	if !p.ownIDs {
 		return nil
 	}
-	return c.script.names()[:c.scripted]
+	return p.script.names()[:p.scripted]
 }
 
 // Attendance is which nodes are present, as time goes on.
@@ -200,14 +200,14 @@ type change struct {
 }
 
 // Attendance follows some of the nodes. It stands just before time 0.
-func (c Cast) Attendance(nodes []sim.NodeID) *Attendance {
-	a := &Attendance{places: slices.Repeat([]int{-1}, c.Nodes)}
+func (p Population) Attendance(nodes []sim.NodeID) *Attendance {
+	a := &Attendance{places: slices.Repeat([]int{-1}, p.Nodes)}
 	for _, id := range nodes {
 		a.arrive(id)
-		if int(id) >= c.scripted {
+		if int(id) >= p.scripted {
 			continue
 		}
-		for _, s := range c.script.Nodes[id].Changes() {
+		for _, s := range p.script.Nodes[id].Changes() {
 			a.changes = append(a.changes, change{s, id})
 		}
 	}
