@@ -30,11 +30,11 @@ tasks:
     desc: Compare the radios and the routing with ns-2 and ns-3
     dir: studies/validate
     cmds:
-      - go run . cases/reference
-      - go run . cases/other
-      - go run . cases/large
-      - go run ./ns3 ns3/cases/reference
-      - go run ./ns3 ns3/cases/other
+      - go run . ns2 ns2/reference
+      - go run . ns2 ns2/other
+      - go run . ns2 ns2/large
+      - go run . ns3 ns3/reference
+      - go run . ns3 ns3/other
 
   claims:
     desc: Run the trials of the papers' claims, resumably, and write docs/claims.md with its tables and figures

@@ -192,3 +192,35 @@ func TestAQueryForAnItemThatDoesNotExistGoesNowhere(t *testing.T) {
 	nodes[0].Deliver(nodes[0], consistency.Query{ID: -1, Item: 20})
 	nodes[0].ExpectSilence(time.Second)
 }
+
+// waitingRelay returns a relay whose own asks are held back, and two neighbours that can ask it.
+func waitingRelay(t *testing.T) (net *actortest.Network, relay, first, second *actortest.Node, held *actortest.Rule) {
+	t.Helper()
+	net, nodes := chain(t, 1)
+	first, second = net.Node(actortest.At(400, 0), actortest.Probe()), net.Node(actortest.At(400, 50), actortest.Probe())
+	fetch(net, nodes[0], 0)
+	return net, nodes[0], first, second, actortest.Hold[Ask](net, net.Source())
+}
+
+// far is a bearing that any way beats.
+var far = Bearing{Stamp: 1, Cost: highestCost}
+
+func TestOneWhoAsksTwiceIsStillAloneAndGetsADirectAnswer(t *testing.T) {
+	net, relay, asker, bystander, held := waitingRelay(t)
+	for range 2 {
+		relay.Deliver(asker, Ask{Item: 1, Has: sim.NoVersion, Bearing: far, Direct: true})
+	}
+	held.Await()
+	held.Release()
+
+	actortest.Expect[Answer](asker)
+	actortest.ExpectNone[Answer](bystander, time.Second)
+	expectCount[Answer](t, net, 2)
+}
+
+func TestACopyMustBeAsNewAsTheNewestReportOfAnyAsker(t *testing.T) {
+	w := want{askers: []asker{{Ask: Ask{Since: 3}}, {Ask: Ask{Since: 7}}, {Ask: Ask{Since: 5}}}}
+	if got := w.since(); got != 7 {
+		t.Errorf("got %d, want 7", got)
+	}
+}

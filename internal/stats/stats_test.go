@@ -2,6 +2,7 @@ package stats_test
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/hopcache/hopcache/internal/stats"
@@ -26,5 +27,16 @@ func TestMean(t *testing.T) {
 	}
 	if mean, _ := stats.Mean(nil); !math.IsNaN(mean) {
 		t.Errorf("no values: got %v", mean)
+	}
+}
+
+// The values −1 and 1, fifteen times each, have a standard error of 1/√29. The critical values are from the same tables.
+func TestMeanAtRisk(t *testing.T) {
+	values := slices.Repeat([]float64{-1, 1}, 15)
+	for risk, want := range map[float64]float64{0.05: 2.045, 0.001: 3.659} {
+		_, margin := stats.MeanAtRisk(values, risk)
+		if got := margin * math.Sqrt(29); math.Abs(got-want) > 0.001 {
+			t.Errorf("with 29 degrees of freedom and a risk of %v, t is %v, want %v", risk, got, want)
+		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/hopcache/hopcache/internal/stats"
 	"github.com/hopcache/hopcache/internal/view/chart"
 )
 
@@ -90,5 +91,6 @@ func withPlainInterval(values []float64) chart.Value {
 	if values == nil {
 		return chart.Value{Mean: math.NaN()}
 	}
-	return chart.Value{Mean: mean(values), Margin: critical(len(values)-1, risk) * standardError(values)}
+	centre, margin := stats.Mean(values)
+	return chart.Value{Mean: centre, Margin: margin}
 }

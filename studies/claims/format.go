@@ -74,15 +74,3 @@ func signed(value float64) string {
 	}
 	return "+" + rounded(math.Abs(value), 2)
 }
-
-// table returns Markdown, of which the first row is the heading.
-func table(rows [][]string) string {
-	var lines []string
-	for i, row := range rows {
-		lines = append(lines, "| "+strings.Join(row, " | ")+" |")
-		if i == 0 {
-			lines = append(lines, strings.Repeat("|---", len(row))+"|")
-		}
-	}
-	return strings.Join(lines, "\n")
-}

@@ -14,6 +14,7 @@ import (
 	"text/template"
 
 	"github.com/hopcache/hopcache/internal/view/chart/svgfile"
+	"github.com/hopcache/hopcache/studies/internal/markdown"
 )
 
 //go:embed *.md.tmpl
@@ -105,7 +106,7 @@ func (p *page) Verdicts() string {
 		}
 		rows = append(rows, []string{c.Text, strings.Join(found, ", ")})
 	}
-	return table(rows)
+	return markdown.Table(rows)
 }
 
 // Table has all comparisons of a claim.
@@ -122,5 +123,5 @@ func (p *page) Table(c claim) string {
 		}
 		rows = append(rows, row)
 	}
-	return table(rows)
+	return markdown.Table(rows)
 }

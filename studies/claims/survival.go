@@ -1,6 +1,10 @@
 package main
 
-import "strconv"
+import (
+	"strconv"
+
+	"github.com/hopcache/hopcache/studies/internal/markdown"
+)
 
 // variations are the conditions under which the main claims are tried again.
 var variations = []condition{fading, olsr, noRetries}
@@ -45,7 +49,7 @@ func (p *page) Survival() string {
 		}
 		rows = append(rows, []string{variation.name, strconv.Itoa(len(all)), strconv.Itoa(same), strconv.Itoa(reversed)})
 	}
-	return table(rows)
+	return markdown.Table(rows)
 }
 
 // Changes is a table of the verdicts that a variation changes.
@@ -58,5 +62,5 @@ func (p *page) Changes() string {
 			}
 		}
 	}
-	return table(rows)
+	return markdown.Table(rows)
 }

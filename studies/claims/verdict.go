@@ -1,10 +1,6 @@
 package main
 
-import (
-	"math"
-
-	"gonum.org/v1/gonum/mathext"
-)
+import "github.com/hopcache/hopcache/internal/stats"
 
 const (
 	// risk bounds the chance that any verdict at all is wrong through the choice of seeds.
@@ -70,9 +66,10 @@ func compare(m measure, subject, rival []float64, comparisons int) finding {
 		differences = append(differences, subject[i]-rival[i])
 		leads = append(leads, m.want.lead(subject[i], rival[i]))
 	}
-	t := critical(len(subject)-1, risk/float64(comparisons))
-	f := finding{measure: m, subject: mean(subject), rival: mean(rival), margin: t * standardError(differences)}
-	lead, doubt := mean(leads), t*standardError(leads)
+	eachRisk := risk / float64(comparisons)
+	_, margin := stats.MeanAtRisk(differences, eachRisk)
+	lead, doubt := stats.MeanAtRisk(leads, eachRisk)
+	f := finding{measure: m, subject: mean(subject), rival: mean(rival), margin: margin}
 	switch {
 	case m.want == unclaimed:
 		f.verdict = notJudged
@@ -108,23 +105,7 @@ func (e *evidence) headline(c claim, m measure) finding {
 // gain is the subject's lead as a share of the rival's value.
 func (f finding) gain() float64 { return f.want.lead(f.subject, f.rival) / f.rival }
 
-// critical is the value that Student's t exceeds in size with the given chance.
-func critical(freedom int, chance float64) float64 {
-	x := mathext.InvRegIncBeta(float64(freedom)/2, 0.5, chance)
-	return math.Sqrt(float64(freedom) * (1 - x) / x)
-}
-
-func mean(values []float64) (sum float64) {
-	for _, v := range values {
-		sum += v
-	}
-	return sum / float64(len(values))
-}
-
-func standardError(values []float64) float64 {
-	centre, n, squares := mean(values), float64(len(values)), 0.0
-	for _, v := range values {
-		squares += (v - centre) * (v - centre)
-	}
-	return math.Sqrt(squares / (n - 1) / n)
+func mean(values []float64) float64 {
+	centre, _ := stats.Mean(values)
+	return centre
 }

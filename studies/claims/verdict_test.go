@@ -1,20 +1,10 @@
 package main
 
 import (
-	"math"
 	"testing"
 
 	"github.com/hopcache/hopcache/experiment"
 )
-
-func TestCriticalValuesAreThoseOfStudentsTable(t *testing.T) {
-	for chance, want := range map[float64]float64{0.05: 2.045, 0.001: 3.659} {
-		got := critical(29, chance)
-		if math.Abs(got-want) > 0.001 {
-			t.Errorf("with 29 degrees of freedom and a chance of %v, got %v, want %v", chance, got, want)
-		}
-	}
-}
 
 func TestVerdicts(t *testing.T) {
 	// The differences of less have a standard error of 1/√3. With 3 degrees of freedom, t is 3.182 for
@@ -36,6 +26,10 @@ func TestVerdicts(t *testing.T) {
 		{measure{latency, hardlyHigher}, rival, half, 1, "100 against 50.0: +100 ± 70% ✗"},
 		{measure{latency, hardlyLower}, rival, rival, 1, "100 against 100: +0 ± 0% ✓"},
 		{measure{latency, hardlyLower}, half, rival, 1, "50.0 against 100: −50 ± 35% ✗"},
+		// The leads are all 10% of the rival's 100, so they are certain, though the differences are not.
+		{measure{latency, hardlyHigher}, []float64{45, 155, 78, 122}, rival, 50, "100 against 100: +0 ± 28% ✓"},
+		// Here the differences are certain, and the leads of −1, 9, 2 and 6 are not.
+		{measure{latency, hardlyHigher}, []float64{56, 156, 86, 126}, rival, 1, "106 against 100: +6.0 ± 0% ?"},
 		{measure{latency, lower}, rival, rival, 1, "100 against 100: +0 ± 0% ?"},
 		{measure{halfDead, higher}, nil, rival, 1, "unknown in some runs"},
 	} {
@@ -43,6 +37,18 @@ func TestVerdicts(t *testing.T) {
 		if got != c.want {
 			t.Errorf("got %q, want %q", got, c.want)
 		}
+	}
+}
+
+func TestUpToIsTheGreatestGainAsAShare(t *testing.T) {
+	tried := &trial{conditions: []condition{{name: "slow"}, {name: "quick"}}}
+	e := &evidence{seeds: 2, runs: map[cell][]*experiment.Result{
+		{tried, "slow", "new"}: withDelays(900, 900), {tried, "slow", "old"}: withDelays(1000, 1000),
+		{tried, "quick", "new"}: withDelays(5, 5), {tried, "quick", "old"}: withDelays(10, 10),
+	}}
+	got := e.headline(claim{contrasts: tried.each("new", "old"), upTo: true}, measure{latency, lower}).short()
+	if got != "✓ delay −50%" {
+		t.Errorf("got %q, want the 5 ms of 10, not the 100 ms of 1,000", got)
 	}
 }
 

@@ -2,14 +2,8 @@ package main
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/json"
-	"errors"
 	"fmt"
-	"io/fs"
 	"math"
-	"os"
-	"path/filepath"
 
 	"github.com/hopcache/hopcache/experiment"
 )
@@ -33,26 +27,18 @@ type figures struct {
 	cutOff, firstDeath float64
 }
 
-func load(s scenario) (*experiment.Scenario, error) {
-	loaded, err := experiment.Load("")
-	if err != nil {
-		return nil, err
-	}
-	return loaded, loaded.Set(append([]string{"aodv.variant=local"}, s.settings...)...)
-}
-
 func (b *bench) ripple(ctx context.Context, s scenario) (figures, error) {
 	return measure(ctx, "ripple", s.with(b.settings...), b.seeds, "")
 }
 
 func measure(ctx context.Context, scheme string, s scenario, over seeds, store string) (figures, error) {
 	f := figures{scheme: scheme}
+	results, err := resultsOf(ctx, scheme, s, over, store)
+	if err != nil {
+		return f, fmt.Errorf("%s in %s: %w", scheme, s.name, err)
+	}
 	share := 1 / float64(over.count)
-	for i := range over.count {
-		r, err := resultOf(ctx, s.with("scheme="+scheme, fmt.Sprint("seed=", over.first+i)), store)
-		if err != nil {
-			return f, fmt.Errorf("%s in %s: %w", scheme, s.name, err)
-		}
+	for i, r := range results {
 		if r.Staleness.Violations > 0 {
 			return f, fmt.Errorf("%s breaks its promise in %s, at seed %d", scheme, s.name, over.first+i)
 		}
@@ -84,37 +70,4 @@ func orZero(figure *float64) float64 {
 		return 0
 	}
 	return *figure
-}
-
-// resultOf runs a scenario, unless the store has its result.
-func resultOf(ctx context.Context, s scenario, store string) (*experiment.Result, error) {
-	if store == "" {
-		return simulate(ctx, s)
-	}
-	path := filepath.Join(store, fmt.Sprintf("%x.json", sha256.Sum256(fmt.Append(nil, s.settings))))
-	text, err := os.ReadFile(path)
-	if err == nil {
-		var result experiment.Result
-		return &result, json.Unmarshal(text, &result)
-	}
-	if !errors.Is(err, fs.ErrNotExist) {
-		return nil, err
-	}
-	result, err := simulate(ctx, s)
-	if err != nil {
-		return nil, err
-	}
-	text, err = json.Marshal(result)
-	if err != nil {
-		return nil, err
-	}
-	return result, errors.Join(os.MkdirAll(store, 0o750), os.WriteFile(path, text, 0o600))
-}
-
-func simulate(ctx context.Context, s scenario) (*experiment.Result, error) {
-	loaded, err := load(s)
-	if err != nil {
-		return nil, err
-	}
-	return experiment.Run(ctx, loaded)
 }

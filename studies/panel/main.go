@@ -27,7 +27,7 @@ func run(ctx context.Context, out io.Writer, args []string) error {
 	flags := flag.NewFlagSet("panel", flag.ContinueOnError)
 	flags.IntVar(&b.seeds.first, "first-seed", 1, "the first of the seeds")
 	flags.IntVar(&b.seeds.count, "seeds", 30, "the runs of each scheme in each scenario")
-	flags.StringVar(&b.store, "store", "", "a folder that keeps the rivals' results; empty it when they or the network change")
+	flags.StringVar(&b.store, "store", "", "a sweep's `file` that keeps the rivals' results on the seeds from 1 on")
 	only := flags.String("only", "", "the names of some scenarios, with commas")
 	err := flags.Parse(args)
 	if err != nil {

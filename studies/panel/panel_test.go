@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -26,22 +27,28 @@ func TestEveryRivalWithALifetimeKeepsDeltaInEveryScenario(t *testing.T) {
 
 func TestARowHasTheCheapestOfAllRivalsWithOrWithoutTheStore(t *testing.T) {
 	small := newScenario("small", "nodes=6 area.width=500 area.height=100 duration=20s")
-	b := bench{seeds: heats, store: t.TempDir()}
-	var fresh, stored strings.Builder
-	for _, out := range []*strings.Builder{&fresh, &stored} {
-		err := b.printRivals(t.Context(), out, []scenario{small})
+	over, file := seeds{first: 1, count: 2}, filepath.Join(t.TempDir(), "rivals.db")
+	var tables []string
+	for _, store := range []string{"", file, file} {
+		var out strings.Builder
+		b := bench{seeds: over, store: store}
+		err := b.printRivals(t.Context(), &out, []scenario{small})
 		if err != nil {
 			t.Fatal(err)
 		}
+		tables = append(tables, out.String())
 	}
-	all, err := b.runHeats(t.Context(), small.forRivals(), consistency.PromiseDelta)
+	all, err := new(bench).runHeats(t.Context(), small.forRivals(), consistency.PromiseDelta)
 	if err != nil {
 		t.Fatal(err)
 	}
-	cheapest := slices.MinFunc(all, byBytes)
+	cheapest, err := measure(t.Context(), slices.MinFunc(all, byBytes).scheme, small.forRivals(), over, "")
+	if err != nil {
+		t.Fatal(err)
+	}
 	want := fmt.Sprintf("/ %.3f `%s`", cheapest.megabytes, cheapest.scheme)
-	if fresh.String() != stored.String() || !strings.Contains(fresh.String(), want) {
-		t.Errorf("got\n%s\nand from the store\n%s\nwant both with %s", &fresh, &stored, want)
+	if len(slices.Compact(tables)) != 1 || !strings.Contains(tables[0], want) {
+		t.Errorf("without a store, into one and from it, got\n%s\nwant one table, with %s", tables, want)
 	}
 }
 

@@ -5,15 +5,15 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/studies/internal/markdown"
 )
 
 func printHeader(out io.Writer, columns ...string) {
-	fmt.Fprintf(out, "| %s |\n|%s\n", strings.Join(columns, " | "), strings.Repeat("---|", len(columns)))
+	fmt.Fprint(out, markdown.Heading(columns...))
 }
 
 // printRivals sets each of ripple's figures beside that of the rival which is best at it.
@@ -121,7 +121,7 @@ func (b *bench) printMechanisms(ctx context.Context, out io.Writer, scenarios []
 			}
 			cells = append(cells, fmt.Sprintf("%.2f / %.2f", f.megabytes/whole.megabytes, f.latency/whole.latency))
 		}
-		fmt.Fprintf(out, "| %s |\n", strings.Join(cells, " | "))
+		fmt.Fprint(out, markdown.Row(cells...))
 	}
 	return nil
 }

@@ -8,8 +8,6 @@ import (
 	"strings"
 	"testing"
 	"time"
-
-	"github.com/hopcache/hopcache/studies/validate/process"
 )
 
 const root = "../.."
@@ -18,8 +16,8 @@ const root = "../.."
 func checkout(b *testing.B, commit string) string {
 	b.Helper()
 	folder, archive := b.TempDir(), filepath.Join(b.TempDir(), "source.tar")
-	process.Spend(b, "git", "-C", root, "archive", "-o", archive, commit)
-	process.Spend(b, "tar", "-C", folder, "-xf", archive)
+	spend(b, "git", "-C", root, "archive", "-o", archive, commit)
+	spend(b, "tar", "-C", folder, "-xf", archive)
 	return folder
 }
 
@@ -38,7 +36,7 @@ type expense struct{ wall, processor float64 }
 func (e *expense) add(b *testing.B, name string, args ...string) {
 	b.Helper()
 	began := time.Now() //nolint:forbidigo // it is what the benchmark measures
-	_, processor, _ := process.Spend(b, name, args...)
+	_, processor, _ := spend(b, name, args...)
 	e.wall += time.Since(began).Seconds() //nolint:forbidigo // the same
 	e.processor += processor
 }
@@ -52,8 +50,8 @@ func reportGain(b *testing.B, before, now expense) {
 
 // BenchmarkStudy runs a sweep on all cores, by turns with the command of the baseline and with this one.
 func BenchmarkStudy(b *testing.B) {
-	earlier, hopcache := filepath.Join(b.TempDir(), "hopcache"), process.Hopcache(b)
-	process.Spend(b, "go", "build", "-C", baseline(b), "-o", earlier, "./cmd/hopcache")
+	earlier, hopcache := filepath.Join(b.TempDir(), "hopcache"), hopcacheCommand(b)
+	spend(b, "go", "build", "-C", baseline(b), "-o", earlier, "./cmd/hopcache")
 	study := func() []string {
 		return []string{"sweep", "appc-nodes", "--seeds", "3", "--db", filepath.Join(b.TempDir(), "study.db")}
 	}

@@ -3,56 +3,70 @@ package main
 import (
 	"fmt"
 	"math"
-	"slices"
-	"strings"
 )
 
-// congestedAbove is the median delay in ns-2, in milliseconds, that marks a case as congested.
-// ns-2 then differs far more from itself on other seeds, so the tolerances are wider.
-const congestedAbove = 100
+// The figures of a run.
+const (
+	delivered = iota
+	medianDelay
+	routingTransmissions
+	figureCount
+)
+
+// figures has a number for each figure.
+type figures [figureCount]float64
+
+var (
+	figureNames   = [figureCount]string{"Packets delivered", "Median delay, ms", "Routing transmissions"}
+	figureColumns = [figureCount]string{"delivered", "delay_median_ms", "routing_transmissions"}
+)
+
+func means(runs []figures) (mean figures) {
+	for _, run := range runs {
+		for figure, value := range run {
+			mean[figure] += value / float64(len(runs))
+		}
+	}
+	return mean
+}
+
+// notJudged stands in place of a tolerance.
+const notJudged = -1
 
 // difference is one figure of one case.
 type difference struct {
-	figure    string
-	ns2, ours float64
-	allowed   float64 // as a share of ns2
+	figure                int
+	theirs, ours, allowed float64
 }
 
-func (d difference) outside() bool { return math.Abs(d.ours/d.ns2-1) > d.allowed }
+func (c testCase) compare(ourRuns []figures) (all [figureCount]difference) {
+	var theirRuns []figures
+	for _, run := range c.runs {
+		theirRuns = append(theirRuns, run.theirs)
+	}
+	theirs, ours := c.peer.centre(theirRuns), c.peer.centre(ourRuns)
+	allowed := c.peer.tolerances(c.runs[0].row, theirs)
+	for figure := range all {
+		all[figure] = difference{figure, theirs[figure], ours[figure], allowed[figure]}
+	}
+	return all
+}
+
+func (d difference) outside() bool {
+	return d.allowed != notJudged && math.Abs(d.ours-d.theirs) > d.allowed*d.theirs
+}
 
 func (d difference) String() string {
 	decimals := 0
-	if d.figure == "median delay" {
+	switch {
+	case d.figure == medianDelay && d.theirs < 10:
+		decimals = 2
+	case d.figure == medianDelay:
 		decimals = 1
 	}
-	return fmt.Sprintf("%.*f / %.*f (%+.1f%%)", decimals, d.ns2, decimals, d.ours, 100*(d.ours/d.ns2-1))
-}
-
-func (c testCase) compare(ours []outcome) []difference {
-	want, got := centre(c.ns2), centre(ours)
-	delivered := difference{"packets delivered", want.delivered, got.delivered, 0.03}
-	delay := difference{"median delay", want.delayMillis, got.delayMillis, 0.20}
-	routing := difference{"routing transmissions", want.routing, got.routing, 0.30}
-	if want.delayMillis > congestedAbove {
-		delivered.allowed, delay.allowed = 0.12, 0.50
+	both := fmt.Sprintf("%.*f / %.*f", decimals, d.theirs, decimals, d.ours)
+	if d.theirs == 0 {
+		return both
 	}
-	// Where nothing moves, a few chance breaks make up the count.
-	if moving := strings.HasPrefix(c.name, "n"); !moving {
-		routing.allowed = math.Inf(1)
-	}
-	return []difference{delivered, delay, routing}
-}
-
-// centre returns the means of the counts, and the median of the delays.
-func centre(runs []outcome) outcome {
-	var sum outcome
-	var delays []float64
-	for _, run := range runs {
-		sum.delivered += run.delivered
-		sum.routing += run.routing
-		delays = append(delays, run.delayMillis)
-	}
-	slices.Sort(delays)
-	n := len(runs)
-	return outcome{sum.delivered / float64(n), (delays[n/2] + delays[(n-1)/2]) / 2, sum.routing / float64(n)}
+	return fmt.Sprintf("%s (%+.1f%%)", both, 100*(d.ours/d.theirs-1))
 }

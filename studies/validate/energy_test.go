@@ -3,10 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
-	"slices"
 	"testing"
-
-	"github.com/hopcache/hopcache/studies/validate/peer"
 )
 
 // joules is what all nodes used while sending, receiving and idle.
@@ -21,17 +18,17 @@ var ns2Joules = map[string][]joules{
 
 func TestEnergyByStateAgreesWithNS2(t *testing.T) {
 	for name, runs := range ns2Joules {
-		var ns2, ours joules
+		var theirs, ours joules
 		for i, want := range runs {
-			got := energyByState(t, reference(t, name)[0].runs[i])
+			got := energyByState(t, chosen(t, ns2{}, "ns2/reference", name)[0].runs[i].settings)
 			for state := range want {
-				ns2[state] += want[state]
+				theirs[state] += want[state]
 				ours[state] += got[state]
 			}
 		}
 		for state, label := range []string{"sending", "receiving", "idle"} {
-			off := ours[state]/ns2[state] - 1
-			line := fmt.Sprintf("%s, %s: %.4g / %.4g (%+.1f%%)", name, label, ns2[state], ours[state], 100*off)
+			off := ours[state]/theirs[state] - 1
+			line := fmt.Sprintf("%s, %s: %.4g / %.4g (%+.1f%%)", name, label, theirs[state], ours[state], 100*off)
 			t.Log(line)
 			if math.Abs(off) > 0.05 {
 				t.Error(line, "is beyond 5%")
@@ -42,7 +39,7 @@ func TestEnergyByStateAgreesWithNS2(t *testing.T) {
 
 func energyByState(t *testing.T, settings []string) joules {
 	t.Helper()
-	result, err := peer.Simulate(t.Context(), slices.Concat(flowsOnly, settings, []string{"energy.model=states"}))
+	result, err := simulate(t.Context(), settings, []string{"energy.model=states"})
 	if err != nil {
 		t.Fatal(err)
 	}

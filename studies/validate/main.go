@@ -1,7 +1,7 @@
-// Command validate runs cases that ns-2 has run, and prints how far the figures differ as a
+// Command validate runs cases that ns-2 or ns-3 has run, and prints how far the figures differ as a
 // Markdown table. It exits with 1 if any is outside its tolerance.
 //
-//	validate FOLDER [KEY=VALUE]...
+//	validate ns2|ns3 FOLDER [KEY=VALUE]...
 package main
 
 import (
@@ -10,17 +10,20 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"strings"
+
+	"github.com/hopcache/hopcache/studies/internal/markdown"
 )
 
+var peers = map[string]peer{"ns2": ns2{}, "ns3": ns3{}}
+
 func main() {
-	if len(os.Args) < 2 {
-		fmt.Fprintln(os.Stderr, "usage: validate FOLDER [KEY=VALUE]...")
+	if len(os.Args) < 3 || peers[os.Args[1]] == nil {
+		fmt.Fprintln(os.Stderr, "usage: validate ns2|ns3 FOLDER [KEY=VALUE]...")
 		os.Exit(2)
 	}
-	cases, err := readCases(os.Args[1])
+	cases, err := readCases(peers[os.Args[1]], os.Args[2])
 	if err == nil {
-		err = validate(context.Background(), os.Stdout, cases, os.Args[2:])
+		err = validate(context.Background(), os.Stdout, cases, os.Args[3:])
 	}
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "validate:", err)
@@ -29,20 +32,21 @@ func main() {
 }
 
 func validate(ctx context.Context, out io.Writer, cases []testCase, settings []string) error {
-	fmt.Fprintln(out, "| Case | Runs | Packets delivered | Median delay, ms | Routing transmissions |\n|---|---|---|---|---|")
+	fmt.Fprint(out, markdown.Heading(append([]string{"Case", "Runs"}, figureNames[:]...)...))
 	var misses []error
 	for _, c := range cases {
 		ours, err := c.simulate(ctx, settings)
 		if err != nil {
-			return err
+			return fmt.Errorf("%s: %w", c.name, err)
 		}
-		var cells []string
+		cells := []string{"`" + c.name + "`", fmt.Sprint(len(c.runs))}
 		for _, d := range c.compare(ours) {
-			if cells = append(cells, d.String()); d.outside() {
-				misses = append(misses, fmt.Errorf("%s: %s is %s, beyond %.0f%%", c.name, d.figure, d, 100*d.allowed))
+			cells = append(cells, d.String())
+			if d.outside() {
+				misses = append(misses, fmt.Errorf("%s: %s: %s is beyond %.0f%%", c.name, figureNames[d.figure], d, 100*d.allowed))
 			}
 		}
-		fmt.Fprintf(out, "| `%s` | %d | %s |\n", c.name, len(c.runs), strings.Join(cells, " | "))
+		fmt.Fprint(out, markdown.Row(cells...))
 	}
 	return errors.Join(misses...)
 }

@@ -4,21 +4,19 @@ package main
 
 import (
 	"testing"
-
-	"github.com/hopcache/hopcache/studies/validate/peer"
 )
 
 // BenchmarkTypical is the mix of runs whose profile guides the build of the command. It leaves out
 // the cases of BenchmarkAgainstNS2.
 func BenchmarkTypical(b *testing.B) {
-	cases, err := readCases("cases/other")
+	cases, err := readCases(ns2{}, "ns2/other")
 	if err != nil {
 		b.Fatal(err)
 	}
 	runs := [][]string{append(spread(1000), "duration=40s")}
 	for _, c := range cases {
 		for _, run := range c.runs[:3] {
-			runs = append(runs, append(run, flowsOnly...))
+			runs = append(runs, run.settings)
 		}
 	}
 	for _, scheme := range []string{"appc", "fcpp", "ssum", "rsip"} {
@@ -26,7 +24,7 @@ func BenchmarkTypical(b *testing.B) {
 	}
 	for b.Loop() {
 		for _, settings := range runs {
-			_, err := peer.Simulate(b.Context(), settings)
+			_, err := simulate(b.Context(), settings)
 			if err != nil {
 				b.Fatal(err)
 			}

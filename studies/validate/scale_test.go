@@ -11,14 +11,13 @@ import (
 	"testing"
 
 	"github.com/hopcache/hopcache/experiment"
-	"github.com/hopcache/hopcache/studies/validate/process"
 )
 
 type cost struct{ seconds, kilobytes, success float64 }
 
 func costOf(b *testing.B, hopcache string, settings ...string) cost {
 	b.Helper()
-	out, seconds, state := process.Spend(b, hopcache, process.RunArgs(settings)...)
+	out, seconds, state := spend(b, hopcache, runArgs(settings)...)
 	var r experiment.Result
 	if err := json.Unmarshal(out, &r); err != nil {
 		b.Fatal(err)
@@ -40,7 +39,7 @@ func spread(nodes int) []string {
 // half after. The targets are time/time ≤ 14, success no lower, and 12 KB/node.
 func BenchmarkScale(b *testing.B) {
 	const seeds, nodes = 10, 10_000
-	hopcache := process.Hopcache(b)
+	hopcache := hopcacheCommand(b)
 	for b.Loop() {
 		var base, got cost
 		for seed := 1; seed <= seeds; seed++ {
@@ -64,7 +63,7 @@ func BenchmarkMillion(b *testing.B) {
 	if os.Getenv("SOAK") == "" {
 		b.Skip("SOAK=1 runs it")
 	}
-	hopcache := process.Hopcache(b)
+	hopcache := hopcacheCommand(b)
 	for b.Loop() {
 		got := costOf(b, hopcache, append(spread(1_000_000), "duration=5s")...)
 		b.ReportMetric(got.seconds, "s")
@@ -76,7 +75,7 @@ func BenchmarkMillion(b *testing.B) {
 // BenchmarkDuration runs the default scenario ten times as long. The targets are time/time ≈ 10
 // and memory/memory ≈ 1.
 func BenchmarkDuration(b *testing.B) {
-	hopcache := process.Hopcache(b)
+	hopcache := hopcacheCommand(b)
 	for b.Loop() {
 		short, long := costOf(b, hopcache, "duration=1000s"), costOf(b, hopcache, "duration=10000s")
 		b.ReportMetric(long.seconds/short.seconds, "time/time")

@@ -10,7 +10,6 @@ import (
 	"testing"
 
 	"github.com/hopcache/hopcache/internal/input/textfile"
-	"github.com/hopcache/hopcache/studies/validate/process"
 )
 
 // unpack is for ns-2, which reads no gzip.
@@ -33,22 +32,22 @@ func BenchmarkAgainstNS2(b *testing.B) {
 	if _, err := exec.LookPath("ns"); err != nil {
 		b.Skip("ns-2 is not installed")
 	}
-	const folder = "cases/reference"
-	cases, err := readCases(folder)
+	const folder = "ns2/reference"
+	cases, err := readCases(ns2{}, folder)
 	if err != nil {
 		b.Fatal(err)
 	}
-	hopcache := process.Hopcache(b)
+	hopcache := hopcacheCommand(b)
 	var theirs, ours float64
 	for b.Loop() {
 		for _, c := range cases {
 			for i := 0; i < 2 && strings.HasPrefix(c.name, "n"); i++ {
-				row := c.rows[i]
+				row := c.runs[i].row
 				movement := unpack(b, filepath.Join(folder, row["movement"]))
-				_, ns2, _ := process.Spend(b, "ns", "flows.tcl", movement, filepath.Join(folder, row["flows"]),
+				_, other, _ := spend(b, "ns", "ns2/flows.tcl", movement, filepath.Join(folder, row["flows"]),
 					row["nodes"], row["side_m"], row["seconds"], row["seed"], "-")
-				_, own, _ := process.Spend(b, hopcache, process.RunArgs(flowsOnly, c.runs[i], []string{"mobility.file=" + movement})...)
-				theirs, ours = theirs+ns2, ours+own
+				_, own, _ := spend(b, hopcache, runArgs(c.runs[i].settings, []string{"mobility.file=" + movement})...)
+				theirs, ours = theirs+other, ours+own
 			}
 		}
 	}
@@ -62,7 +61,7 @@ func BenchmarkAgainstNS2(b *testing.B) {
 func BenchmarkStartUp(b *testing.B) {
 	empty := idleProgram(b, "")
 	actors := idleProgram(b, `import _ "github.com/asynkron/protoactor-go/actor"`)
-	hopcache := process.Hopcache(b)
+	hopcache := hopcacheCommand(b)
 	var ofEmpty, ofActors, ours expense
 	for b.Loop() {
 		ofEmpty.add(b, empty)
@@ -81,6 +80,6 @@ func idleProgram(b *testing.B, imports string) string {
 	if err != nil {
 		b.Fatal(err)
 	}
-	process.Spend(b, "go", "build", "-o", program, program+".go")
+	spend(b, "go", "build", "-o", program, program+".go")
 	return program
 }

@@ -7,8 +7,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/hopcache/hopcache/studies/validate/process"
 )
 
 // driver returns flows.cc as a program: $NS3_FLOWS, or else what g++ makes.
@@ -19,7 +17,7 @@ func driver(b *testing.B) string {
 		return path
 	}
 	path = filepath.Join(b.TempDir(), "flows")
-	args := []string{"-std=c++17", "-O1", "cases/flows.cc", "-o", path}
+	args := []string{"-std=c++17", "-O1", "ns3/flows.cc", "-o", path}
 	for module := range strings.FieldsSeq("aodv olsr wifi internet traffic-control propagation mobility network core") {
 		args = append(args, "-lns3-"+module)
 	}
@@ -33,22 +31,22 @@ func driver(b *testing.B) string {
 // The target is ns-3/hopcache ≥ 50.
 func BenchmarkAgainstNS3(b *testing.B) {
 	flows := driver(b)
-	hopcache := process.Hopcache(b)
-	cases, err := readCases("cases/reference")
+	hopcache := hopcacheCommand(b)
+	cases, err := readCases(ns3{}, "ns3/reference")
 	if err != nil {
 		b.Fatal(err)
 	}
 	for _, c := range cases {
-		if c.kind != "olsr-moving" && c.kind != "aodv" {
+		if kind := c.runs[0].row["kind"]; kind != "olsr-moving" && kind != "aodv" {
 			continue
 		}
 		b.Run(c.name, func(b *testing.B) {
 			var theirs, ours float64
 			for b.Loop() {
 				for _, r := range c.runs[:2] {
-					_, ns3, _ := process.Spend(b, flows, slices.Concat(r.settings, []string{"nodes=" + r.nodes})...)
-					_, own, _ := process.Spend(b, hopcache, process.RunArgs(r.settings)...)
-					theirs, ours = theirs+ns3, ours+own
+					_, other, _ := spend(b, flows, slices.Concat(r.settings, []string{"nodes=" + r.row["nodes"]})...)
+					_, own, _ := spend(b, hopcache, runArgs(r.settings)...)
+					theirs, ours = theirs+other, ours+own
 				}
 			}
 			b.ReportMetric(theirs/float64(b.N), "ns-3-s")
