@@ -145,7 +145,7 @@ linters:
       - path: _test\.go
         linters: [forbidigo]
         text: math\.
-      - path: ^(live/|cli/internal/(lab|httpapi)/|cli/.*_linux_test\.go)
+      - path: ^(live/|cmd/internal/release/|cli/internal/(lab|httpapi)/|cli/.*_linux_test\.go)
         linters: [forbidigo]
         text: time\.
       - linters: [errcheck]

@@ -1,9 +1,11 @@
 // Release checks that this checkout keeps what each commit in RELEASES gave its users. It builds
 // that commit, and compares the two: the Go API, the command line, the scenario keys, the fields of
-// the JSON, and the export of a results file. Run it in the root of a clone that has the history.
+// the JSON, the export of a results file, a key file, and live nodes with their directory.
+// Run it in the root of a clone that has the history.
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -50,6 +52,9 @@ func guardAll() error {
 // A check returns what the release has and the present code lacks, and how many things it compared.
 type check func(released, present program) (lost []string, compared int, err error)
 
+// errNotReleased is from a check of something that came after the release.
+var errNotReleased = errors.New("the release does not have it")
+
 func guard(commit string, released, present program) error {
 	losses := 0
 	for _, c := range []struct {
@@ -61,9 +66,13 @@ func guard(commit string, released, present program) error {
 		{"scenarios and values of keys", checkKeys},
 		{"fields of JSON", checkFields},
 		{"cells of an exported results file", checkResultsFile},
+		{"key files", checkKeyFile},
+		{"reads in a live cluster that is upgraded node by node", checkLive},
 	} {
 		lost, compared, err := c.check(released, present)
 		switch {
+		case errors.Is(err, errNotReleased):
+			continue
 		case err != nil:
 			return fmt.Errorf("%s: %w", c.what, err)
 		case compared == 0:
