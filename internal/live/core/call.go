@@ -45,145 +45,150 @@ type Call struct {
 	known bool
 
 	orExpired bool
-	// flew is set if a flight may still point to the call.
-	flew  bool
-	write *pendingWrite // nil for a get
+	queried   bool          // an open query may still point to it
+	write     *pendingWrite // nil for a get
 }
 
-func (n *Node) checkKey(owner int, name string) error {
+// calls is what gets and writes have in common: the checks before them, their timeouts, and the commit wait of rule 2.
+//
+// Invariants: each call ends once, in end. Until then it is in held, with the getter, or with the writer.
+type calls struct {
+	*env
+	lastSerial uint64
+	held       map[*Call]struct{} // those in the commit wait
+}
+
+func (cs *calls) nextSerial() uint64 {
+	cs.lastSerial++
+	return cs.lastSerial
+}
+
+// check returns why there can be no call for a key, or nil.
+func (cs *calls) check(owner int, name string) error {
 	switch {
-	case owner < 0 || owner >= len(n.Members):
+	case owner < 0 || owner >= len(cs.Members):
 		return fmt.Errorf("%w: %d", ErrNoNode, owner)
-	case !n.Members[owner].Owner:
+	case !cs.Members[owner].Owner:
 		return fmt.Errorf("%w that owns keys: node %d owns none", ErrNoNode, owner)
 	case name == "" || len(name) > wire.MaxName:
-		return fmt.Errorf("%w: a name has 1 to %d bytes, not %d", ErrKey, wire.MaxName, len(name))
+		return badName(name)
 	}
-	return n.refusal(owner)
+	return cs.refusal(owner)
 }
 
 // refusal returns why the node can keep no promise about an owner's keys, or nil.
-func (n *Node) refusal(owner int) error {
-	if n.stopped != nil {
-		return n.stopped
+func (cs *calls) refusal(owner int) error {
+	if !cs.running {
+		return cmp.Or(cs.stopped, cs.node.owner.clockError())
 	}
-	if !n.running {
-		return n.clockBehindStore()
-	}
-	return n.clocksApart(owner)
+	return cs.node.peers.clockError(owner)
 }
 
 // conclude ends a call whose result is filled in, as soon as rule 2 allows.
-func (n *Node) conclude(c *Call) {
+func (cs *calls) conclude(c *Call) {
 	c.known = true
-	wait := c.Result.Committed.Add(n.Epsilon).Sub(n.now.Wall)
+	wait := c.Result.Committed.Add(cs.Epsilon).Sub(cs.now.Wall)
 	switch {
-	case wait < 0 || n.promise != consistency.PromiseStrong || n.SkipCommitWait:
-		n.end(c)
-	case wait > n.longestTrip()+n.Epsilon:
-		n.Abandon(c, fmt.Errorf("%w: by this node's clock, the key was written %v from now", ErrClock, wait.Round(time.Millisecond)))
+	case wait < 0 || cs.promise != consistency.PromiseStrong || cs.SkipCommitWait:
+		cs.end(c)
+	case wait > cs.longestTrip()+cs.Epsilon:
+		cs.abandon(c, fmt.Errorf("%w: by this node's clock, the key was written %v from now", ErrClock, wait.Round(time.Millisecond)))
 	default:
-		n.gets.held[c] = struct{}{}
-		n.setTimer(c, wait+1, func() { n.conclude(c) })
+		cs.held[c] = struct{}{}
+		cs.setTimer(c, wait+1, func() { cs.conclude(c) })
 	}
 }
 
-func (n *Node) setTimer(c *Call, wait time.Duration, fire func()) {
+func (cs *calls) setTimer(c *Call, wait time.Duration, fire func()) {
 	if c.timer == nil {
 		c.timer = new(agenda.Event)
 	}
 	c.timer.Fire = fire
-	n.after(c.timer, wait)
+	cs.after(c.timer, wait)
 }
 
 // await is for a new call that has not ended. It makes it time out, unless it has its result.
-func (n *Node) await(c *Call, timeout time.Duration) {
+func (cs *calls) await(c *Call, timeout time.Duration) {
 	c.Done = func() {}
-	c.tally(&n.stats, 1)
+	cs.countWaiting(c, 1)
 	if !c.known {
-		n.setTimer(c, timeout, func() { n.Abandon(c, ErrTimeout) })
+		cs.setTimer(c, timeout, func() { cs.abandon(c, ErrTimeout) })
 	}
 }
 
-func (c *Call) tally(stats *Stats, change int) {
+func (cs *calls) countWaiting(c *Call, change int) {
 	if c.write != nil {
-		stats.Writes.Waiting += change
+		cs.stats.Writes.Waiting += change
 	} else {
-		stats.Gets.Waiting += change
+		cs.stats.Gets.Waiting += change
 	}
 }
 
-// Abandon ends a call for a reason, unless it has ended. An ErrTimeout is given its likely cause.
-func (n *Node) Abandon(c *Call, reason error) {
+func (cs *calls) abandon(c *Call, reason error) {
+	timedOut := errors.Is(reason, ErrTimeout)
+	if timedOut && c.orExpired && !c.Ended {
+		cs.node.getter.endWithExpired(c)
+	}
 	if c.Ended {
 		return
 	}
-	timedOut := errors.Is(reason, ErrTimeout)
-	if timedOut && c.orExpired && n.endWithExpired(c) {
-		return
-	}
 	if timedOut {
-		reason = n.explainTimeout(c, reason)
+		reason = cs.explainTimeout(c, reason)
 	}
 	if c.write != nil && c.write.attempts > 0 {
 		reason = fmt.Errorf("%w: %w", ErrUnknown, reason)
 	}
-	n.refuse(c, reason)
+	cs.refuse(c, reason)
 }
 
-func (n *Node) explainTimeout(c *Call, timeout error) error {
-	p := &n.peers[c.owner]
-	cause := n.problemWith(c.owner)
+// abandonAll goes from the oldest call to the newest. It follows the end of the devices, so no query is open.
+func (cs *calls) abandonAll(reason error) {
+	open := slices.AppendSeq(slices.Collect(maps.Keys(cs.held)), maps.Values(cs.node.writer.bySerial))
+	for _, q := range cs.node.getter.queues {
+		open = append(open, q.waiting...)
+	}
+	slices.SortFunc(open, func(a, b *Call) int { return cmp.Compare(a.serial, b.serial) })
+	for _, c := range open {
+		cs.abandon(c, reason)
+	}
+}
+
+func (cs *calls) explainTimeout(c *Call, timeout error) error {
+	owner, hint := cs.node.peers.state(c.owner), ""
+	if c.write != nil && c.write.attempts > 0 && !c.known && cs.promise != consistency.PromiseNone {
+		hint = "; an owner may hold a write back until the key's copies have expired" // and is silent about it meanwhile
+	}
 	switch {
-	case c.owner == n.ID && n.owner.diskError() != nil:
-		return fmt.Errorf("%w: %w", timeout, n.owner.diskError())
-	case cause != nil:
-		return fmt.Errorf("%w: %w", timeout, cause)
-	case c.owner == n.ID:
-		return fmt.Errorf("%w%s", timeout, n.recallHint(c))
-	case !p.heard:
+	case c.owner == cs.ID && cs.node.owner.diskError() != nil:
+		return fmt.Errorf("%w: %w", timeout, cs.node.owner.diskError())
+	case owner.Problem != nil:
+		return fmt.Errorf("%w: %w", timeout, owner.Problem)
+	case c.owner == cs.ID:
+		return fmt.Errorf("%w%s", timeout, hint)
+	case !owner.Heard:
 		return fmt.Errorf("%w: nothing has been heard from node %d; is it running, and does UDP get through?", timeout, c.owner)
 	}
-	silence := n.now.Steady.Sub(p.heardAt).Round(time.Millisecond)
-	return fmt.Errorf("%w: node %d was last heard %v ago%s", timeout, c.owner, silence, n.recallHint(c))
+	return fmt.Errorf("%w: node %d was last heard %v ago%s", timeout, c.owner, owner.Silent.Round(time.Millisecond), hint)
 }
 
-// recallHint is for a write that its owner may have. An owner is silent about it until it commits.
-func (n *Node) recallHint(c *Call) string {
-	if c.write == nil || c.write.attempts == 0 || c.known || n.promise == consistency.PromiseNone {
-		return ""
-	}
-	return "; an owner may hold a write back until the key's copies have expired"
-}
-
-func (n *Node) refuse(c *Call, err error) {
+func (cs *calls) refuse(c *Call, err error) {
 	c.Result = Result{Err: err}
-	n.end(c)
+	cs.end(c)
 }
 
-func (n *Node) end(c *Call) {
+func (cs *calls) end(c *Call) {
 	c.Ended = true
 	if c.timer != nil {
-		n.chores.Cancel(c.timer)
-		delete(n.gets.held, c)
+		cs.timers.Cancel(c.timer)
+		delete(cs.held, c)
 	}
 	if c.write != nil {
-		n.endWrite(c)
+		cs.node.writer.forget(c)
 	} else {
-		n.endGet(c)
+		cs.node.getter.forget(c)
 	}
 	if c.Done != nil {
-		c.tally(&n.stats, -1)
+		cs.countWaiting(c, -1)
 		c.Done()
 	}
-}
-
-// openCalls returns the calls that have not ended, oldest first.
-func (n *Node) openCalls() []*Call {
-	calls := slices.AppendSeq(slices.Collect(maps.Keys(n.gets.held)), maps.Values(n.writes.bySerial))
-	for _, l := range n.gets.lanes {
-		calls = append(calls, l.queue...)
-	}
-	slices.SortFunc(calls, func(a, b *Call) int { return cmp.Compare(a.serial, b.serial) })
-	return calls
 }

@@ -42,9 +42,9 @@ func apply(bucket wire.Bucket, w wire.Write, at sim.Time) (wire.Bucket, wire.Ent
 func applied(v wire.Verdict) bool { return v == wire.Created || v == wire.Changed }
 
 // takeRequest accepts another node's write, or repeats what became of it.
-func (o *owner) takeRequest(r wire.Request, a arrival) wire.Cause {
-	id, now := caller{Node: a.Sender, Boot: a.Boot, Serial: r.Serial}, o.clock.Now()
-	known := o.receipts[id]
+func (o *owner) takeRequest(r wire.Request, from origin) wire.Cause {
+	id, now := caller{Node: from.Sender, Boot: from.Boot, Serial: r.Serial}, o.node.devices.stamp()
+	known := o.records.receipts[id]
 	switch {
 	case CheckWrite(r.Write) != nil || r.Attempt < 1:
 		return wire.Malformed
@@ -60,48 +60,48 @@ func (o *owner) takeRequest(r wire.Request, a arrival) wire.Cause {
 		o.reply(id, r.Attempt, known.Outcome)
 	case known.progress == stored:
 		o.reply(id, 0, known.Outcome)
-	case o.stuck != nil:
+	case o.commitError != nil:
 		o.reply(id, 0, wire.Outcome{Verdict: wire.Stuck})
 	}
 	return ""
 }
 
 func (o *owner) roomForReceipt() bool {
-	if len(o.byAge) >= maxReceipts && o.byAge[0].Deadline < o.clock.Now() {
+	if len(o.records.byAge) >= maxReceipts && o.records.byAge[0].Deadline < o.node.devices.stamp() {
 		o.persist(o.stamped())
 	}
-	return len(o.byAge) < maxReceipts && o.stopped == nil
+	return len(o.records.byAge) < maxReceipts && o.stopped == nil
 }
 
 // accept stores a write and tells the source, or refuses it. One that would fail now is refused
 // at once: the writes that wait have not taken effect for anyone.
 func (o *owner) accept(w waiting, attempt int) {
 	item := wire.ItemOf(o.ID, w.Write.Name)
-	s, err := o.slot(item)
+	s, err := o.records.slot(item)
 	if err != nil {
-		o.fail(err)
+		o.node.fail(err)
 		return
 	}
-	_, entry, verdict := apply(wire.Bucket(s.Bucket), w.Write, o.clock.Now())
+	_, entry, verdict := apply(wire.Bucket(s.Bucket), w.Write, o.node.devices.stamp())
 	refusal := wire.Outcome{Verdict: wire.DiskFailed}
-	w.Order = o.meta.Saves + 1
+	w.Order = o.records.meta.Saves + 1
 	switch {
 	case !applied(verdict):
 		refusal = wire.Outcome{Verdict: verdict, Version: entry.Version, Committed: entry.Committed}
 	case s.Version >= math.MaxInt32-maxWaiting:
 		refusal.Verdict = wire.SlotFull
-	case o.waitingCount >= maxWaiting:
+	case o.records.waitingCount >= maxWaiting:
 		refusal.Verdict = wire.Busy
-	case o.aheadOfAll(): // its stamp would keep the store from starting once the clock is right
+	case o.node.peers.aheadOfAll(): // its stamp would keep the store from starting once the clock is right
 		refusal.Verdict = wire.ClockAhead
-	case o.stuck != nil:
+	case o.commitError != nil:
 	case o.persist(o.stamped(), Edit{w.key(), wire.Marshal(w)}):
-		o.enqueue(w)
+		o.records.enqueue(w)
 		o.update(item)
 		return
 	}
 	if w.Caller.Node != o.ID {
-		o.track(receipt{w.Caller, w.Deadline, refusal}, refused)
+		o.records.track(receipt{w.Caller, w.Deadline, refusal}, refused)
 	}
 	o.reply(w.Caller, attempt, refusal)
 }
@@ -109,7 +109,7 @@ func (o *owner) accept(w waiting, attempt int) {
 // Commit implements consistency.Store. Each write is a version of the item, as the scheme expects,
 // even if its condition no longer holds and it changes no key.
 func (o *owner) Commit(item sim.Item) {
-	writes := o.waiting[item]
+	writes := o.records.waiting[item]
 	if len(writes) == 0 {
 		return
 	}
@@ -118,27 +118,25 @@ func (o *owner) Commit(item sim.Item) {
 	entries, outcomes := make([]wire.Entry, len(writes)), make([]wire.Outcome, len(writes))
 	var edits []Edit
 	for i, w := range writes {
-		bucket, entries[i], outcomes[i].Verdict = apply(bucket, w.Write, o.clock.Now())
+		bucket, entries[i], outcomes[i].Verdict = apply(bucket, w.Write, o.node.devices.stamp())
 		outcomes[i].Version, outcomes[i].Committed = entries[i].Version, entries[i].Committed
 		edits = append(edits, Edit{Key: w.key()})
-		if o.receipts[w.Caller] != nil {
+		if o.records.receipts[w.Caller] != nil {
 			edits = append(edits, Edit{w.Caller.key(), wire.Marshal(receipt{w.Caller, w.Deadline, outcomes[i]})})
 		}
 	}
 	after := &slot{Version: before.Version + sim.Version(len(writes)), Bucket: string(bucket)}
 	o.mustCommit(writes, append(edits, Edit{slotKey(item), wire.Marshal(*after)}))
 
-	o.keepAtHand(item, after)
-	delete(o.waiting, item)
-	o.waitingCount -= len(writes)
+	o.records.committed(item, after)
 	for i, w := range writes {
-		o.committed(w.Caller, entries[i], outcomes[i])
+		o.acknowledge(w.Caller, entries[i], outcomes[i])
 	}
 }
 
 func (o *owner) mustCommit(writes []waiting, edits []Edit) {
 	err := o.trySave(o.stamped(), edits...)
-	o.stuck = err
+	o.commitError = err
 	switch {
 	case errors.Is(err, ErrUnsure):
 		panic(fatal{err})
@@ -150,14 +148,14 @@ func (o *owner) mustCommit(writes []waiting, edits []Edit) {
 	}
 }
 
-func (o *owner) committed(c caller, entry wire.Entry, outcome wire.Outcome) {
+func (o *owner) acknowledge(c caller, entry wire.Entry, outcome wire.Outcome) {
 	if applied(outcome.Verdict) {
 		o.stats.Writes.Commits++
 		if o.OnCommit != nil {
 			o.OnCommit(entry)
 		}
 	}
-	if r := o.receipts[c]; r != nil {
+	if r := o.records.receipts[c]; r != nil {
 		r.Outcome, r.progress = outcome, stored
 	}
 	o.reply(c, 0, outcome)
@@ -167,8 +165,8 @@ func (o *owner) reply(to caller, attempt int, outcome wire.Outcome) {
 	result := wire.Result{Boot: to.Boot, Serial: to.Serial, Attempt: attempt, Outcome: outcome}
 	switch {
 	case to.Node == o.ID:
-		o.takeResult(result, arrival{Header: wire.Header{Sender: o.ID}})
+		o.node.writer.takeResult(result, o.ID)
 	case to.Node < len(o.Members):
-		o.transmit(wire.Frame{Result: &result}, o.hostPacket(to.Node))
+		o.node.endpoint.send(to.Node, wire.Frame{Result: &result})
 	}
 }

@@ -13,144 +13,180 @@ import (
 	"github.com/hopcache/hopcache/sim"
 )
 
-// A source takes no queries, so a node has up to two devices. The sources have the first ids.
+// panicPause is how long a device stays down after a panic, so that a scheme which always panics does not spin.
+const panicPause = 250 * time.Millisecond
 
+// devices supervises the scheme's behaviours, and holds their clock. A source takes no queries, so a node has up to two.
+//
+// Invariants: the clock is never behind the wall clock, and at most ε ahead. No behaviour is called
+// from within another. No panic gets out: schemes survive crashes, so a panic is taken for one.
+type devices struct {
+	*env
+	clock          *agenda.Clock // a hybrid logical clock
+	system         *device.System
+	source, cacher process
+	cache          *consistency.Cache // the cacher's
+}
+
+// process is one device, through all its restarts.
+type process struct {
+	id       sim.NodeID
+	role     string
+	device   *device.Device  // nil while it is down
+	behavior actors.Behavior // the last that was started
+	restart  agenda.Event
+}
+
+// The sources have the first ids.
 func sourceOf(node int) sim.NodeID { return sim.NodeID(node) }
 func cacherOf(node int) sim.NodeID { return sim.NodeID(wire.MaxNodes + node) }
 func nodeOf(id sim.NodeID) int     { return int(id) % wire.MaxNodes }
 
-// panicPause is how long a device stays down after a panic, so that a scheme which always panics does not spin.
-const panicPause = 250 * time.Millisecond
-
-// part is one of a node's devices.
-type part struct {
-	id       sim.NodeID
-	role     string
-	behavior func(*actors.Context) actors.Behavior
-	device   *device.Device // nil while it is down
-	restart  agenda.Event
+func (d *devices) byID(id sim.NodeID) *process {
+	if id == d.source.id {
+		return &d.source
+	}
+	return &d.cacher
 }
 
-func (n *Node) newSource(ctx *actors.Context) actors.Behavior {
-	return n.Scheme.Source(consistency.NewSource(ctx, &n.setup, n.owner))
+// stamp returns the time as the behaviours see it.
+func (d *devices) stamp() sim.Time { return d.clock.Now() }
+
+// stepPast is rule 1. An input that has no stamp passes 0.
+func (d *devices) stepPast(stamp sim.Time) { d.runUntil(max(d.stamp(), stamp) + 1) }
+
+// runUntil fires the devices' timers up to a time, and goes on after a panic.
+func (d *devices) runUntil(limit sim.Time) {
+	for d.clock.Next() <= limit {
+		d.guard(func() { d.clock.Step(limit) })
+	}
+	d.clock.Step(limit)
 }
 
-func (n *Node) newCacher(ctx *actors.Context) actors.Behavior {
-	rand := sim.NewRand(n.Seed, "eviction", n.ID)
-	n.cache = consistency.NewCacheIn(consistency.Room{Bytes: n.CacheSize, Now: n.clock.Now, Rand: &rand}, n.Eviction)
-	return n.Scheme.Node(consistency.NewNodeForCopies(ctx, &n.setup, n.cache, n.answer))
+// reset ends both devices, and sets their clock to the wall clock.
+func (d *devices) reset() {
+	d.haltBoth()
+	d.clock = &agenda.Clock{}
+	d.clock.Step(d.now.Wall)
+	d.system = device.NewSystem(d.clock, &d.node.messenger, d.Seed, d.Log)
+}
+
+func (d *devices) newBehavior(p *process, ctx *actors.Context) actors.Behavior {
+	setup := &consistency.Setup{Requirement: d.Requirement, Items: wire.Items, Sources: wire.MaxNodes, Timeout: d.Timeout, Retry: d.Retry}
+	if p == &d.source {
+		return d.Scheme.Source(consistency.NewSource(ctx, setup, d.node.owner))
+	}
+	rand := sim.NewRand(d.Seed, "eviction", d.ID)
+	d.cache = consistency.NewCacheIn(consistency.Room{Bytes: d.CacheSize, Now: d.clock.Now, Rand: &rand}, d.Eviction)
+	return d.Scheme.Node(consistency.NewNodeForCopies(ctx, setup, d.cache, d.node.getter.answer))
 }
 
 // spawn starts a device. One that has never run has no promises to wait out.
-func (n *Node) spawn(p *part, neverRan bool) {
-	n.stepPast(0)
-	if !n.running {
+func (d *devices) spawn(p *process, neverRan bool) {
+	d.stepPast(0)
+	if !d.running {
 		return
 	}
-	n.guard(func() {
-		p.device = n.system.Spawn(p.id, func(d *device.Device) {
+	d.guard(func() {
+		p.device = d.system.Spawn(p.id, func(started *device.Device) {
 			if neverRan {
-				d.Backdate(sim.NodeID(n.ID))
+				started.Backdate(sim.NodeID(d.ID))
 			}
-			ctx := (*actors.Context)(d)
-			behavior := p.behavior(ctx)
-			if d.Role() == "" {
-				ctx.Become(p.role, behavior.Receive)
+			ctx := (*actors.Context)(started)
+			p.behavior = d.newBehavior(p, ctx)
+			if started.Role() == "" {
+				ctx.Become(p.role, p.behavior.Receive)
 			}
 		})
 	})
-	if n.offline {
-		n.tell(p, actors.Disconnected{})
+	if d.offline {
+		d.tellOfNetwork(p)
 	}
 }
 
-func (n *Node) startCacher() {
-	if n.Members[n.ID].Caches {
-		n.spawn(&n.cacher, n.FirstStart)
-		n.FirstStart = false
+func (d *devices) startCacher() {
+	if d.Members[d.ID].Caches {
+		d.spawn(&d.cacher, d.FirstStart)
+		d.FirstStart = false
 	}
-	n.gets.stirred = true
+	d.node.getter.wake()
 }
 
-func (n *Node) halt(p *part) {
-	n.chores.Cancel(&p.restart)
+func (d *devices) haltBoth() {
+	d.halt(&d.source)
+	d.halt(&d.cacher)
+}
+
+func (d *devices) halt(p *process) {
+	d.timers.Cancel(&p.restart)
 	if p.device != nil {
 		p.device.Stop()
 		p.device = nil
 	}
-	if p == &n.cacher {
-		n.recallFlights()
+	if p == &d.cacher {
+		d.node.getter.requeue()
 	}
 }
 
-// restartLater ends a device, and starts it anew after a pause.
-func (n *Node) restartLater(p *part, pause time.Duration) {
-	n.halt(p)
-	p.restart.Fire = n.startCacher
-	if p == &n.source {
-		p.restart.Fire = n.owner.start
+func (d *devices) restartLater(p *process, pause time.Duration) {
+	d.halt(p)
+	p.restart.Fire = d.startCacher
+	if p == &d.source {
+		p.restart.Fire = d.node.owner.start
 	}
-	n.after(&p.restart, pause)
+	d.after(&p.restart, pause)
 }
 
-func (n *Node) partOf(id sim.NodeID) *part {
-	if id == n.source.id {
-		return &n.source
+func (d *devices) tellOfNetwork(p *process) {
+	var news sim.Message = actors.Reconnected{}
+	if d.offline {
+		news = actors.Disconnected{}
 	}
-	return &n.cacher
-}
-
-// tell gives a device a local message at an instant of its own.
-func (n *Node) tell(p *part, message sim.Message) {
-	n.stepPast(0)
-	n.deliver(p, device.Envelope{Message: message, From: p.id})
+	d.stepPast(0)
+	d.deliver(p, device.Envelope{Message: news, From: p.id})
 }
 
 // deliver gives a device a message, if it is up.
-func (n *Node) deliver(p *part, e device.Envelope) {
-	defer n.rescue()
+func (d *devices) deliver(p *process, e device.Envelope) {
+	defer d.recoverPanic()
 	if p.device != nil {
 		p.device.Deliver(e)
 	}
 }
 
-// guard runs what may call a behaviour. Schemes survive crashes, so a panic is taken for one.
-func (n *Node) guard(run func()) {
-	defer n.rescue()
+// deliverLater is for use within a behaviour. The message is lost if the device restarts first.
+func (d *devices) deliverLater(to sim.NodeID, wait time.Duration, e device.Envelope) {
+	p := d.byID(to)
+	addressee := p.device
+	d.clock.At(d.stamp().Add(wait), to, func() {
+		if addressee != nil && addressee == p.device {
+			addressee.Deliver(e)
+		}
+	})
+}
+
+// guard runs what may call the scheme's code.
+func (d *devices) guard(run func()) {
+	defer d.recoverPanic()
 	run()
 }
 
-func (n *Node) rescue() {
+func (d *devices) recoverPanic() {
 	switch reason := recover().(type) {
 	case nil:
 	case fatal:
-		n.fail(reason.error)
+		d.node.fail(reason.error)
 	case failedCommit:
-		n.stats.Restarts[AfterFailedCommit]++
-		n.restartLater(&n.source, 0)
+		d.stats.Restarts[AfterFailedCommit]++
+		d.restartLater(&d.source, 0)
 	default:
-		id, handling := n.system.Handling()
+		id, handling := d.system.Handling()
 		what, stack := fmt.Sprintf("device %d panicked, handling %s: %v", id, handling, reason), string(debug.Stack())
-		n.Log.Error().Str("stack", stack).Msg(what + "; it starts anew")
-		if n.OnPanic != nil {
-			n.OnPanic(what, stack)
+		d.Log.Error().Str("stack", stack).Msg(what + "; it starts anew")
+		if d.OnPanic != nil {
+			d.OnPanic(what, stack)
 		}
-		n.stats.Restarts[AfterPanic]++
-		n.restartLater(n.partOf(id), panicPause)
+		d.stats.Restarts[AfterPanic]++
+		d.restartLater(d.byID(id), panicPause)
 	}
-}
-
-// SetOnline turns the node's network off or on, and tells the devices.
-func (n *Node) SetOnline(now Instant, on bool) {
-	n.advance(now)
-	if n.offline == on {
-		n.offline = !on
-		var news sim.Message = actors.Disconnected{}
-		if on {
-			news = actors.Reconnected{}
-		}
-		n.tell(&n.source, news)
-		n.tell(&n.cacher, news)
-	}
-	n.settle()
 }

@@ -33,20 +33,14 @@ var ErrUnsure = errors.New("the change may or may not be on the disk")
 // StartOver is the advice for a lost or restored store.
 const StartOver = "versions would repeat, so put the latest store back, or make a new cluster"
 
-// errorOf returns what a cause says of a peer, or nil if it is no sign of a lasting fault.
-func errorOf(cause wire.Cause) error {
-	switch cause {
-	case wire.OtherSecret:
-		return ErrSecret
-	case wire.OtherCluster, wire.OtherParameters:
-		return ErrMismatch
-	case wire.FromTheFuture:
-		return ErrClock
-	case wire.RestoredStore:
-		return ErrStoreRestored
-	default:
-		return nil
-	}
+// errorOfCause has the causes that are a sign of a peer's lasting fault.
+var errorOfCause = map[wire.Cause]error{
+	wire.OtherSecret: ErrSecret, wire.OtherCluster: ErrMismatch, wire.OtherParameters: ErrMismatch,
+	wire.FromTheFuture: ErrClock, wire.RestoredStore: ErrStoreRestored,
+}
+
+func badName(name string) error {
+	return fmt.Errorf("%w: a name has 1 to %d bytes, not %d", ErrKey, wire.MaxName, len(name))
 }
 
 func errorOfVerdict(v wire.Verdict) error {

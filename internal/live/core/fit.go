@@ -8,8 +8,6 @@ import (
 
 	"github.com/hopcache/hopcache/actors"
 	"github.com/hopcache/hopcache/consistency"
-	"github.com/hopcache/hopcache/internal/host/agenda"
-	"github.com/hopcache/hopcache/internal/host/device"
 )
 
 func unfit(scheme consistency.Scheme, reason error) error {
@@ -26,26 +24,17 @@ func Fit(terms Terms) error {
 	if err != nil {
 		return err
 	}
-	n.clock, n.running, n.offline = &agenda.Clock{}, true, true
-	n.system = device.NewSystem(n.clock, host{n}, 0, n.Log)
-	n.owner = &owner{Node: n, ledger: newLedger(Memory{})}
+	n.running, n.offline, n.owner = true, true, newOwner(&n.env, Memory{})
 	defer n.Stop(ErrClosed)
-
-	var relays bool
 	var panicked error
 	n.OnPanic = func(what, _ string) { panicked = errors.New(what) }
-	for _, p := range []*part{&n.source, &n.cacher} {
-		start := p.behavior
-		p.behavior = func(ctx *actors.Context) actors.Behavior {
-			behavior := start(ctx)
-			_, is := behavior.(actors.Relayer)
-			relays = relays || is
-			return behavior
-		}
-		n.spawn(p, false)
-	}
+	n.devices.reset()
+	n.devices.spawn(&n.devices.source, false)
+	n.devices.spawn(&n.devices.cacher, false)
+	_, sourceRelays := n.devices.source.behavior.(actors.Relayer)
+	_, cacherRelays := n.devices.cacher.behavior.(actors.Relayer)
 	switch {
-	case relays:
+	case sourceRelays || cacherRelays:
 		return unfit(terms.Scheme, errors.New("it looks at the messages that its nodes forward for others, and on live nodes the kernel forwards those"))
 	case len(terms.Messages) == 0:
 		return unfit(terms.Scheme, errors.New("it does not list its messages; give it the method Messages() []sim.Message"))

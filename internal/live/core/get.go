@@ -1,7 +1,6 @@
 package core
 
 import (
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -17,243 +16,222 @@ import (
 const (
 	// maxMisses keeps a burst from overflowing a scheme's own queues.
 	maxMisses = 32
-	// maxFlights leaves room beyond that for gets whose copy is at hand, but which the scheme lets wait all the same.
-	maxFlights = 4 * maxMisses
+	// maxQueries leaves room beyond that for gets whose copy is at hand, but which the scheme lets wait all the same.
+	maxQueries = 4 * maxMisses
 	maxQueued  = 1024
 	// maxHeld bounds the gets that wait out a commit.
 	maxHeld = 16384
 )
 
-// gets has those under way. Each becomes a query of its own: the answer to an earlier one may be stale for it.
-type gets struct {
-	lanes   []lane // by owner
-	flights map[int]*flight
-	held    map[*Call]struct{} // writes too
-	// stirred is set when a lane may have room again.
-	stirred    bool
-	lastSerial uint64
-	lastQuery  int
+// getter turns gets into the scheme's queries, and its answers into results. Each get becomes a query
+// of its own: the answer to an earlier one may be stale for it.
+//
+// Invariants: a get without a result waits in its owner's queue or has an open query, never both.
+// A queue counts its owner's open queries. None is open while the caching device is down.
+type getter struct {
+	*env
+	queues      []getQueue // by owner
+	queries     map[int]*openQuery
+	lastQuery   int
+	mayHaveRoom bool // a queue's first get may have become admissible
 	// asking is the get whose query the scheme is handling now, and spare a Call that nobody holds.
-	// With them a hit allocates neither.
+	// With them a hit allocates neither an openQuery nor a Call.
 	asking, spare *Call
 }
 
-type lane struct {
-	flights int
-	queue   []*Call
+type getQueue struct {
+	waiting []*Call
+	queries int
 }
 
-// flight is a query that the scheme works on. It outlasts a call that is abandoned.
-type flight struct {
-	call  *Call
-	lapse agenda.Event
+// openQuery is one that the scheme works on. It outlasts a call that is abandoned.
+type openQuery struct {
+	call    *Call
+	timeout agenda.Event
 }
 
-// Get asks for a key's value. With orExpired, a timeout gives way to an expired copy.
-func (n *Node) Get(now Instant, owner int, name string, orExpired bool) *Call {
-	n.advance(now)
-	n.admit()
-	if err := n.checkKey(owner, name); err != nil {
+func (g *getter) get(owner int, name string, orExpired bool) *Call {
+	calls := &g.node.calls
+	g.admitQueued()
+	if err := calls.check(owner, name); err != nil {
 		return &Call{Ended: true, Result: Result{Err: err}}
 	}
-	if owner != n.ID && !n.Members[n.ID].Caches {
-		return &Call{Ended: true, Result: Result{Err: fmt.Errorf("%w that can get another's keys: node %d has no cache", ErrNoNode, n.ID)}}
+	if owner != g.ID && !g.Members[g.ID].Caches {
+		return &Call{Ended: true, Result: Result{Err: fmt.Errorf("%w that can get another's keys: node %d has no cache", ErrNoNode, g.ID)}}
 	}
-	c := n.gets.spare
+	c, queue := g.spare, &g.queues[owner]
 	if c == nil {
 		c = new(Call)
 	}
-	n.gets.lastSerial++
 	*c = Call{}
-	c.serial, c.owner, c.name, c.item, c.orExpired = n.gets.lastSerial, owner, name, wire.ItemOf(owner, name), orExpired
-	l := &n.gets.lanes[owner]
+	c.serial, c.owner, c.name, c.item, c.orExpired = calls.nextSerial(), owner, name, wire.ItemOf(owner, name), orExpired
 	switch {
-	case len(n.gets.held) >= maxHeld:
-		n.refuse(c, fmt.Errorf("%w: %d wait for a commit to be epsilon old", ErrBusy, maxHeld))
-	case n.admits(c):
-		n.ask(c)
-	case len(l.queue) >= maxQueued:
-		n.refuse(c, fmt.Errorf("%w: %d misses wait for node %d", ErrBusy, maxQueued, owner))
+	case len(calls.held) >= maxHeld:
+		calls.refuse(c, fmt.Errorf("%w: %d wait for a commit to be epsilon old", ErrBusy, maxHeld))
+	case g.admits(c):
+		g.ask(c)
+	case len(queue.waiting) >= maxQueued:
+		calls.refuse(c, fmt.Errorf("%w: %d misses wait for node %d", ErrBusy, maxQueued, owner))
 	default:
-		l.queue = append(l.queue, c)
+		queue.waiting = append(queue.waiting, c)
 	}
-	n.settle()
-	n.gets.spare = nil
+	g.node.settle()
+	g.spare = nil
 	if !c.Ended {
-		n.await(c, n.Timeout)
-	} else if !c.flew {
-		n.gets.spare = c
+		calls.await(c, g.Timeout)
+	} else if !c.queried {
+		g.spare = c
 	}
 	return c
 }
 
-func (n *Node) admits(c *Call) bool {
-	flights := n.gets.lanes[c.owner].flights
+func (g *getter) admits(c *Call) bool {
+	open, devices := g.queues[c.owner].queries, &g.node.devices
 	switch {
-	case c.owner == n.ID:
-		return n.running
-	case n.cacher.device == nil || flights >= maxFlights:
+	case c.owner == g.ID:
+		return g.running
+	case devices.cacher.device == nil || open >= maxQueries:
 		return false
-	case flights < maxMisses:
+	case open < maxMisses:
 		return true
 	}
-	held, _ := n.cache.Peek(c.item)
-	return held.ValidAt(n.clock.Now())
+	held, _ := devices.cache.Peek(c.item)
+	return held.ValidAt(devices.stamp())
 }
 
-// admit asks for the queued gets that there is room for.
-func (n *Node) admit() {
-	if !n.gets.stirred {
+func (g *getter) wake() { g.mayHaveRoom = true }
+
+func (g *getter) admitQueued() {
+	if !g.mayHaveRoom {
 		return
 	}
-	n.gets.stirred = false
-	for i := range n.gets.lanes {
-		l := &n.gets.lanes[i]
-		for len(l.queue) > 0 && n.admits(l.queue[0]) {
-			c := l.queue[0]
-			l.queue = slices.Delete(l.queue, 0, 1)
-			if err := n.clocksApart(c.owner); err != nil {
-				n.Abandon(c, err)
+	g.mayHaveRoom = false
+	for owner := range g.queues {
+		queue := &g.queues[owner]
+		for len(queue.waiting) > 0 && g.admits(queue.waiting[0]) {
+			c := queue.waiting[0]
+			queue.waiting = slices.Delete(queue.waiting, 0, 1)
+			if err := g.node.peers.clockError(owner); err != nil {
+				g.node.calls.abandon(c, err)
 			} else {
-				n.ask(c)
+				g.ask(c)
 			}
 		}
 	}
 }
 
 // ask gives the scheme a query. An owner reads its own keys from its store instead.
-func (n *Node) ask(c *Call) {
-	if c.owner == n.ID {
-		n.readOwn(c)
+func (g *getter) ask(c *Call) {
+	if c.owner == g.ID {
+		g.readOwn(c)
 		return
 	}
-	n.stepPast(0)
-	n.gets.lastQuery++
-	q := consistency.Query{ID: n.gets.lastQuery, Item: c.item, Issued: n.clock.Now()}
-	n.gets.asking = c
-	n.deliver(&n.cacher, device.Envelope{Message: q, From: n.cacher.id})
-	n.gets.asking = nil
+	devices := &g.node.devices
+	devices.stepPast(0)
+	g.lastQuery++
+	q := consistency.Query{ID: g.lastQuery, Item: c.item, Issued: devices.stamp()}
+	g.asking = c
+	devices.deliver(&devices.cacher, device.Envelope{Message: q, From: devices.cacher.id})
+	g.asking = nil
 	switch {
 	case c.known || c.Ended:
-	case n.stopped != nil:
-		n.Abandon(c, n.stopped)
-	case n.cacher.device == nil:
-		n.refuse(c, fmt.Errorf("%w: the scheme panicked, and starts anew", ErrTimeout))
+	case g.stopped != nil:
+		g.node.calls.abandon(c, g.stopped)
+	case devices.cacher.device == nil:
+		g.node.calls.refuse(c, fmt.Errorf("%w: the scheme panicked, and starts anew", ErrTimeout))
 	default:
-		n.fly(c, q.ID)
+		g.openQuery(q.ID, c)
 	}
 }
 
-func (n *Node) fly(c *Call, query int) {
-	f := &flight{call: c}
-	f.lapse.Fire = func() { n.land(query) }
-	n.after(&f.lapse, n.Timeout+1) // the call times out first
-	c.flew = true
-	n.gets.flights[query] = f
-	n.gets.lanes[c.owner].flights++
+func (g *getter) openQuery(id int, c *Call) {
+	q := &openQuery{call: c}
+	q.timeout.Fire = func() { g.closeQuery(id) }
+	g.after(&q.timeout, g.Timeout+1) // the call times out first
+	c.queried, g.queries[id] = true, q
+	g.queues[c.owner].queries++
 }
 
-// land ends a flight, and returns its call.
-func (n *Node) land(query int) *Call {
-	f := n.gets.flights[query]
-	delete(n.gets.flights, query)
-	n.chores.Cancel(&f.lapse)
-	n.gets.lanes[f.call.owner].flights--
-	n.gets.stirred = true
-	return f.call
+func (g *getter) closeQuery(id int) {
+	q := g.queries[id]
+	delete(g.queries, id)
+	g.timers.Cancel(&q.timeout)
+	g.queues[q.call.owner].queries--
+	g.wake()
 }
 
-// recallFlights queues the gets again whose queries have ended with the caching device.
-func (n *Node) recallFlights() {
-	for _, query := range slices.Backward(slices.Sorted(maps.Keys(n.gets.flights))) {
-		c := n.land(query)
+// requeue is for the gets whose queries have ended with the caching device.
+func (g *getter) requeue() {
+	for _, id := range slices.Backward(slices.Sorted(maps.Keys(g.queries))) {
+		c := g.queries[id].call
+		g.closeQuery(id)
 		if !c.Ended {
-			l := &n.gets.lanes[c.owner]
-			l.queue = slices.Insert(l.queue, 0, c)
+			g.queues[c.owner].waiting = slices.Insert(g.queues[c.owner].waiting, 0, c)
 		}
 	}
 }
 
 // answer runs within the caching device.
-func (n *Node) answer(q consistency.Query, given consistency.Copy, from consistency.Origin) {
+func (g *getter) answer(q consistency.Query, given consistency.Copy, from consistency.Origin) {
 	if given.Data == nil {
-		panic(fatal{unfit(n.Scheme, wire.ErrNoData)})
+		panic(fatal{unfit(g.Scheme, wire.ErrNoData)})
 	}
-	c := n.gets.asking
-	flies := c == nil || q.ID != n.gets.lastQuery
-	if flies {
-		f := n.gets.flights[q.ID]
-		if f == nil {
-			return
-		}
-		c = f.call
+	c, atOnce := g.asking, g.asking != nil && q.ID == g.lastQuery
+	if !atOnce && g.queries[q.ID] == nil {
+		return
+	} else if !atOnce {
+		c = g.queries[q.ID].call
 	}
-	if given.Item != c.item { // the flight is still there to be recalled
+	if given.Item != c.item { // the query is still open, so its get is queued again
 		panic(fmt.Sprintf("it answered query %d for item %d, which its user did not issue", q.ID, q.Item))
 	}
-	if flies {
-		n.land(q.ID)
+	if !atOnce {
+		g.closeQuery(q.ID)
 	}
 	if !c.known && !c.Ended {
-		n.read(c, *given.Data, given.Granted, from)
-		n.conclude(c)
+		g.read(c, *given.Data, given.Granted, from)
+		g.node.calls.conclude(c)
 	}
 }
 
 // read fills in a get's result from a bucket.
-func (n *Node) read(c *Call, bucket string, granted sim.Time, from consistency.Origin) {
+func (g *getter) read(c *Call, bucket string, granted sim.Time, from consistency.Origin) {
 	r := &c.Result
 	wire.Bucket(bucket).FindInto(c.name, &r.Entry)
-	r.Origin, r.Age, r.Err = from, max(n.clock.Now().Sub(granted), 0), nil
+	r.Origin, r.Age, r.Err = from, max(g.node.devices.stamp().Sub(granted), 0), nil
 	if !r.Exists {
 		r.Err = ErrNotFound
 	}
 }
 
-func (n *Node) readOwn(c *Call) {
-	s, err := n.owner.slot(c.item)
+func (g *getter) readOwn(c *Call) {
+	s, err := g.node.owner.records.slot(c.item)
 	if err != nil {
-		n.fail(err)
-		n.Abandon(c, n.stopped)
+		g.node.fail(err)
+		g.node.calls.abandon(c, g.stopped)
 		return
 	}
-	n.read(c, s.Bucket, n.clock.Now(), consistency.FromSource)
-	n.conclude(c)
+	g.read(c, s.Bucket, g.node.devices.stamp(), consistency.FromSource)
+	g.node.calls.conclude(c)
 }
 
-// endWithExpired reports whether the cache had any copy to end a get with.
-func (n *Node) endWithExpired(c *Call) bool {
-	if n.cacher.device == nil {
-		return false
+// endWithExpired ends a get if the cache has any copy for it.
+func (g *getter) endWithExpired(c *Call) {
+	if g.node.devices.cacher.device == nil {
+		return
 	}
-	held, _ := n.cache.Peek(c.item)
-	if held.Data == nil {
-		return false
+	if held, _ := g.node.devices.cache.Peek(c.item); held.Data != nil {
+		g.read(c, *held.Data, held.Granted, consistency.FromLocal)
+		c.Result.Expired = true
+		g.node.calls.end(c)
 	}
-	n.read(c, *held.Data, held.Granted, consistency.FromLocal)
-	c.Result.Expired = true
-	n.end(c)
-	return true
 }
 
-func (n *Node) endGet(c *Call) {
+// forget is for a get that has ended.
+func (g *getter) forget(c *Call) {
 	if !c.known {
-		l := &n.gets.lanes[c.owner]
-		l.queue = slices.DeleteFunc(l.queue, func(other *Call) bool { return other == c })
+		queue := &g.queues[c.owner]
+		queue.waiting = slices.DeleteFunc(queue.waiting, func(other *Call) bool { return other == c })
 	}
-	counts := &n.stats.Gets
-	switch r := &c.Result; {
-	case r.Expired:
-		counts.Expired++
-	case r.Origin == consistency.FromLocal:
-		counts.Local++
-	case r.Origin == consistency.FromPeer:
-		counts.Peer++
-	case r.Origin == consistency.FromSource:
-		counts.Source++
-	case errors.Is(r.Err, ErrTimeout):
-		counts.Timeouts++
-	case errors.Is(r.Err, ErrBusy):
-		counts.Busy++
-	}
+	g.stats.Gets.count(&c.Result)
 }

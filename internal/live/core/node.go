@@ -1,53 +1,55 @@
 package core
 
 import (
+	"cmp"
 	"fmt"
 	"time"
 
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/internal/host/agenda"
-	"github.com/hopcache/hopcache/internal/host/device"
 	"github.com/hopcache/hopcache/internal/live/wire"
 	"github.com/hopcache/hopcache/sim"
 )
 
-// Node is one live node. Only one goroutine may use it at a time.
+// Node is one live node. It starts and stops its parts, and gives each input to the part that it is
+// for. A part changes only its own fields. Only one goroutine may use a node at a time.
+//
+// Invariant: each input begins with advance and ends with settle, so between inputs nothing is due.
 type Node struct {
-	Config
-	setup   consistency.Setup
-	promise consistency.Promise
-	codec   *wire.Codec
-	keyring *wire.Keyring
-	session *wire.Session
+	env
+	starter agenda.Event // pending until the devices may start
 
-	now Instant
-	// clock is the devices'. It is never behind the wall clock, and at most ε ahead.
-	clock  *agenda.Clock
-	system *device.System
-	// chores are the host's own timers, on the steady clock.
-	chores agenda.Clock
-	// floor is the last stamp that an earlier run of this node may have seen.
-	floor   sim.Time
-	starter agenda.Event
-	running bool
-	offline bool
-	stopped error
-
-	source, cacher part
-	cache          *consistency.Cache
-	owner          *owner // nil unless it is one
-
-	rand      sim.Rand
-	peers     []peer
-	assembler wire.Assembler
-	floods    floods
-	directs   directs
-	gets      gets
-	writes    writes
-	stats     Stats
-	// quietUntil keeps the log from repeating itself.
-	quietUntil map[string]sim.Time
+	endpoint  endpoint  // frames to datagrams, and back
+	peers     peers     // what is known of other nodes
+	devices   devices   // the scheme's behaviours
+	messenger messenger // their messages to frames, and back
+	calls     calls     // how gets and writes end
+	getter    getter
+	writer    writer
+	owner     *owner // nil unless it is one
 }
+
+// env is what all parts of a node share.
+type env struct {
+	Config
+	node    *Node // the way to the other parts
+	promise consistency.Promise
+	now     Instant
+	timers  agenda.Clock // the parts' own, on the steady clock
+	// floor is the last stamp that an earlier run of this node may have seen.
+	floor            sim.Time
+	running, offline bool
+	stopped          error // once it is set, it stays, and the node is not running
+	stats            Stats
+	quietUntil       map[string]sim.Time // by subject of the log
+}
+
+func (e *env) after(timer *agenda.Event, wait time.Duration) {
+	e.timers.Schedule(timer, e.now.Steady.Add(max(wait, 0)), sim.Nobody)
+}
+
+// longestTrip is the age beyond which a datagram is dropped.
+func (e *env) longestTrip() time.Duration { return max(e.Timeout, 5*time.Second) + e.Epsilon }
 
 // New returns a node that starts its devices after ε. The caller must Stop it.
 func New(config Config, now Instant) (*Node, error) {
@@ -56,15 +58,13 @@ func New(config Config, now Instant) (*Node, error) {
 		return nil, err
 	}
 	if n.Store != nil {
-		n.owner, err = newOwner(n)
-		if err != nil {
-			return nil, err
-		}
+		n.owner = newOwner(&n.env, n.Store)
+		err = n.owner.records.load(n.ClusterID, n.ID)
 	}
-	if err := n.clockBehindStore(); err != nil {
+	if err := cmp.Or(err, n.owner.clockError()); err != nil {
 		return nil, err
 	}
-	n.startAnew()
+	n.restart()
 	return n, nil
 }
 
@@ -73,20 +73,83 @@ func assemble(config Config, now Instant) (*Node, error) {
 	if err != nil {
 		return nil, unfit(config.Scheme, err)
 	}
-	n := &Node{Config: config, codec: codec, now: now, stats: newStats(), quietUntil: map[string]sim.Time{}}
-	n.setup = consistency.Setup{Requirement: n.Requirement, Items: wire.Items, Sources: wire.MaxNodes, Timeout: n.Timeout, Retry: n.Retry}
-	n.promise = n.Scheme.Promise(n.Requirement)
-	n.keyring = wire.NewKeyring(n.Secret, n.ClusterID, n.text(codec))
-	n.session = n.keyring.Session(n.ID, n.Boot)
-	n.rand = sim.NewRand(n.Seed, "host", n.ID)
-	n.chores.Step(now.Steady)
+	n := &Node{}
+	n.env = env{Config: config, node: n, promise: config.Scheme.Promise(config.Requirement), now: now, stats: newStats(), quietUntil: map[string]sim.Time{}}
+	n.timers.Step(now.Steady)
 	n.starter.Fire = n.start
-	n.source = part{id: sourceOf(n.ID), role: "source", behavior: n.newSource}
-	n.cacher = part{id: cacherOf(n.ID), role: "node", behavior: n.newCacher}
-	n.peers = make([]peer, len(n.Members))
-	n.gets = gets{lanes: make([]lane, len(n.Members)), flights: map[int]*flight{}, held: map[*Call]struct{}{}}
-	n.writes = writes{bySerial: map[uint64]*Call{}}
+	e, members := &n.env, len(config.Members)
+	keyring := wire.NewKeyring(n.Secret, n.ClusterID, n.text(codec))
+	n.endpoint = endpoint{env: e, keyring: keyring, session: keyring.Session(n.ID, n.Boot), senders: make([]sender, members)}
+	n.peers = peers{env: e, byID: make([]peer, members), rand: sim.NewRand(n.Seed, "host", n.ID)}
+	n.devices = devices{env: e, source: process{id: sourceOf(n.ID), role: "source"}, cacher: process{id: cacherOf(n.ID), role: "node"}}
+	n.messenger = messenger{env: e, codec: codec}
+	n.calls = calls{env: e, held: map[*Call]struct{}{}}
+	n.getter = getter{env: e, queues: make([]getQueue, members), queries: map[int]*openQuery{}}
+	n.writer = writer{env: e, bySerial: map[uint64]*Call{}}
 	return n, nil
+}
+
+// Get asks for a key's value. With orExpired, a timeout gives way to an expired copy.
+func (n *Node) Get(now Instant, owner int, name string, orExpired bool) *Call {
+	n.advance(now)
+	return n.getter.get(owner, name, orExpired)
+}
+
+// Write has an owner put or delete a key.
+func (n *Node) Write(now Instant, owner int, w wire.Write) *Call {
+	n.Tick(now)
+	return n.writer.write(owner, w)
+}
+
+// Abandon ends a call for a reason, unless it has ended. An ErrTimeout is given its likely cause.
+func (n *Node) Abandon(c *Call, reason error) { n.calls.abandon(c, reason) }
+
+// Receive takes anything that the network brings.
+func (n *Node) Receive(now Instant, a Arrival) {
+	n.advance(now)
+	switch {
+	case n.stopped != nil:
+	case a.Failed != 0:
+		n.messenger.bounce(a.Failed, 0)
+	default:
+		n.endpoint.receive(a)
+	}
+	n.settle()
+}
+
+// takeFrame returns the cause for which a frame is dropped, or "". So do all methods that take something.
+func (n *Node) takeFrame(frame wire.Frame, from origin) wire.Cause {
+	if cause := n.peers.witness(frame, from); cause != "" {
+		return cause
+	}
+	n.peers.hear(from.Sender)
+	n.devices.stepPast(from.stamp)
+	switch {
+	case n.stopped != nil:
+		return wire.Down
+	case frame.Post != nil:
+		return n.messenger.takePost(*frame.Post, from)
+	case frame.Flood != nil:
+		return n.messenger.takeFlood(*frame.Flood, from)
+	case frame.Write != nil && n.owner != nil:
+		return n.owner.takeRequest(*frame.Write, from)
+	case frame.Write != nil:
+		return wire.Misaddressed
+	case frame.Result != nil:
+		return n.writer.takeResult(*frame.Result, from.Sender)
+	}
+	return wire.Malformed
+}
+
+// SetOnline turns the node's network off or on, and tells the devices.
+func (n *Node) SetOnline(now Instant, on bool) {
+	n.advance(now)
+	if n.offline == on {
+		n.offline = !on
+		n.devices.tellOfNetwork(&n.devices.source)
+		n.devices.tellOfNetwork(&n.devices.cacher)
+	}
+	n.settle()
 }
 
 // Tick fires the timers that are due.
@@ -100,81 +163,58 @@ func (n *Node) Next() sim.Time {
 	if n.stopped != nil {
 		return sim.Never
 	}
-	due := n.clock.Next()
+	due := n.devices.clock.Next()
 	if due != sim.Never {
 		due = n.now.Steady.Add(due.Sub(n.now.Wall))
 	}
-	return min(due, n.chores.Next())
+	return min(due, n.timers.Next())
 }
 
-// advance brings both clocks to the present.
+// advance brings both clocks to the present, and is rule 4.
 func (n *Node) advance(now Instant) {
 	if n.stopped != nil {
 		return
 	}
 	step := now.Wall.Sub(n.now.Wall) - now.Steady.Sub(n.now.Steady)
 	n.now = now
-	due := n.clock.Next()
+	due := n.devices.clock.Next()
 	switch {
 	case step.Abs() > n.Epsilon:
 		n.Log.Warn().Stringer("step", step).Msg("the clock was set, or the machine slept, so the devices start anew")
 		n.stats.Restarts[AfterClockStep]++
-		n.startAnew()
+		n.restart()
 	case now.Wall > due && now.Wall > due.Add(max(n.Requirement.Delta, n.longestTrip())):
 		n.Log.Warn().Stringer("stall", now.Wall.Sub(due)).Msg("the process stood still, so the devices start anew")
 		n.stats.Restarts[AfterStall]++
-		n.startAnew()
+		n.restart()
 	}
-	n.runUntil(now.Wall)
+	n.devices.runUntil(now.Wall)
 	for more := true; more && n.stopped == nil; {
-		more = n.chores.Step(now.Steady)
+		more = n.timers.Step(now.Steady)
 	}
-}
-
-// stepPast is rule 1. An input that has no stamp passes 0.
-func (n *Node) stepPast(stamp sim.Time) { n.runUntil(max(n.clock.Now(), stamp) + 1) }
-
-// runUntil fires the devices' timers up to a time, and goes on after a panic.
-func (n *Node) runUntil(limit sim.Time) {
-	for n.clock.Next() <= limit {
-		n.guard(func() { n.clock.Step(limit) })
-	}
-	n.clock.Step(limit)
 }
 
 // settle finishes what an input has set off, which could not be done within a behaviour.
 func (n *Node) settle() {
-	for n.gets.stirred || n.clock.Next() <= n.clock.Now() {
-		n.runUntil(n.clock.Now())
-		n.admit()
+	for n.getter.mayHaveRoom || n.devices.clock.Next() <= n.devices.stamp() {
+		n.devices.runUntil(n.devices.stamp())
+		n.getter.admitQueued()
 	}
 }
 
-// after schedules a chore.
-func (n *Node) after(e *agenda.Event, wait time.Duration) {
-	n.chores.Schedule(e, n.now.Steady.Add(max(wait, 0)), sim.Nobody)
-}
-
-// longestTrip is the age beyond which a datagram is dropped.
-func (n *Node) longestTrip() time.Duration { return max(n.Timeout, 5*time.Second) + n.Epsilon }
-
-// startAnew ends the devices, and starts them when rule 3 allows.
-func (n *Node) startAnew() {
-	n.halt(&n.source)
-	n.halt(&n.cacher)
-	n.running = false
-	n.floor = n.now.Wall.Add(n.Epsilon)
-	if n.clock != nil && n.clock.Now() < n.now.Wall.Add(n.longestTrip()) {
-		n.floor = max(n.floor, n.clock.Now()) // a small step back is waited out
+// restart ends the devices, and starts them when rule 3 allows.
+func (n *Node) restart() {
+	n.running, n.floor = false, n.now.Wall.Add(n.Epsilon)
+	if n.devices.clock != nil && n.devices.stamp() < n.now.Wall.Add(n.longestTrip()) {
+		n.floor = max(n.floor, n.devices.stamp()) // a small step back is waited out
 	}
 	if n.owner != nil {
-		n.floor = max(n.floor, n.owner.meta.Stamp)
+		n.floor = max(n.floor, n.owner.records.meta.Stamp)
 	}
-	n.clock = &agenda.Clock{}
-	n.clock.Step(n.now.Wall)
-	n.system = device.NewSystem(n.clock, host{n}, n.Seed, n.Log)
-	n.floods = floods{}
-	n.meetPeers()
+	n.devices.reset()
+	n.messenger.forgetFloods()
+	n.endpoint.lowerStampsToFloor()
+	n.peers.meet()
 	n.after(&n.starter, n.Epsilon)
 }
 
@@ -188,30 +228,16 @@ func (n *Node) start() {
 	if n.owner != nil {
 		n.owner.start()
 	}
-	n.startCacher()
-	n.attemptWrites()
-}
-
-// clockBehindStore returns an error while the store has a stamp that is still well in the future.
-func (n *Node) clockBehindStore() error {
-	if n.owner == nil || n.owner.meta.Stamp <= n.now.Wall.Add(n.Epsilon) {
-		return nil
-	}
-	last := n.owner.meta.Stamp
-	return fmt.Errorf("%w: the store was last written at %s, which by this node's clock is in %v; set the clock, or wait until then",
-		ErrClock, time.Unix(0, int64(last)).UTC().Format(time.RFC3339), last.Sub(n.now.Wall).Round(time.Millisecond))
+	n.devices.startCacher()
+	n.writer.attemptAll()
 }
 
 // Stop ends the devices and all calls. Later calls fail with the reason.
 func (n *Node) Stop(reason error) {
-	if n.stopped != nil {
-		return
-	}
-	n.stopped, n.running = reason, false
-	n.halt(&n.source)
-	n.halt(&n.cacher)
-	for _, c := range n.openCalls() {
-		n.Abandon(c, reason)
+	if n.stopped == nil {
+		n.stopped, n.running = reason, false
+		n.devices.haltBoth()
+		n.calls.abandonAll(reason)
 	}
 }
 
@@ -221,13 +247,4 @@ func (n *Node) Stopped() error { return n.stopped }
 func (n *Node) fail(err error) {
 	n.Log.Error().Err(err).Msg("the node stops")
 	n.Stop(fmt.Errorf("%w: %w", ErrClosed, err))
-}
-
-// mayLog reports whether it is time to log about a subject again.
-func (n *Node) mayLog(subject string) bool {
-	if n.now.Steady < n.quietUntil[subject] {
-		return false
-	}
-	n.quietUntil[subject] = n.now.Steady.Add(10 * time.Second)
-	return true
 }

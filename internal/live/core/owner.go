@@ -22,45 +22,47 @@ const (
 	longestLease = time.Hour
 )
 
-// owner runs a node's source on its store.
+// owner runs a node's source on its store. The methods that only look for a fault may be called on nil.
+//
+// Invariants: a write is in the store before the source hears of it, and so is its outcome before anyone
+// hears of that. A refusal is not stored. While hold is pending, the source is told of no updates.
 type owner struct {
-	*Node
-	*ledger
-	// hold is pending while the source is told of no updates.
-	hold agenda.Event
-	// saveError is the failure of the last save, and stuck that of a commit which has to be tried again.
-	saveError, stuck error
+	*env
+	records *records
+	hold    agenda.Event
+	// saveError is the failure of the last save, and commitError that of a commit which has to be tried again.
+	saveError, commitError error
 	// longestGiven is the part of meta.Lease that is due to this process.
 	longestGiven time.Duration
 }
 
-func newOwner(n *Node) (*owner, error) {
-	o := &owner{Node: n, ledger: newLedger(n.Store)}
+func newOwner(e *env, store Store) *owner {
+	o := &owner{env: e, records: newRecords(store)}
 	o.hold.Fire = o.resume
-	return o, o.load(n.ClusterID, n.ID)
+	return o
 }
 
 // start spawns the source. That knows which of its own leases a restart must wait out, but not those
 // that it gave under other parameters.
 func (o *owner) start() {
-	m := o.meta
+	m := o.records.meta
 	neverRan := m.Parameters == ""
-	if m.Parameters != o.keyring.Parameters() {
-		m.Parameters, m.Changed = o.keyring.Parameters(), !neverRan
+	if m.Parameters != o.node.endpoint.keyring.Parameters() {
+		m.Parameters, m.Changed = o.node.endpoint.keyring.Parameters(), !neverRan
 		if !o.persist(m) {
-			o.restartUnlessStopped()
+			o.node.devices.restartLater(&o.node.devices.source, diskPause)
 			return
 		}
 	}
-	o.spawn(&o.source, neverRan)
-	if !neverRan && !o.meta.Changed && o.promise == consistency.PromiseStrong && o.mayLog("restart") {
+	o.node.devices.spawn(&o.node.devices.source, neverRan)
+	if !neverRan && !o.records.meta.Changed && o.promise == consistency.PromiseStrong && o.mayLog("restart") {
 		o.Log.Warn().Msg("the owner has run before, so writes may wait until its earlier copies have expired")
 	}
 	switch {
-	case o.meta.Changed:
-		o.Log.Warn().Stringer("wait", o.meta.Lease).Msg("the parameters have changed, so writes wait until all earlier copies have expired")
-		o.after(&o.hold, o.meta.Lease)
-	case o.stuck != nil:
+	case o.records.meta.Changed:
+		o.Log.Warn().Stringer("wait", o.records.meta.Lease).Msg("the parameters have changed, so writes wait until all earlier copies have expired")
+		o.after(&o.hold, o.records.meta.Lease)
+	case o.commitError != nil:
 		o.after(&o.hold, diskPause)
 	default:
 		o.resume()
@@ -68,32 +70,41 @@ func (o *owner) start() {
 }
 
 // diskError returns why the owner may be unable to take a write, or nil.
-func (o *owner) diskError() error { return cmp.Or(o.saveError, o.stuck) }
-
-func (o *owner) restartUnlessStopped() {
-	if o.stopped == nil {
-		o.restartLater(&o.source, diskPause)
+func (o *owner) diskError() error {
+	if o == nil {
+		return nil
 	}
+	return cmp.Or(o.saveError, o.commitError)
+}
+
+// clockError returns an error while the store has a stamp that is still well in the future.
+func (o *owner) clockError() error {
+	if o == nil || o.records.meta.Stamp <= o.now.Wall.Add(o.Epsilon) {
+		return nil
+	}
+	last := o.records.meta.Stamp
+	return fmt.Errorf("%w: the store was last written at %s, which by this node's clock is in %v; set the clock, or wait until then",
+		ErrClock, time.Unix(0, int64(last)).UTC().Format(time.RFC3339), last.Sub(o.now.Wall).Round(time.Millisecond))
 }
 
 // resume tells the source of the items whose writes wait.
 func (o *owner) resume() {
-	if o.source.device == nil {
+	if o.node.devices.source.device == nil {
 		return
 	}
-	if o.meta.Changed {
+	if o.records.meta.Changed {
 		// The copies of all earlier processes have expired. That is stored with the next change.
-		o.meta.Changed, o.meta.Lease = false, o.longestGiven
+		o.records.meta.Changed, o.records.meta.Lease = false, o.longestGiven
 	}
-	for _, item := range slices.Sorted(maps.Keys(o.waiting)) {
+	for _, item := range slices.Sorted(maps.Keys(o.records.waiting)) {
 		o.update(item)
 	}
 }
 
 func (o *owner) update(item sim.Item) {
-	o.stepPast(0)
-	if !o.hold.Pending() && len(o.waiting[item]) > 0 {
-		o.deliver(&o.source, device.Envelope{Message: consistency.Update{Item: item}, From: o.source.id})
+	o.node.devices.stepPast(0)
+	if !o.hold.Pending() && len(o.records.waiting[item]) > 0 {
+		o.node.devices.deliver(&o.node.devices.source, device.Envelope{Message: consistency.Update{Item: item}, From: sourceOf(o.ID)})
 	}
 }
 
@@ -101,14 +112,14 @@ func (o *owner) update(item sim.Item) {
 func (o *owner) persist(m meta, edits ...Edit) bool {
 	err := o.trySave(m, edits...)
 	if errors.Is(err, ErrUnsure) {
-		o.fail(err)
+		o.node.fail(err)
 	}
 	return err == nil
 }
 
 func (o *owner) trySave(m meta, edits ...Edit) error {
 	o.saveError = nil
-	if err := o.save(m, edits...); err != nil {
+	if err := o.records.save(m, edits...); err != nil {
 		o.saveError = fmt.Errorf("%w: %w", ErrDisk, err)
 	}
 	if o.saveError != nil && o.mayLog("disk") {
@@ -119,37 +130,42 @@ func (o *owner) trySave(m meta, edits ...Edit) error {
 
 // stamped returns the meta record for a save that takes or commits a write.
 func (o *owner) stamped() meta {
-	m := o.meta
-	m.Stamp = max(m.Stamp, o.clock.Now())
+	m := o.records.meta
+	m.Stamp = max(m.Stamp, o.node.devices.stamp())
 	return m
 }
 
 // noteLease runs within the source, before it sends a copy. If the disk is full, reads go on, and the
 // lease is stored with the next change.
 func (o *owner) noteLease(expires sim.Time) {
-	lease := min(expires.Sub(o.clock.Now()), longestLease)
+	lease := min(expires.Sub(o.node.devices.stamp()), longestLease)
 	if lease <= o.longestGiven || o.promise == consistency.PromiseNone {
 		return
 	}
 	o.longestGiven = lease.Truncate(time.Second) + time.Second
-	if o.longestGiven <= o.meta.Lease {
+	if o.longestGiven <= o.records.meta.Lease {
 		return
 	}
-	o.meta.Lease = o.longestGiven
-	if err := o.trySave(o.meta); errors.Is(err, ErrUnsure) {
+	o.records.meta.Lease = o.longestGiven
+	if err := o.trySave(o.records.meta); errors.Is(err, ErrUnsure) {
 		panic(fatal{err})
 	}
 }
 
-// condemn marks the store, if it can, so that it does not start again when no witness is near.
-func (o *owner) condemn() {
-	m := o.meta
+// hearWitness stops an owner whose earlier boot had saved more than this one found. It marks the
+// store, if it can, so that it does not start again when no witness is near.
+func (o *owner) hearWitness(w wire.Witness, from int) {
+	if o == nil || w.Boot == o.Boot || w.Saves <= o.records.opened {
+		return
+	}
+	m := o.records.meta
 	m.Condemned = true
 	_ = o.trySave(m) // the node stops anyway
+	o.node.fail(fmt.Errorf("%w: it had %d changes, but node %d has heard of %d; %s", ErrStoreRestored, o.records.opened, from, w.Saves, StartOver))
 }
 
 func (o *owner) mustRead(item sim.Item) *slot {
-	s, err := o.slot(item)
+	s, err := o.records.slot(item)
 	if err != nil {
 		panic(fatal{err})
 	}

@@ -2,7 +2,6 @@ package core
 
 import (
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/hopcache/hopcache/internal/host/agenda"
@@ -12,126 +11,106 @@ import (
 
 const (
 	// An owner and each other node ping each other, and more often while their clocks are apart.
-	pingPeriod, worriedPingPeriod = 30 * time.Second, time.Second
+	pingPeriod, fastPingPeriod = 30 * time.Second, time.Second
 	// newsLasts is how long a measurement or a problem stands, unless a later one replaces it.
 	newsLasts = 3 * pingPeriod
-	// maxSessions is the number of a peer's boots whose windows are kept.
-	maxSessions = 4
 )
 
-// peer is what a node knows of another.
+// peers pings other nodes, and holds what is known of them: whether they are heard, their clocks, and their stores' saves.
+//
+// Invariants: each offset was measured since the wall clock was last set. A witness's count of saves never falls.
+type peers struct {
+	*env
+	byID []peer
+	rand sim.Rand
+}
+
+// peer has the times whose names end in At on the steady clock.
 type peer struct {
-	sessions []*session // the last used comes last
-	// forgotten is the latest stamp of any session that is no longer kept. Up to it, replays cannot be told.
-	forgotten sim.Time
+	heard                  bool
+	heardAt                sim.Time
+	problem                error
+	problemAt, nextAlertAt sim.Time
 
-	heard   bool
-	heardAt sim.Time // on the steady clock, as the other times that end in At
+	pinger agenda.Event
+	pinged Instant // of the ping that awaits its pong
+	offset clockOffset
 
-	problem     error
-	problemAt   sim.Time
-	nextAlertAt sim.Time
-
-	pinger   agenda.Event
-	pinged   Instant // of the ping that awaits its pong
-	measured measurement
-
-	witness wire.Witness
-	// witnessed is the latest stamp of the witnessed boot.
-	witnessed sim.Time
+	witness   wire.Witness
+	witnessed sim.Time // the latest stamp of the witnessed boot
 }
 
-type session struct {
-	*wire.Session
-	boot   wire.Boot
-	window wire.Window
-	latest sim.Time
-}
-
-// measurement bounds how far a peer's clock is ahead of the node's. The gap is the round trip.
-type measurement struct {
+// clockOffset bounds how far a peer's clock is ahead of the node's. The gap is the round trip.
+type clockOffset struct {
 	least, most time.Duration
 	lapsesAt    sim.Time
 }
 
-// sessionOf returns the session for a header, which is not kept until a datagram has proved it.
-func (p *peer) sessionOf(h wire.Header, keyring *wire.Keyring) *session {
-	for _, s := range slices.Backward(p.sessions) {
-		if s.boot == h.Boot {
-			return s
-		}
-	}
-	return &session{Session: keyring.Session(h.Sender, h.Boot), boot: h.Boot}
-}
+func (o clockOffset) middle() time.Duration { return o.least/2 + o.most/2 }
 
-func (p *peer) keep(s *session) {
-	p.sessions = slices.DeleteFunc(p.sessions, func(other *session) bool { return other == s })
-	p.sessions = append(p.sessions, s)
-	if len(p.sessions) > maxSessions {
-		p.forgotten = max(p.forgotten, p.sessions[0].latest)
-		p.sessions = slices.Delete(p.sessions, 0, 1)
-	}
-}
-
-func (p *peer) hear(now Instant) { p.heard, p.heardAt, p.problem = true, now.Steady, nil }
-
-// meetPeers forgets what was measured by the clock as it stood before, and pings at once.
-func (n *Node) meetPeers() {
-	for id := range n.peers {
-		p := &n.peers[id]
-		p.measured, p.pinged, p.forgotten = measurement{}, Instant{}, min(p.forgotten, n.floor)
-		for _, s := range p.sessions {
-			s.latest = min(s.latest, n.floor)
-		}
-		if id != n.ID && (n.Members[id].Owner || n.Members[n.ID].Owner) {
-			p.pinger.Fire = func() { n.ping(id, !n.measures(id)) }
-			n.after(&p.pinger, 0)
+// meet forgets what was measured by the clock as it stood before, and pings at once.
+func (ps *peers) meet() {
+	for id := range ps.byID {
+		p := &ps.byID[id]
+		p.offset, p.pinged = clockOffset{}, Instant{}
+		if id != ps.ID && (ps.Members[id].Owner || ps.Members[ps.ID].Owner) {
+			p.pinger.Fire = func() { ps.ping(id, !ps.measured(id)) }
+			ps.after(&p.pinger, 0)
 		}
 	}
 }
 
-func (n *Node) measures(id int) bool { return n.now.Steady < n.peers[id].measured.lapsesAt }
-
-func (n *Node) ping(id int, first bool) {
-	p := &n.peers[id]
-	p.pinged = n.now
-	n.transmit(wire.Frame{Ping: &wire.Ping{First: first, Witness: p.witness}}, n.hostPacket(id))
-	n.planPing(id)
+func (ps *peers) hear(id int) {
+	p := &ps.byID[id]
+	p.heard, p.heardAt, p.problem = true, ps.now.Steady, nil
 }
 
-// alert pings a peer whose datagram was dropped for a lasting fault, so that it learns of that too.
-func (n *Node) alert(id int, cause wire.Cause) {
-	if errorOf(cause) == nil || id >= len(n.peers) || id == n.ID || n.now.Steady < n.peers[id].nextAlertAt {
-		return
-	}
-	n.peers[id].nextAlertAt = n.now.Steady.Add(worriedPingPeriod)
-	n.ping(id, true)
+func (ps *peers) measured(id int) bool { return ps.now.Steady < ps.byID[id].offset.lapsesAt }
+
+func (ps *peers) ping(id int, first bool) {
+	p := &ps.byID[id]
+	p.pinged = ps.now
+	ps.node.endpoint.send(id, wire.Frame{Ping: &wire.Ping{First: first, Witness: p.witness}})
+	ps.planPing(id)
 }
 
-func (n *Node) planPing(id int) {
-	p := &n.peers[id]
+func (ps *peers) planPing(id int) {
+	p := &ps.byID[id]
 	switch {
 	case p.pinger.Fire == nil: // neither is an owner, by this node's file
-	case n.clocksApart(id) != nil:
-		n.after(&p.pinger, worriedPingPeriod)
-	default:
-		// Pings to all peers at one instant would be as many route searches on a radio.
-		n.after(&p.pinger, pingPeriod/2+n.rand.Duration(pingPeriod))
+	case ps.clockError(id) != nil:
+		ps.after(&p.pinger, fastPingPeriod)
+	default: // pings to all peers at one instant would be as many route searches on a radio
+		ps.after(&p.pinger, pingPeriod/2+ps.rand.Duration(pingPeriod))
 	}
 }
 
-func (n *Node) takeProbe(frame wire.Frame, a arrival) wire.Cause {
-	cause := n.witness(frame, a)
+// blame notes if a peer's datagram was dropped for a lasting fault, and pings the peer so that it learns of that too.
+func (ps *peers) blame(id int, cause wire.Cause) {
+	fault := errorOfCause[cause]
+	if fault == nil || id >= len(ps.byID) {
+		return
+	}
+	p := &ps.byID[id]
+	p.problem, p.problemAt = fmt.Errorf("%w: a datagram from node %d was dropped, as %s", fault, id, wire.Explanations[cause]), ps.now.Steady
+	if id != ps.ID && ps.now.Steady >= p.nextAlertAt {
+		p.nextAlertAt = ps.now.Steady.Add(fastPingPeriod)
+		ps.ping(id, true)
+	}
+}
+
+func (ps *peers) takeProbe(frame wire.Frame, from origin) wire.Cause {
+	cause, id := ps.witness(frame, from), from.Sender
 	switch {
 	case frame.Ping != nil:
-		n.hearWitness(frame.Ping.Witness, a.Sender)
-		n.transmit(wire.Frame{Pong: &wire.Pong{Echo: a.stamp, Witness: n.peers[a.Sender].witness}}, n.hostPacket(a.Sender))
+		ps.node.owner.hearWitness(frame.Ping.Witness, id)
+		ps.node.endpoint.send(id, wire.Frame{Pong: &wire.Pong{Echo: from.stamp, Witness: ps.byID[id].witness}})
 		if frame.Ping.First {
-			n.ping(a.Sender, false)
+			ps.ping(id, false)
 		}
 	case frame.Pong != nil:
-		n.hearWitness(frame.Pong.Witness, a.Sender)
-		n.measure(a.Sender, frame.Pong.Echo, a.stamp)
+		ps.node.owner.hearWitness(frame.Pong.Witness, id)
+		ps.measure(id, frame.Pong.Echo, from.stamp)
 	default:
 		return wire.Malformed
 	}
@@ -139,42 +118,41 @@ func (n *Node) takeProbe(frame wire.Frame, a arrival) wire.Cause {
 }
 
 // measure takes the pong to the latest ping. The peer read its clock at some time between the two.
-func (n *Node) measure(id int, echo, theirs sim.Time) {
-	p := &n.peers[id]
+func (ps *peers) measure(id int, echo, theirs sim.Time) {
+	p := &ps.byID[id]
 	if p.pinged == (Instant{}) || echo != p.pinged.Wall {
 		return
 	}
-	p.measured = measurement{least: theirs.Sub(n.now.Wall), most: theirs.Sub(echo), lapsesAt: n.now.Steady.Add(newsLasts)}
+	p.offset = clockOffset{least: theirs.Sub(ps.now.Wall), most: theirs.Sub(echo), lapsesAt: ps.now.Steady.Add(newsLasts)}
 	p.pinged = Instant{}
-	p.hear(n.now)
-	n.planPing(id)
-	err := n.clocksApart(id)
-	if err != nil && n.mayLog("clocks") {
-		n.Log.Warn().Msg(err.Error())
+	ps.hear(id)
+	ps.planPing(id)
+	if err := ps.clockError(id); err != nil && ps.mayLog("clocks") {
+		ps.Log.Warn().Msg(err.Error())
 	}
 }
 
-// clocksApart returns an error if a peer's clock is known to be more than ε from the node's.
-func (n *Node) clocksApart(id int) error {
-	m := &n.peers[id].measured
-	if !n.measures(id) || m.least <= n.Epsilon && m.most >= -n.Epsilon {
+// clockError returns an error if a peer's clock is known to be more than ε from the node's.
+func (ps *peers) clockError(id int) error {
+	o := &ps.byID[id].offset
+	if !ps.measured(id) || o.least <= ps.Epsilon && o.most >= -ps.Epsilon {
 		return nil
 	}
-	offset, side := m.least/2+m.most/2, "ahead of"
-	if offset < 0 {
+	side := "ahead of"
+	if o.middle() < 0 {
 		side = "behind"
 	}
-	return fmt.Errorf("%w (%v): node %d is %v %s node %d", ErrClock, n.Epsilon, id, offset.Abs().Round(time.Millisecond), side, n.ID)
+	return fmt.Errorf("%w (%v): node %d is %v %s node %d", ErrClock, ps.Epsilon, id, o.middle().Abs().Round(time.Millisecond), side, ps.ID)
 }
 
 // aheadOfAll reports whether the node's clock is surely ahead of all that it has measured, and they are several.
-func (n *Node) aheadOfAll() bool {
+func (ps *peers) aheadOfAll() bool {
 	behind := 0
-	for id := range n.peers {
-		if !n.measures(id) {
+	for id := range ps.byID {
+		if !ps.measured(id) {
 			continue
 		}
-		if n.peers[id].measured.most >= -n.Epsilon {
+		if ps.byID[id].offset.most >= -ps.Epsilon {
 			return false
 		}
 		behind++
@@ -183,37 +161,37 @@ func (n *Node) aheadOfAll() bool {
 }
 
 // problemWith returns what is known to keep the node from working with a peer, or nil.
-func (n *Node) problemWith(id int) error {
-	p := &n.peers[id]
-	if p.problem != nil && n.now.Steady < p.problemAt.Add(newsLasts) {
+func (ps *peers) problemWith(id int) error {
+	p := &ps.byID[id]
+	if p.problem != nil && ps.now.Steady < p.problemAt.Add(newsLasts) {
 		return p.problem
 	}
-	return n.clocksApart(id)
+	return ps.clockError(id)
+}
+
+func (ps *peers) state(id int) PeerState {
+	p := &ps.byID[id]
+	return PeerState{
+		Heard: p.heard, Silent: ps.now.Steady.Sub(p.heardAt), Problem: ps.problemWith(id),
+		Measured: ps.measured(id), Offset: p.offset.middle(), RoundTrip: p.offset.most - p.offset.least,
+	}
 }
 
 // witness follows the count of an owner's saves. A boot that began below it has an older store, or is itself older.
-func (n *Node) witness(frame wire.Frame, a arrival) wire.Cause {
-	p := &n.peers[a.Sender]
+func (ps *peers) witness(frame wire.Frame, from origin) wire.Cause {
+	p := &ps.byID[from.Sender]
 	switch {
-	case !n.Members[a.Sender].Owner:
+	case !ps.Members[from.Sender].Owner:
 		return ""
-	case a.Boot == p.witness.Boot:
+	case from.Boot == p.witness.Boot:
 	case frame.Opened >= p.witness.Saves:
 		p.witnessed = 0
-	case a.stamp <= p.witnessed:
+	case from.stamp <= p.witnessed:
 		return wire.TooOld
 	default:
 		return wire.RestoredStore
 	}
-	p.witness = wire.Witness{Boot: a.Boot, Saves: max(p.witness.Saves, frame.Saves)}
-	p.witnessed = max(p.witnessed, a.stamp)
+	p.witness = wire.Witness{Boot: from.Boot, Saves: max(p.witness.Saves, frame.Saves)}
+	p.witnessed = max(p.witnessed, from.stamp)
 	return ""
-}
-
-// hearWitness stops an owner whose earlier boot had saved more than this one found.
-func (n *Node) hearWitness(w wire.Witness, from int) {
-	if n.owner != nil && w.Boot != n.Boot && w.Saves > n.owner.opened {
-		n.owner.condemn()
-		n.fail(fmt.Errorf("%w: it had %d changes, but node %d has heard of %d; %s", ErrStoreRestored, n.owner.opened, from, w.Saves, StartOver))
-	}
 }

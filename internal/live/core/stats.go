@@ -1,12 +1,14 @@
 package core
 
 import (
-	"fmt"
+	"cmp"
+	"errors"
 	"maps"
 	"time"
 
 	"github.com/rs/zerolog"
 
+	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/internal/live/wire"
 )
 
@@ -27,8 +29,6 @@ type Stats struct {
 	Messages       map[string]uint64
 	Counters       map[string]uint64
 	Dropped        map[wire.Cause]uint64
-
-	askedPosition bool
 }
 
 // Gets counts gets by how they ended.
@@ -37,10 +37,38 @@ type Gets struct {
 	Waiting                                      int
 }
 
+func (g *Gets) count(r *Result) {
+	switch {
+	case r.Expired:
+		g.Expired++
+	case r.Origin == consistency.FromLocal:
+		g.Local++
+	case r.Origin == consistency.FromPeer:
+		g.Peer++
+	case r.Origin == consistency.FromSource:
+		g.Source++
+	case errors.Is(r.Err, ErrTimeout):
+		g.Timeouts++
+	case errors.Is(r.Err, ErrBusy):
+		g.Busy++
+	}
+}
+
 // Writes counts puts and deletes by how they ended.
 type Writes struct {
 	Done, Refused, Unknown, Commits uint64
 	Waiting                         int
+}
+
+func (w *Writes) count(err error) {
+	switch {
+	case err == nil:
+		w.Done++
+	case errors.Is(err, ErrUnknown):
+		w.Unknown++
+	default:
+		w.Refused++
+	}
 }
 
 // Traffic counts datagrams.
@@ -66,7 +94,7 @@ func newStats() Stats {
 type State struct {
 	Stats
 	Running   bool
-	Problem   error
+	Problem   error // the gravest
 	Role      string
 	CacheUsed int
 	Peers     []PeerState // by id, the node's own too
@@ -81,63 +109,41 @@ type PeerState struct {
 
 // State returns a copy of the node's state, as of the last input.
 func (n *Node) State() State {
-	s := State{Stats: n.stats, Running: n.running, Problem: n.problem()}
+	s := State{Stats: n.stats, Running: n.running, Problem: cmp.Or(n.calls.refusal(n.ID), n.owner.diskError())}
 	s.Restarts, s.Messages = maps.Clone(s.Restarts), maps.Clone(s.Messages)
 	s.Counters, s.Dropped = maps.Clone(s.Counters), maps.Clone(s.Dropped)
-	if n.cacher.device != nil {
-		s.Role, s.CacheUsed = n.cacher.device.Role(), n.cache.Used()
+	if cacher := n.devices.cacher.device; cacher != nil {
+		s.Role, s.CacheUsed = cacher.Role(), n.devices.cache.Used()
 	}
-	for id := range n.peers {
-		p := &n.peers[id]
-		m := p.measured
-		s.Peers = append(s.Peers, PeerState{
-			Heard: p.heard, Silent: n.now.Steady.Sub(p.heardAt), Problem: n.problemWith(id),
-			Measured: n.measures(id), Offset: m.least/2 + m.most/2, RoundTrip: m.most - m.least,
-		})
+	for id := range n.Members {
+		s.Peers = append(s.Peers, n.peers.state(id))
+		s.Problem = cmp.Or(s.Problem, s.Peers[id].Problem)
 	}
 	return s
 }
 
-// problem returns the gravest thing that is wrong, or nil.
-func (n *Node) problem() error {
-	if err := n.refusal(n.ID); err != nil {
-		return err
-	}
-	if n.owner != nil && n.owner.diskError() != nil {
-		return n.owner.diskError()
-	}
-	for id := range n.peers {
-		if err := n.problemWith(id); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// drop counts a datagram that goes no further. The peer is the one that it claims to be from, or was for.
-func (n *Node) drop(cause wire.Cause, peer int) { n.dropFor(cause, peer, nil) }
-
-func (n *Node) dropFor(cause wire.Cause, peer int, detail error) {
-	n.stats.Dropped[cause]++
-	problem := errorOf(cause)
-	if problem != nil && peer >= 0 && peer < len(n.peers) {
-		n.peers[peer].problem = fmt.Errorf("%w: a datagram from node %d was dropped, as %s", problem, peer, wire.Explanations[cause])
-		n.peers[peer].problemAt = n.now.Steady
-	}
-	if !n.mayLog(string(cause)) {
+// drop counts a datagram that goes no further. The peer is the one that it claims to be from, or was for. The detail may be nil.
+func (e *env) drop(cause wire.Cause, peer int, detail error) {
+	e.stats.Dropped[cause]++
+	if !e.mayLog(string(cause)) {
 		return
 	}
-	line := n.Log.WithLevel(levelOf(cause)).Str("cause", string(cause)).Uint64("so_far", n.stats.Dropped[cause]).Err(detail)
+	level := zerolog.WarnLevel
+	if cause == wire.Repeat || cause == wire.BeforeStart || cause == wire.Down { // as in every healthy cluster
+		level = zerolog.DebugLevel
+	}
+	line := e.Log.WithLevel(level).Str("cause", string(cause)).Uint64("so_far", e.stats.Dropped[cause]).Err(detail)
 	if peer >= 0 {
 		line = line.Int("peer", peer)
 	}
 	line.Msg("a datagram was dropped: " + wire.Explanations[cause])
 }
 
-// levelOf keeps what happens in every healthy cluster out of the warnings.
-func levelOf(cause wire.Cause) zerolog.Level {
-	if cause == wire.Repeat || cause == wire.BeforeStart || cause == wire.Down {
-		return zerolog.DebugLevel
+// mayLog reports whether it is time to log about a subject again.
+func (e *env) mayLog(subject string) bool {
+	if e.now.Steady < e.quietUntil[subject] {
+		return false
 	}
-	return zerolog.WarnLevel
+	e.quietUntil[subject] = e.now.Steady.Add(10 * time.Second)
+	return true
 }

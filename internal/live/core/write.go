@@ -2,7 +2,6 @@ package core
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -21,8 +20,13 @@ const (
 	MaxConditions = 32
 )
 
-// writes has those that this node's callers wait for.
-type writes struct{ bySerial map[uint64]*Call }
+// writer sends the writes of this node's callers to their owners, until each is answered.
+//
+// Invariant: all attempts of a write have one serial and one deadline, by which the owner applies it at most once.
+type writer struct {
+	*env
+	bySerial map[uint64]*Call // those that have not ended
+}
 
 type pendingWrite struct {
 	wire.Write
@@ -36,7 +40,7 @@ func CheckWrite(w wire.Write) error {
 	tooMany := func(c wire.Condition) bool { return len(c.Versions) > MaxConditions }
 	switch {
 	case w.Name == "" || len(w.Name) > wire.MaxName:
-		return fmt.Errorf("%w: a name has 1 to %d bytes, not %d", ErrKey, wire.MaxName, len(w.Name))
+		return badName(w.Name)
 	case len(w.Value) > wire.MaxValue:
 		return fmt.Errorf("%w: a value has at most %d bytes, not %d", ErrTooLarge, wire.MaxValue, len(w.Value))
 	case len(w.Conditions) > MaxConditions || slices.ContainsFunc(w.Conditions, tooMany):
@@ -45,93 +49,80 @@ func CheckWrite(w wire.Write) error {
 	return nil
 }
 
-// Write has an owner put or delete a key.
-func (n *Node) Write(now Instant, owner int, w wire.Write) *Call {
-	n.advance(now)
-	n.settle()
-	n.gets.lastSerial++
-	c := &Call{serial: n.gets.lastSerial, owner: owner, name: w.Name, write: &pendingWrite{Write: w, deadline: now.Wall.Add(n.WriteTimeout)}}
-	err := n.checkKey(owner, w.Name)
-	if err == nil {
-		err = CheckWrite(w)
-	}
-	if err == nil && len(n.writes.bySerial) >= maxWrites {
+func (ws *writer) write(owner int, w wire.Write) *Call {
+	calls := &ws.node.calls
+	c := &Call{serial: calls.nextSerial(), owner: owner, name: w.Name, write: &pendingWrite{Write: w, deadline: ws.now.Wall.Add(ws.WriteTimeout)}}
+	err := cmp.Or(calls.check(owner, w.Name), CheckWrite(w))
+	if err == nil && len(ws.bySerial) >= maxWrites {
 		err = fmt.Errorf("%w: %d writes at this node", ErrBusy, maxWrites)
 	}
 	if err != nil {
-		n.refuse(c, err)
+		calls.refuse(c, err)
 		return c
 	}
-	n.writes.bySerial[c.serial] = c
-	c.write.retry.Fire = func() { n.attempt(c) }
-	n.attempt(c)
-	n.settle()
+	ws.bySerial[c.serial] = c
+	c.write.retry.Fire = func() { ws.attempt(c) }
+	ws.attempt(c)
+	ws.node.settle()
 	if !c.Ended {
-		n.await(c, n.WriteTimeout)
+		calls.await(c, ws.WriteTimeout)
 	}
 	return c
 }
 
-// attemptWrites is for those that came while the node was starting.
-func (n *Node) attemptWrites() {
-	for _, serial := range slices.Sorted(maps.Keys(n.writes.bySerial)) {
-		c := n.writes.bySerial[serial]
+// attemptAll is for those that came while the node was starting.
+func (ws *writer) attemptAll() {
+	for _, serial := range slices.Sorted(maps.Keys(ws.bySerial)) {
+		c := ws.bySerial[serial]
 		if c != nil && !c.known && !c.write.retry.Pending() {
-			n.attempt(c)
+			ws.attempt(c)
 		}
 	}
 }
 
 // attempt sends a write to its owner, at growing intervals. One that is the node's own needs no second.
-func (n *Node) attempt(c *Call) {
+func (ws *writer) attempt(c *Call) {
 	w := c.write
-	if !n.running || c.owner == n.ID && w.attempts > 0 {
+	if !ws.running || c.owner == ws.ID && w.attempts > 0 {
 		return
 	}
-	if err := n.clocksApart(c.owner); err != nil && w.attempts == 0 {
-		n.Abandon(c, err)
+	if err := ws.node.peers.clockError(c.owner); err != nil && w.attempts == 0 {
+		ws.node.calls.abandon(c, err)
 	}
-	n.stepPast(0)
+	ws.node.devices.stepPast(0)
 	if c.Ended {
 		return
 	}
 	w.attempts++
-	if c.owner == n.ID {
-		n.owner.accept(waiting{Caller: caller{Node: n.ID, Boot: n.Boot, Serial: c.serial}, Write: w.Write}, w.attempts)
+	if c.owner == ws.ID {
+		ws.node.owner.accept(waiting{Caller: caller{Node: ws.ID, Boot: ws.Boot, Serial: c.serial}, Write: w.Write}, w.attempts)
 		return
 	}
-	request := wire.Request{Serial: c.serial, Attempt: w.attempts, Deadline: w.deadline, Write: w.Write}
-	n.transmit(wire.Frame{Write: &request}, n.hostPacket(c.owner))
-	n.after(&w.retry, n.Retry+n.Retry/4*time.Duration(w.attempts-1))
+	ws.node.endpoint.send(c.owner, wire.Frame{Write: &wire.Request{Serial: c.serial, Attempt: w.attempts, Deadline: w.deadline, Write: w.Write}})
+	ws.after(&w.retry, ws.Retry+ws.Retry/4*time.Duration(w.attempts-1))
 }
 
 // takeResult ignores a refusal that the owner has not stored, if a later attempt is on its way: an
 // owner that restarts meanwhile might accept that.
-func (n *Node) takeResult(r wire.Result, a arrival) wire.Cause {
-	c := n.writes.bySerial[r.Serial]
-	if r.Boot != n.Boot || c == nil || c.known || c.owner != a.Sender || r.Attempt != 0 && r.Attempt != c.write.attempts {
+func (ws *writer) takeResult(r wire.Result, owner int) wire.Cause {
+	c := ws.bySerial[r.Serial]
+	if r.Boot != ws.Boot || c == nil || c.known || c.owner != owner || r.Attempt != 0 && r.Attempt != c.write.attempts {
 		return ""
 	}
-	n.chores.Cancel(&c.write.retry)
+	ws.timers.Cancel(&c.write.retry)
 	err := errorOfVerdict(r.Outcome.Verdict)
-	if r.Outcome.Verdict == wire.DiskFailed && c.owner == n.ID {
-		err = cmp.Or(n.owner.diskError(), err)
+	if r.Outcome.Verdict == wire.DiskFailed && c.owner == ws.ID {
+		err = cmp.Or(ws.node.owner.diskError(), err)
 	}
 	entry := wire.Entry{Name: c.name, Version: r.Outcome.Version, Committed: r.Outcome.Committed}
 	c.Result = Result{Entry: entry, Err: err, Created: r.Outcome.Verdict == wire.Created}
-	n.conclude(c)
+	ws.node.calls.conclude(c)
 	return ""
 }
 
-func (n *Node) endWrite(c *Call) {
-	n.chores.Cancel(&c.write.retry)
-	delete(n.writes.bySerial, c.serial)
-	switch err := c.Result.Err; {
-	case err == nil:
-		n.stats.Writes.Done++
-	case errors.Is(err, ErrUnknown):
-		n.stats.Writes.Unknown++
-	default:
-		n.stats.Writes.Refused++
-	}
+// forget is for a write that has ended.
+func (ws *writer) forget(c *Call) {
+	ws.timers.Cancel(&c.write.retry)
+	delete(ws.bySerial, c.serial)
+	ws.stats.Writes.count(c.Result.Err)
 }

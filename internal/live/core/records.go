@@ -20,7 +20,7 @@ const (
 	receiptPrefix = "r"
 )
 
-// maxRecent bounds the bytes of the slots that a ledger keeps at hand.
+// maxRecent bounds the bytes of the slots that are kept in memory.
 const maxRecent = 4 << 20
 
 // meta is the record about the store as a whole.
@@ -94,8 +94,11 @@ func (w *waiting) key() string {
 
 func (c caller) key() string { return receiptPrefix + wire.Marshal(c) }
 
-// ledger is an owner's records.
-type ledger struct {
+// records is an owner's store, with the records that it keeps in memory.
+//
+// Invariants: waiting and the cached slots are as in the store. receipts and byAge have the same
+// receipts, and one leaves only when its deadline is before the stored stamp.
+type records struct {
 	store Store
 	meta  meta
 	// opened is meta.Saves as this boot found it.
@@ -104,14 +107,14 @@ type ledger struct {
 	waiting      map[sim.Item][]waiting
 	waitingCount int
 	receipts     map[caller]*trackedReceipt
-	byAge        []*trackedReceipt
+	byAge        []*trackedReceipt // by arrival, or after a restart by deadline
 
 	recent      map[sim.Item]*slot
 	recentBytes int
 }
 
-func newLedger(store Store) *ledger {
-	return &ledger{store: store, waiting: map[sim.Item][]waiting{}, receipts: map[caller]*trackedReceipt{}, recent: map[sim.Item]*slot{}}
+func newRecords(store Store) *records {
+	return &records{store: store, waiting: map[sim.Item][]waiting{}, receipts: map[caller]*trackedReceipt{}, recent: map[sim.Item]*slot{}}
 }
 
 // NewStore returns the records of a node that has never run, in which these keys are at version 1.
@@ -139,28 +142,28 @@ func damaged(err error) error {
 }
 
 // load reads all but the slots.
-func (l *ledger) load(clusterID string, node int) error {
-	encoded, err := l.store.Get(metaKey)
+func (rs *records) load(clusterID string, node int) error {
+	encoded, err := rs.store.Get(metaKey)
 	if err == nil {
-		l.meta, err = wire.Unmarshal[meta](encoded)
+		rs.meta, err = wire.Unmarshal[meta](encoded)
 	}
 	switch {
 	case err != nil:
 		return damaged(err)
-	case l.meta.ClusterID != clusterID || l.meta.Node != node:
-		return fmt.Errorf("%w: this one is of node %d in the cluster %s", ErrStoreLost, l.meta.Node, l.meta.ClusterID)
-	case l.meta.Condemned:
+	case rs.meta.ClusterID != clusterID || rs.meta.Node != node:
+		return fmt.Errorf("%w: this one is of node %d in the cluster %s", ErrStoreLost, rs.meta.Node, rs.meta.ClusterID)
+	case rs.meta.Condemned:
 		return fmt.Errorf("%w: another node has heard of later changes; %s", ErrStoreRestored, StartOver)
 	}
-	l.opened = l.meta.Saves
+	rs.opened = rs.meta.Saves
 	err = cmp.Or(
-		scan(l.store, receiptPrefix, func(r receipt) { l.track(r, stored) }),
-		scan(l.store, waitingPrefix, l.enqueue),
+		scan(rs.store, receiptPrefix, func(r receipt) { rs.track(r, stored) }),
+		scan(rs.store, waitingPrefix, rs.enqueue),
 	)
 	if err != nil {
 		return damaged(err)
 	}
-	slices.SortStableFunc(l.byAge, func(a, b *trackedReceipt) int { return cmp.Compare(a.Deadline, b.Deadline) })
+	slices.SortStableFunc(rs.byAge, func(a, b *trackedReceipt) int { return cmp.Compare(a.Deadline, b.Deadline) })
 	return nil
 }
 
@@ -174,62 +177,69 @@ func scan[T any](store Store, prefix string, visit func(T)) error {
 	})
 }
 
-func (l *ledger) track(r receipt, p progress) {
+func (rs *records) track(r receipt, p progress) {
 	tracked := &trackedReceipt{r, p}
-	l.receipts[r.Caller] = tracked
-	l.byAge = append(l.byAge, tracked)
+	rs.receipts[r.Caller] = tracked
+	rs.byAge = append(rs.byAge, tracked)
 }
 
-func (l *ledger) enqueue(w waiting) {
-	item := wire.ItemOf(l.meta.Node, w.Write.Name)
-	l.waiting[item] = append(l.waiting[item], w)
-	l.waitingCount++
-	if w.Caller.Node != l.meta.Node {
-		l.track(receipt{Caller: w.Caller, Deadline: w.Deadline}, accepted)
+func (rs *records) enqueue(w waiting) {
+	item := wire.ItemOf(rs.meta.Node, w.Write.Name)
+	rs.waiting[item] = append(rs.waiting[item], w)
+	rs.waitingCount++
+	if w.Caller.Node != rs.meta.Node {
+		rs.track(receipt{Caller: w.Caller, Deadline: w.Deadline}, accepted)
 	}
+}
+
+// committed follows the save that has applied an item's waiting writes.
+func (rs *records) committed(item sim.Item, after *slot) {
+	rs.cacheSlot(item, after)
+	rs.waitingCount -= len(rs.waiting[item])
+	delete(rs.waiting, item)
 }
 
 // slot returns an item's record, which must not be changed.
-func (l *ledger) slot(item sim.Item) (*slot, error) {
-	if s := l.recent[item]; s != nil {
+func (rs *records) slot(item sim.Item) (*slot, error) {
+	if s := rs.recent[item]; s != nil {
 		return s, nil
 	}
 	s := slot{Bucket: string(wire.EmptyBucket)}
-	encoded, err := l.store.Get(slotKey(item))
+	encoded, err := rs.store.Get(slotKey(item))
 	if err == nil && encoded != "" {
 		s, err = wire.Unmarshal[slot](encoded)
 	}
 	if err != nil {
 		return nil, damaged(err)
 	}
-	l.keepAtHand(item, &s)
+	rs.cacheSlot(item, &s)
 	return &s, nil
 }
 
-func (l *ledger) keepAtHand(item sim.Item, s *slot) {
+func (rs *records) cacheSlot(item sim.Item, s *slot) {
 	const overhead = 64
-	l.recentBytes += overhead + len(s.Bucket)
-	if l.recentBytes > maxRecent {
-		clear(l.recent)
-		l.recentBytes = overhead + len(s.Bucket)
+	rs.recentBytes += overhead + len(s.Bucket)
+	if rs.recentBytes > maxRecent {
+		clear(rs.recent)
+		rs.recentBytes = overhead + len(s.Bucket)
 	}
-	l.recent[item] = s
+	rs.recent[item] = s
 }
 
 // save stores edits with a new meta record. The receipts whose deadline is before its stamp go: no
 // run of this node starts below that stamp, so none can take their writes again.
-func (l *ledger) save(m meta, edits ...Edit) error {
+func (rs *records) save(m meta, edits ...Edit) error {
 	m.Saves++
 	lapsed := 0
-	for ; lapsed < len(l.byAge) && l.byAge[lapsed].Deadline < m.Stamp; lapsed++ {
-		edits = append(edits, Edit{Key: l.byAge[lapsed].Caller.key()})
+	for ; lapsed < len(rs.byAge) && rs.byAge[lapsed].Deadline < m.Stamp; lapsed++ {
+		edits = append(edits, Edit{Key: rs.byAge[lapsed].Caller.key()})
 	}
-	if err := l.store.Apply(append(edits, Edit{metaKey, wire.Marshal(m)})); err != nil {
+	if err := rs.store.Apply(append(edits, Edit{metaKey, wire.Marshal(m)})); err != nil {
 		return err
 	}
-	for _, r := range l.byAge[:lapsed] {
-		delete(l.receipts, r.Caller)
+	for _, r := range rs.byAge[:lapsed] {
+		delete(rs.receipts, r.Caller)
 	}
-	l.meta, l.byAge = m, l.byAge[lapsed:]
+	rs.meta, rs.byAge = m, rs.byAge[lapsed:]
 	return nil
 }
