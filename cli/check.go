@@ -91,10 +91,11 @@ func (c *checkup) scenario() (*experiment.Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	return s, s.Set(slices.DeleteFunc(slices.Clone(c.sets), func(set string) bool {
-		key, _, _ := strings.Cut(set, "=")
-		return c.options.Live && strings.EqualFold(strings.TrimSpace(key), "epsilon")
-	})...)
+	sets := c.sets
+	if c.options.Live {
+		_, sets = keys.Take(sets, "epsilon")
+	}
+	return s, s.Set(sets...)
 }
 
 func (c *checkup) run(ctx context.Context) error {

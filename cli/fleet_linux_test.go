@@ -18,7 +18,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/hopcache/hopcache/cli/internal/lab/ledger"
+	"github.com/hopcache/hopcache/cli/internal/lab/journal"
 	"github.com/hopcache/hopcache/live"
 	"github.com/hopcache/hopcache/sim"
 )
@@ -124,14 +124,14 @@ type door struct {
 	transport *http.Transport
 }
 
-// clients call the nodes of a cluster whose owner is node 0, and keep a ledger.
+// clients call the nodes of a cluster whose owner is node 0, and keep a journal.
 type clients struct {
 	t     *testing.T
 	doors []door
 	zero  time.Time
 
 	mu                             sync.Mutex
-	ledger                         ledger.Ledger
+	journal                        journal.Journal
 	acknowledged, unknown, answers int
 	// lastWritten is when the latest acknowledged write began. caughtUp has that time for the newest version that each node has given.
 	lastWritten sim.Time
@@ -174,7 +174,7 @@ func (c *clients) put(ctx context.Context, node int, key string) (acknowledged b
 	const fragments = 3000 // bytes that take several datagrams
 	c.mu.Lock()
 	began := c.now()
-	write, data := c.ledger.Begin(key, rand.IntN(fragments), began)
+	write, data := c.journal.Begin(key, rand.IntN(fragments), began)
 	c.began[string(data)] = began
 	c.mu.Unlock()
 	answer, _, err := c.call(ctx, node, http.MethodPut, key, data)
@@ -183,13 +183,13 @@ func (c *clients) put(ctx context.Context, node int, key string) (acknowledged b
 	defer c.mu.Unlock()
 	switch {
 	case errors.Is(err, syscall.ECONNREFUSED):
-		c.ledger.Refuse(write)
+		c.journal.Refuse(write)
 	case err != nil || answer.Header.Get("Hopcache-Outcome") == "unknown":
 		c.unknown++
 	case answer.StatusCode >= http.StatusBadRequest:
-		c.ledger.Refuse(write)
+		c.journal.Refuse(write)
 	default:
-		c.ledger.Acknowledge(write, c.seen(answer), ended)
+		c.journal.Acknowledge(write, c.seen(answer), ended)
 		c.acknowledged++
 		c.lastWritten = max(c.lastWritten, began)
 		return true
@@ -198,7 +198,7 @@ func (c *clients) put(ctx context.Context, node int, key string) (acknowledged b
 }
 
 func (c *clients) get(ctx context.Context, node int, key string) (answered bool) {
-	call := ledger.Call{Began: c.now()}
+	call := journal.Call{Began: c.now()}
 	answer, data, err := c.call(ctx, node, http.MethodGet, key, nil)
 	call.Ended = c.now()
 	if err == nil && answer.StatusCode == http.StatusNotFound {
@@ -210,9 +210,9 @@ func (c *clients) get(ctx context.Context, node int, key string) (answered bool)
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if node == 0 {
-		c.ledger.ReadAtOwner(key, call, c.seen(answer), data)
+		c.journal.ReadAtOwner(key, call, c.seen(answer), data)
 	} else {
-		c.ledger.Read(key, call, c.seen(answer), data)
+		c.journal.Read(key, call, c.seen(answer), data)
 	}
 	c.answers++
 	c.caughtUp[node] = max(c.caughtUp[node], c.began[string(data)])
@@ -235,13 +235,13 @@ func (c *clients) call(ctx context.Context, node int, method, key string, data [
 	return answer, body, err
 }
 
-func (c *clients) seen(answer *http.Response) ledger.Seen {
+func (c *clients) seen(answer *http.Response) journal.Seen {
 	tag := strings.Trim(answer.Header.Get("ETag"), `"`)
 	version, err := strconv.Atoi(tag[strings.LastIndex(tag, "-")+1:])
 	if err != nil {
 		c.t.Errorf("the ETag %q has no version", tag)
 	}
-	return ledger.Seen{Version: live.Version(version)}
+	return journal.Seen{Version: live.Version(version)}
 }
 
 // create writes each key once, so that no read may miss it.
@@ -278,10 +278,10 @@ func (c *clients) judge(keys []string) {
 	for _, key := range keys {
 		eventually(c.t, "the owner gives "+key, func() bool { return c.get(c.t.Context(), 0, key) })
 	}
-	for _, fault := range c.ledger.Faults() {
+	for _, fault := range c.journal.Faults() {
 		c.t.Error(fault)
 	}
-	if keys := c.ledger.NotLinearizable(); keys != nil {
+	if keys := c.journal.NotLinearizable(); keys != nil {
 		c.t.Errorf("the calls to %v are not linearizable", keys)
 	}
 	c.t.Logf("%d writes acknowledged, %d unknown; %d answers", c.acknowledged, c.unknown, c.answers)

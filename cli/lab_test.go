@@ -97,26 +97,28 @@ func TestALabAgreesWithTheSimulator(t *testing.T) {
 	}
 	for _, scheme := range []string{"lease", "appc", "fcpp", "ttl"} {
 		t.Run(scheme, func(t *testing.T) {
-			r, status := runLab(t, "hopcache", "scheme="+scheme, "nodes=16", "area.width=600", "area.height=600", "duration=60s", "workload.query_interval=1s")
-			if status != 0 {
-				t.Fatalf("exit status %d:\n%s", status, &r)
-			}
-			disagree := t.Errorf
-			if r.Timing.Overloaded {
-				t.Log(r.Timing)
-				disagree = t.Skipf
-			}
-			live, simulated := originShares(r.Live.Queries), originShares(r.Simulated.Queries)
-			for i := range live {
-				if math.Abs(live[i]-simulated[i]) > 0.03 {
-					disagree("the origins are %.3f live, and %.3f simulated", live, simulated)
+			// Load can make one run disagree, so such a run is repeated. Only a run that agrees passes.
+			const runs = 3
+			for run := 1; ; run++ {
+				r, status := runLab(t, "hopcache", "scheme="+scheme, "nodes=16", "area.width=600", "area.height=600", "duration=60s", "workload.query_interval=1s")
+				switch {
+				case status != 0:
+					t.Fatalf("exit status %d:\n%s", status, &r)
+				case agree(r.Live, r.Simulated):
+					return
+				case !r.Timing.Overloaded || run == runs:
+					t.Fatalf("in run %d the live figures disagree:\n%s", run, &r)
 				}
-			}
-			if ratio := messages(r.Live.Network) / messages(r.Simulated.Network); math.Abs(ratio-1) > 0.15 {
-				disagree("the live nodes sent %.2f times as much:\n%s", ratio, &r)
 			}
 		})
 	}
+}
+
+// agree allows 3 points in the share of each origin, and 15% in the messages.
+func agree(live, simulated lab.Figures) bool {
+	ours, theirs := originShares(live.Queries), originShares(simulated.Queries)
+	near := func(a, b float64) bool { return math.Abs(a-b) <= 0.03 }
+	return slices.EqualFunc(ours[:], theirs[:], near) && math.Abs(messages(live.Network)/messages(simulated.Network)-1) <= 0.15
 }
 
 func originShares(q experiment.Queries) [3]float64 {

@@ -16,6 +16,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/internal/input/keys"
 	"github.com/hopcache/hopcache/internal/input/textfile"
 	"github.com/hopcache/hopcache/internal/live/core"
 	"github.com/hopcache/hopcache/internal/live/store"
@@ -82,20 +83,19 @@ func (spec Spec) file() (string, error) {
 	}
 	h := defaultHeader()
 	h.ID = uuid.NewString()
-	var settings []string
-	for _, setting := range spec.Settings {
-		name, value, assigns := strings.Cut(setting, "=")
-		name = strings.ToLower(strings.TrimSpace(name))
-		switch {
-		case assigns && slices.Contains([]string{"epsilon", "write_timeout", "multicast"}, name):
-			err = findKey(keysOf(&h), name).Set(value)
-		case assigns && name == "workload.sources":
-			err = setOwners(members, value)
-		default:
-			settings = append(settings, setting)
-		}
-		if err != nil {
-			return "", err
+	settings := spec.Settings
+	for _, name := range []string{"epsilon", "write_timeout", "multicast", "workload.sources"} {
+		var values []string
+		values, settings = keys.Take(settings, name)
+		for _, value := range values {
+			if name == "workload.sources" {
+				err = setOwners(members, value)
+			} else {
+				err = findKey(keysOf(&h), name).Set(value)
+			}
+			if err != nil {
+				return "", err
+			}
 		}
 	}
 	plan, err := spec.plan(settings)

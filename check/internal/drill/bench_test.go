@@ -104,7 +104,7 @@ func report(b *testing.B, runs []*world) {
 	var gets, puts, hits, failed, transmissions, getTime, putTime float64
 	for _, w := range runs {
 		transmissions += float64(w.transmissions)
-		for _, c := range w.history.calls {
+		for _, c := range w.log.calls {
 			ms := c.to.Sub(c.from).Seconds() * 1000
 			if c.write != nil {
 				puts, putTime = puts+1, putTime+ms

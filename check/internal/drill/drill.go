@@ -47,21 +47,14 @@ type Drill struct {
 // New returns a drill, or a core.ErrScheme if the scheme cannot run live.
 func New(ctx context.Context, scheme consistency.Scheme, options Options) (*Drill, error) {
 	d := &Drill{options: options}
-	var settings, names []string
-	for _, setting := range options.Settings {
-		name, value, _ := strings.Cut(setting, "=")
-		name = strings.ToLower(strings.TrimSpace(name))
-		if name != "epsilon" {
-			settings, names = append(settings, setting), append(names, name)
-			continue
-		}
-		var err error
+	var err error
+	epsilons, settings := keys.Take(options.Settings, "epsilon")
+	for _, value := range epsilons {
 		d.epsilon, err = keys.Duration(value)
 		if err != nil || d.epsilon < time.Millisecond || d.epsilon > time.Second {
 			return nil, fmt.Errorf("epsilon: expected a time from 1ms to 1s, not %q", value)
 		}
 	}
-	var err error
 	d.hunter, err = hunt.New(ctx, scheme, options.Recovery, settings)
 	if err != nil {
 		return nil, err
@@ -70,7 +63,9 @@ func New(ctx context.Context, scheme consistency.Scheme, options Options) (*Dril
 	if err != nil {
 		return nil, err
 	}
-	for _, name := range names {
+	for _, setting := range settings {
+		name, _, _ := strings.Cut(setting, "=")
+		name = strings.ToLower(strings.TrimSpace(name))
 		bears := slices.ContainsFunc(c.plan.LiveKeys(), func(key *keys.Key) bool { return key.Name == name })
 		if !bears && !slices.Contains(loadKeys, name) {
 			return nil, fmt.Errorf("%s does not bear on live nodes", name)

@@ -143,11 +143,11 @@ func TestABehaviourThatNeverReturnsIsGivenUp(t *testing.T) {
 
 func TestASeedRepeats(t *testing.T) {
 	c, _ := judge(t, newDrill(t, schemes.BuiltIn()[0], Options{}), 4)
-	run := func() history {
+	run := func() callLog {
 		w := newWorld(c)
 		w.storm(t.Context())
 		w.close()
-		return w.history
+		return w.log
 	}
 	if first := run(); len(first.calls) < 100 || !reflect.DeepEqual(first, run()) {
 		t.Errorf("a second run of %d calls differs", len(first.calls))
@@ -178,7 +178,7 @@ func TestTheJudgeFindsWhatAnOwnerMustNotDo(t *testing.T) {
 		"wrong refusal":  {put(core.Result{Err: core.ErrCondition}), nil, WritesOnce},
 		"missing though": {&call{key: k, to: 9, result: core.Result{Entry: entry(1, ""), Err: core.ErrNotFound}}, []wire.Entry{entry(1, "")}, hunt.RealVersions},
 	} {
-		h := history{calls: []*call{c.call}, commits: map[key][]commit{}}
+		h := callLog{calls: []*call{c.call}, commits: map[key][]commit{}}
 		for _, e := range c.commits {
 			h.commit(k.owner, e, 1)
 		}

@@ -93,7 +93,7 @@ func (w *world) drawWrite(r *sim.Rand, k key) wire.Write {
 	case 0:
 		write.Conditions = []wire.Condition{{Not: true, Any: true}}
 	case 1, 2:
-		write.Conditions = []wire.Condition{{Versions: []uint64{uint64(len(w.history.commits[k]))}}}
+		write.Conditions = []wire.Condition{{Versions: []uint64{uint64(len(w.log.commits[k]))}}}
 	}
 	return write
 }
@@ -112,7 +112,7 @@ func (m *machine) write(k key, write wire.Write, then func(*call)) {
 func (m *machine) call(c *call, then func(*call), begin func(core.Instant) *core.Call) {
 	w := m.world
 	c.node, c.from, c.to = m.id, w.clock.Now(), sim.Never
-	w.history.calls = append(w.history.calls, c)
+	w.log.calls = append(w.log.calls, c)
 	done := func(r core.Result) {
 		if m.dying {
 			return

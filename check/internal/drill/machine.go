@@ -59,7 +59,7 @@ func (m *machine) boot() {
 		CacheSize: w.plan.Cache.Size, Eviction: w.plan.Eviction(w.plan.Cache.Policy),
 		Energy: func() float64 { return 1000 }, Link: m, Log: zerolog.Nop(),
 		FirstStart: !m.ran && w.radio, SkipCommitWait: w.skipCommitWait,
-		OnCommit: func(e wire.Entry) { w.history.commit(m.id, e, w.clock.Now()) },
+		OnCommit: func(e wire.Entry) { w.log.commit(m.id, e, w.clock.Now()) },
 		OnPanic:  func(what, stack string) { w.fail(&hunt.Breach{Property: hunt.NeverPanics, Detail: what, Stack: stack}) },
 	}
 	for i := range config.Boot {

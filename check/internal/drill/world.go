@@ -31,7 +31,7 @@ type world struct {
 	members  []core.Member
 	machines []*machine
 	keys     []key
-	history  history
+	log      callLog
 	breach   *hunt.Breach
 	activity activity
 
@@ -41,7 +41,7 @@ type world struct {
 }
 
 func newWorld(c Case) *world {
-	w := &world{Case: c, keys: keysOf(c.plan.Workload.Items, c.plan.Workload.Sources), history: history{commits: map[key][]commit{}}}
+	w := &world{Case: c, keys: keysOf(c.plan.Workload.Items, c.plan.Workload.Sources), log: callLog{commits: map[key][]commit{}}}
 	for id := range c.plan.Nodes {
 		owner := id < c.plan.Workload.Sources
 		w.members = append(w.members, core.Member{Owner: owner, Caches: !owner || !c.bareOwners})
@@ -105,7 +105,7 @@ func Judge(ctx context.Context, c Case) (hunt.Verdict, error) {
 		return hunt.Verdict{Stuck: true, Breach: &hunt.Breach{Property: hunt.NeverHangs, Detail: hang.Error(), Stack: hang.Stack}}, ctx.Err()
 	}
 	w.close()
-	verdict := w.history.judge(c.terms)
+	verdict := w.log.judge(c.terms)
 	verdict.Faults, verdict.Recovered = len(c.faults), true
 	// A wrong answer is graver than a missing one, but a run that was cut short shows only why.
 	if w.breach != nil && (verdict.Breach == nil || w.breach.Property != hunt.QueriesSucceed && w.breach.Property != hunt.UpdatesCommit) {

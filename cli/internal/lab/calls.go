@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/hopcache/hopcache/cli/internal/lab/ledger"
+	"github.com/hopcache/hopcache/cli/internal/lab/journal"
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/internal/live/wire"
 	"github.com/hopcache/hopcache/internal/run/event"
@@ -14,11 +14,11 @@ import (
 	"github.com/hopcache/hopcache/sim"
 )
 
-// calls turns the world's queries and updates into gets and puts, and their replies into the ledger's entries.
+// calls turns the world's queries and updates into gets and puts, and their replies into the journal's entries.
 type calls struct {
-	plan   *scenario.Plan
-	keys   []string // by item
-	ledger ledger.Ledger
+	plan    *scenario.Plan
+	keys    []string // by item
+	journal journal.Journal
 	// queries are the counted ones, by their id. Each is a Fail until its answer has come.
 	queries []event.Event
 	open    map[int]*openCall
@@ -33,7 +33,7 @@ type openCall struct {
 	began sim.Time
 	// query is the id of a counted query, or below 0.
 	query   int
-	write   *ledger.Write // nil for a get
+	write   *journal.Write // nil for a get
 	atOwner bool
 	// abandoned is set once its process has been killed. A reply may still be in the pipe.
 	abandoned bool
@@ -69,8 +69,8 @@ func (c *calls) firstValues() map[string][]byte {
 	const before = -1
 	values := map[string][]byte{}
 	for item := range sim.Item(c.plan.Workload.Items) {
-		write, data := c.ledger.Begin(c.keys[item], c.plan.ItemSize(item), before)
-		c.ledger.Acknowledge(write, ledger.Seen{Version: 1, Committed: before}, before)
+		write, data := c.journal.Begin(c.keys[item], c.plan.ItemSize(item), before)
+		c.journal.Acknowledge(write, journal.Seen{Version: 1, Committed: before}, before)
 		values[c.keys[item]] = data
 	}
 	return values
@@ -86,7 +86,7 @@ func (c *calls) query(node sim.NodeID, q consistency.Query) *call {
 }
 
 func (c *calls) update(item sim.Item, at sim.Time) *call {
-	write, data := c.ledger.Begin(c.keys[item], c.plan.ItemSize(item), at)
+	write, data := c.journal.Begin(c.keys[item], c.plan.ItemSize(item), at)
 	c.written[item] = true
 	c.audit.Writes++
 	return c.begin(&openCall{node: c.ownerOf(item), item: item, began: at, query: noQuery, write: write}, data)
@@ -128,21 +128,21 @@ func (c *calls) settled() bool {
 func (c *calls) reply(r *reply, at, committed sim.Time) {
 	open := c.open[r.ID]
 	delete(c.open, r.ID)
-	key, seen := c.keys[open.item], ledger.Seen{Version: r.Version, Committed: committed}
+	key, seen := c.keys[open.item], journal.Seen{Version: r.Version, Committed: committed}
 	switch {
 	case open.write != nil && r.Outcome == failed:
-		c.ledger.Refuse(open.write)
+		c.journal.Refuse(open.write)
 		c.audit.Refused++
 	case open.atOwner && r.Outcome != succeeded:
 		c.audit.Faults = append(c.audit.Faults, "the owner of "+key+" could not read it at the end")
 	case r.Outcome != succeeded:
 	case open.write != nil:
-		c.ledger.Acknowledge(open.write, seen, at)
+		c.journal.Acknowledge(open.write, seen, at)
 		c.audit.Acknowledged++
 	case open.atOwner:
-		c.ledger.ReadAtOwner(key, ledger.Call{Began: open.began, Ended: at}, seen, r.Data)
+		c.journal.ReadAtOwner(key, journal.Call{Began: open.began, Ended: at}, seen, r.Data)
 	default:
-		c.ledger.Read(key, ledger.Call{Began: open.began, Ended: at}, seen, r.Data)
+		c.journal.Read(key, journal.Call{Began: open.began, Ended: at}, seen, r.Data)
 		c.audit.Answers++
 		c.answer(open, r, at)
 	}
@@ -160,7 +160,7 @@ func (c *calls) answer(open *openCall, r *reply, at sim.Time) {
 func (c *calls) judge(observe event.Observer) {
 	for _, q := range c.queries {
 		if q.Kind == event.Answer {
-			q.Staleness = c.ledger.Staleness(c.keys[q.Item], live.Version(q.Version+1), q.Since)
+			q.Staleness = c.journal.Staleness(c.keys[q.Item], live.Version(q.Version+1), q.Since)
 		}
 		observe(&q)
 	}
@@ -168,11 +168,11 @@ func (c *calls) judge(observe event.Observer) {
 
 func (c *calls) verdict(promise consistency.Promise) Audit {
 	audit := c.audit
-	audit.Faults = append(audit.Faults, c.ledger.Faults()...)
+	audit.Faults = append(audit.Faults, c.journal.Faults()...)
 	if promise != consistency.PromiseStrong {
 		return audit
 	}
-	unordered := c.ledger.NotLinearizable()
+	unordered := c.journal.NotLinearizable()
 	audit.Linearizable = new(unordered == nil)
 	for _, key := range unordered {
 		audit.Faults = append(audit.Faults, "Porcupine finds no order for the calls to "+key)

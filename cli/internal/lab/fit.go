@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/hopcache/hopcache/cli/internal/lab/ledger"
+	"github.com/hopcache/hopcache/cli/internal/lab/journal"
 	"github.com/hopcache/hopcache/internal/run/scenario"
 	"github.com/hopcache/hopcache/live"
 	"github.com/hopcache/hopcache/sim"
@@ -67,8 +67,8 @@ func differences(plan *scenario.Plan) (notes []string) {
 	if has(scenario.Duplicate) {
 		notes = append(notes, "a live node drops a duplicate as a replay, so its scheme sees none")
 	}
-	if sizesOf(plan).smallest < ledger.LeastSize {
-		notes = append(notes, fmt.Sprintf("items below %d B have that size here", ledger.LeastSize))
+	if sizesOf(plan).smallest < journal.LeastSize {
+		notes = append(notes, fmt.Sprintf("items below %d B have that size here", journal.LeastSize))
 	}
 	if sinr := plan.Medium().SINR; sinr != nil && sinr.Nakagami > 0 {
 		notes = append(notes, "a live scheme is not told that the radio fades")

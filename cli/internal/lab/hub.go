@@ -25,8 +25,8 @@ type hub struct {
 	plan     *scenario.Plan
 	plain    bool
 	dir      string // of the cluster
-	children *nursery
-	tally    *tally
+	children *launcher
+	meter    *liveMeter
 	calls    *calls
 
 	world    *engine.World
@@ -78,7 +78,7 @@ func (h *hub) run(ctx context.Context, progress func(done float64)) error {
 	if err := checkClock(h.zero); err != nil {
 		return err
 	}
-	return h.takeStock(ctx)
+	return h.finalCheck(ctx)
 }
 
 // startAll has every process ready before time 0, when each opens its node.
@@ -133,7 +133,7 @@ type deaf struct{}
 func (deaf) Receive(actors.Envelope) {}
 
 func (h *hub) observe(e *event.Event) {
-	h.tally.observe(e)
+	h.meter.observe(e)
 	switch {
 	case e.Kind == event.Query:
 		h.calls.issue(e)

@@ -55,7 +55,7 @@ func (l *Lab) Run(ctx context.Context, options ...experiment.Option) (result *Re
 	}
 	runtime.LockOSThread() // Linux ends the nodes when the thread that started them ends
 	defer runtime.UnlockOSThread()
-	children := newNursery(l.ChildArgs, l.Stderr)
+	children := newLauncher(l.ChildArgs, l.Stderr)
 	defer children.close()
 	folderKeeper, err := children.start(keeper)
 	if err != nil {
@@ -68,7 +68,7 @@ func (l *Lab) Run(ctx context.Context, options ...experiment.Option) (result *Re
 	}
 	h := &hub{
 		plan: l.Plan, plain: l.PlainUDP, dir: filepath.Join(folder, "cluster"), children: children,
-		tally: newTally(l.Plan, l.Description.Meter()), calls: newCalls(l.Plan),
+		meter: newLiveMeter(l.Plan, l.Description.Meter()), calls: newCalls(l.Plan),
 	}
 	if err := l.createCluster(h, folder); err != nil {
 		return nil, err
@@ -80,7 +80,7 @@ func (l *Lab) Run(ctx context.Context, options ...experiment.Option) (result *Re
 	return h.result(simulated), nil
 }
 
-func askForFolder(ctx context.Context, children *nursery, folderKeeper *process) (string, error) {
+func askForFolder(ctx context.Context, children *launcher, folderKeeper *process) (string, error) {
 	if err := folderKeeper.order(order{Keep: true}); err != nil {
 		return "", err
 	}
@@ -113,11 +113,11 @@ func (l *Lab) createCluster(h *hub, folder string) error {
 }
 
 func (h *hub) result(simulated *experiment.Result) *Result {
-	h.calls.judge(h.tally.measure)
+	h.calls.judge(h.meter.measure)
 	r := &Result{
-		Live: h.tally.figures(), Simulated: figuresOf(simulated),
-		Scheme: h.plan.Scheme, Seed: h.plan.Seed, Processes: h.plan.Nodes, Kills: h.kills, Pings: h.tally.pings,
-		Timing: h.timing, Notes: slices.Concat(differences(h.plan), h.tally.notes(), troubles(h.statuses)),
+		Live: h.meter.figures(), Simulated: figuresOf(simulated),
+		Scheme: h.plan.Scheme, Seed: h.plan.Seed, Processes: h.plan.Nodes, Kills: h.kills, Pings: h.meter.pings,
+		Timing: h.timing, Notes: slices.Concat(differences(h.plan), h.meter.notes(), troubles(h.statuses)),
 	}
 	r.Audit = h.calls.verdict(r.Live.Staleness.Promise)
 	if broken := r.Live.Staleness; broken.Violations > 0 && broken.Promise != consistency.PromiseProbabilistic {

@@ -6,10 +6,12 @@ import (
 	"time"
 
 	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/experiment"
 	"github.com/hopcache/hopcache/internal/live/wire"
 	"github.com/hopcache/hopcache/internal/run/event"
 	"github.com/hopcache/hopcache/internal/run/scenario"
 	"github.com/hopcache/hopcache/internal/run/schemes"
+	"github.com/hopcache/hopcache/live"
 	"github.com/hopcache/hopcache/sim"
 )
 
@@ -77,6 +79,30 @@ func TestAnAnswerIsJudgedByLaterNewsAndFailsAfterTheTimeout(t *testing.T) {
 	c.reply(&reply{ID: c.check(0, 10*second).ID, Version: 1, Data: old}, 11*second, 0)
 	if faults := c.verdict(consistency.PromiseNone).Faults; len(faults) != 1 || !strings.Contains(faults[0], "is lost") {
 		t.Errorf("the faults are %q", faults)
+	}
+}
+
+func TestTheLiveFiguresLeaveOutTheWarmUpAndTheEnd(t *testing.T) {
+	s, err := experiment.Load("")
+	if err != nil {
+		t.Fatal(err)
+	}
+	sets := []string{"warmup=2s", "duration=4s"}
+	if err := s.Set(sets...); err != nil {
+		t.Fatal(err)
+	}
+	description, err := s.Describe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	m := newLiveMeter(planOf(t, sets...), description.Meter())
+	const second = sim.Time(time.Second)
+	for _, at := range []sim.Time{0, 2*second - 1, 2 * second, 4*second - 1, 4 * second} {
+		m.ping(at)
+		m.observe(&event.Event{Kind: event.Send, At: at, Message: datagram{&live.Packet{Kind: "Grant", Part: 1}}})
+	}
+	if grants := m.figures().Network.ByMessage["Grant"]; grants != 2 || m.pings != 2 || m.furtherParts != 2 {
+		t.Errorf("it counts %d grants, %d pings and %d further parts, want 2 of each", grants, m.pings, m.furtherParts)
 	}
 }
 

@@ -45,8 +45,8 @@ type heard struct {
 	at   time.Time
 }
 
-// nursery starts children, and brings their reports together.
-type nursery struct {
+// launcher starts children, and brings their reports together.
+type launcher struct {
 	args    []string
 	stderr  io.Writer
 	reports chan heard
@@ -54,16 +54,16 @@ type nursery struct {
 	pipes   sync.WaitGroup
 }
 
-func newNursery(args []string, stderr io.Writer) *nursery {
-	return &nursery{args: args, stderr: stderr, reports: make(chan heard, queueLength), over: make(chan struct{})}
+func newLauncher(args []string, stderr io.Writer) *launcher {
+	return &launcher{args: args, stderr: stderr, reports: make(chan heard, queueLength), over: make(chan struct{})}
 }
 
-func (n *nursery) start(node sim.NodeID) (*process, error) {
+func (l *launcher) start(node sim.NodeID) (*process, error) {
 	program, err := thisProgram()
 	if err != nil {
 		return nil, err
 	}
-	cmd := &exec.Cmd{Path: program, Args: append([]string{os.Args[0]}, n.args...), Stderr: n.stderr, SysProcAttr: attributes(node != keeper)}
+	cmd := &exec.Cmd{Path: program, Args: append([]string{os.Args[0]}, l.args...), Stderr: l.stderr, SysProcAttr: attributes(node != keeper)}
 	cmd.Env = append(os.Environ(), "GOMAXPROCS=1") // idle threads that look for work would take from the other nodes
 	in, err := cmd.StdinPipe()
 	if err != nil {
@@ -80,8 +80,8 @@ func (n *nursery) start(node sim.NodeID) (*process, error) {
 		return nil, errors.Join(fmt.Errorf("cannot start a process: %w", err), out.Close())
 	}
 	p := &process{node: node, cmd: cmd, orders: make(chan order, queueLength)}
-	n.pipes.Go(func() { writeOrders(p.orders, in) })
-	n.pipes.Go(func() { n.readReports(p, out) })
+	l.pipes.Go(func() { writeOrders(p.orders, in) })
+	l.pipes.Go(func() { l.readReports(p, out) })
 	return p, nil
 }
 
@@ -94,36 +94,36 @@ func writeOrders(orders <-chan order, in io.WriteCloser) {
 }
 
 // readReports passes on to stderr what the user's program prints by itself.
-func (n *nursery) readReports(p *process, out io.ReadCloser) {
+func (l *launcher) readReports(p *process, out io.ReadCloser) {
 	defer func() { _ = out.Close() }() // it was only read
 	lines := bufio.NewReader(out)
 	for {
 		line, err := lines.ReadBytes('\n')
 		if err != nil {
-			n.pass(p, report{Failure: "its process has ended"})
+			l.pass(p, report{Failure: "its process has ended"})
 			return
 		}
 		var r report
 		err = json.Unmarshal(line, &r)
 		if err != nil || r.Sent == 0 {
-			_, _ = n.stderr.Write(line) // there is nobody else to tell
+			_, _ = l.stderr.Write(line) // there is nobody else to tell
 		} else {
-			n.pass(p, r)
+			l.pass(p, r)
 		}
 	}
 }
 
-func (n *nursery) pass(from *process, r report) {
+func (l *launcher) pass(from *process, r report) {
 	select {
-	case n.reports <- heard{r, from, time.Now()}:
-	case <-n.over:
+	case l.reports <- heard{r, from, time.Now()}:
+	case <-l.over:
 	}
 }
 
 // close follows the end of every child.
-func (n *nursery) close() {
-	close(n.over)
-	n.pipes.Wait()
+func (l *launcher) close() {
+	close(l.over)
+	l.pipes.Wait()
 }
 
 // thisProgram stays this build on Linux, even if the user builds another under its name.
@@ -159,9 +159,9 @@ func (p *process) dismiss() error {
 }
 
 // next waits for a report, before the run.
-func (n *nursery) next(ctx context.Context) (heard, error) {
+func (l *launcher) next(ctx context.Context) (heard, error) {
 	select {
-	case r := <-n.reports:
+	case r := <-l.reports:
 		return r, r.failure()
 	case <-time.After(patience):
 		return heard{}, errSilent

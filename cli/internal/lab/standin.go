@@ -76,7 +76,7 @@ func (s *standIn) arrive(d datagram, e actors.Envelope) {
 func (s *standIn) transmit(packet *live.Packet) {
 	to := sim.NodeID(packet.To)
 	if isPing(packet) {
-		s.hub.tally.ping(s.ctx.Now())
+		s.hub.meter.ping(s.ctx.Now())
 	}
 	switch {
 	case isPing(packet) && !s.hub.plain:

@@ -117,6 +117,22 @@ func TestReceiptsLeaveTheStoreAfterTheirDeadline(t *testing.T) {
 	}
 }
 
+// The store has them in order of node, which here is not that of their deadlines.
+func TestAfterARestartReceiptsStillLeaveInOrderOfDeadline(t *testing.T) {
+	r := newRig(t, fcpp.NewPoll())
+	owner := r.hosts[0]
+	r.hosts[2].put("one").wantVersion(1)
+	r.pass(20 * time.Second)
+	r.hosts[1].put("two").wantVersion(2)
+	owner.restart()
+	r.pass(11 * time.Second)
+	owner.put("three").wantVersion(3)
+	receipts := slices.DeleteFunc(slices.Collect(maps.Keys(owner.Memory)), func(key string) bool { return key[0] != 'r' })
+	if len(receipts) != 1 || receipts[0][1] != 2 { // node 1, as an int
+		t.Errorf("the store has the receipts %q, want only node 1's", receipts)
+	}
+}
+
 var errFull = errors.New("no space left on device")
 
 func TestAFullDiskRefusesWritesAndServesReads(t *testing.T) {

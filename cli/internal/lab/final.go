@@ -9,8 +9,8 @@ import (
 	"github.com/hopcache/hopcache/live"
 )
 
-// takeStock asks each node that is up for its status, and each owner for what it has. The world stands still meanwhile.
-func (h *hub) takeStock(ctx context.Context) error {
+// finalCheck asks each node that is up for its status, and each owner for what it has. The world stands still meanwhile.
+func (h *hub) finalCheck(ctx context.Context) error {
 	up := 0
 	for _, node := range h.nodes {
 		if node.ctx != nil {

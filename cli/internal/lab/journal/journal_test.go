@@ -1,28 +1,28 @@
-package ledger_test
+package journal_test
 
 import (
 	"slices"
 	"strings"
 	"testing"
 
-	"github.com/hopcache/hopcache/cli/internal/lab/ledger"
+	"github.com/hopcache/hopcache/cli/internal/lab/journal"
 	"github.com/hopcache/hopcache/live"
 	"github.com/hopcache/hopcache/sim"
 )
 
 const key = "0/k"
 
-// story is a ledger in which version 1 was written from time 0 to 2, and another write began at 10.
+// story is a journal in which version 1 was written from time 0 to 2, and another write began at 10.
 type story struct {
-	ledger.Ledger
-	second     *ledger.Write
+	journal.Journal
+	second     *journal.Write
 	old, fresh []byte
 }
 
 func newStory() *story {
 	s := &story{}
 	first, old := s.Begin(key, 100, 0)
-	s.Acknowledge(first, ledger.Seen{Version: 1, Committed: 1}, 2)
+	s.Acknowledge(first, journal.Seen{Version: 1, Committed: 1}, 2)
 	s.old = old
 	s.second, s.fresh = s.Begin(key, 100, 10)
 	return s
@@ -30,11 +30,11 @@ func newStory() *story {
 
 // acknowledge ends the second write at time 20, with a commit at 15.
 func (s *story) acknowledge(version live.Version) {
-	s.Acknowledge(s.second, ledger.Seen{Version: version, Committed: 15}, 20)
+	s.Acknowledge(s.second, journal.Seen{Version: version, Committed: 15}, 20)
 }
 
 func (s *story) read(began, ended sim.Time, version live.Version, data []byte) {
-	s.Read(key, ledger.Call{Began: began, Ended: ended}, ledger.Seen{Version: version, Committed: 15}, data)
+	s.Read(key, journal.Call{Began: began, Ended: ended}, journal.Seen{Version: version, Committed: 15}, data)
 }
 
 func TestFaults(t *testing.T) {
@@ -46,7 +46,7 @@ func TestFaults(t *testing.T) {
 		{"an unknown write may show", "", func(s *story) { s.read(30, 31, 2, s.fresh) }},
 		{"or fill a gap", "", func(s *story) {
 			third, _ := s.Begin(key, 100, 30)
-			s.Acknowledge(third, ledger.Seen{Version: 3}, 31)
+			s.Acknowledge(third, journal.Seen{Version: 3}, 31)
 		}},
 		{"but not one from before it began", "reached version 3 with only 2 writes", func(s *story) {
 			s.acknowledge(3)
@@ -67,11 +67,11 @@ func TestFaults(t *testing.T) {
 		{"a refused write shows", "was refused", func(s *story) { s.Refuse(s.second); s.read(30, 31, 2, s.fresh) }},
 		{"the owner goes back", "version 2 of 0/k is lost", func(s *story) {
 			s.acknowledge(2)
-			s.ReadAtOwner(key, ledger.Call{Began: 21, Ended: 22}, ledger.Seen{Version: 1}, s.old)
+			s.ReadAtOwner(key, journal.Call{Began: 21, Ended: 22}, journal.Seen{Version: 1}, s.old)
 		}},
 		{"the owner is read during a write", "", func(s *story) {
 			s.acknowledge(2)
-			s.ReadAtOwner(key, ledger.Call{Began: 19, Ended: 22}, ledger.Seen{Version: 1}, s.old)
+			s.ReadAtOwner(key, journal.Call{Began: 19, Ended: 22}, journal.Seen{Version: 1}, s.old)
 		}},
 	} {
 		s := newStory()
@@ -93,6 +93,9 @@ func TestLinearizability(t *testing.T) {
 		{"the old value while a write is unknown", true, func(s *story) { s.read(50, 51, 1, s.old); s.read(60, 61, 2, s.fresh) }},
 		{"the old value after a write", false, func(s *story) { s.acknowledge(2); s.read(3, 4, 1, s.old); s.read(21, 22, 1, s.old) }},
 		{"the old value after the new", false, func(s *story) { s.read(40, 41, 2, s.fresh); s.read(11, 12, 2, s.fresh); s.read(13, 14, 1, s.old) }},
+		{"the old value after a write, within a longer read", false, func(s *story) { s.acknowledge(2); s.read(3, 40, 1, s.old); s.read(21, 22, 1, s.old) }},
+		{"a value before its write, within a longer read", false, func(s *story) { s.acknowledge(2); s.read(4, 30, 2, s.fresh); s.read(5, 6, 2, s.fresh) }},
+		{"a version that nobody saw", true, func(s *story) { s.acknowledge(3); s.read(21, 22, 3, s.fresh) }},
 		{"a value before its write", false, func(s *story) { s.acknowledge(2); s.read(5, 6, 2, s.fresh) }},
 	} {
 		s := newStory()

@@ -16,8 +16,8 @@ import (
 	"github.com/hopcache/hopcache/sim"
 )
 
-// history is what callers saw, and what owners committed, in true time.
-type history struct {
+// callLog is what callers saw, and what owners committed, in true time.
+type callLog struct {
 	calls []*call
 	// commits has each key's, of which number i should be version i + 1.
 	commits map[key][]commit
@@ -59,22 +59,22 @@ func (c *call) reads() bool {
 	return c.to != sim.Never && (err == nil && c.write == nil || errors.Is(err, core.ErrNotFound) || errors.Is(err, core.ErrCondition))
 }
 
-func (h *history) commit(owner int, e wire.Entry, at sim.Time) {
+func (l *callLog) commit(owner int, e wire.Entry, at sim.Time) {
 	k := key{owner, e.Name}
-	h.commits[k] = append(h.commits[k], commit{e, at})
+	l.commits[k] = append(l.commits[k], commit{e, at})
 }
 
 // at returns a key's state at a version that has been committed, or at 0.
-func (h *history) at(k key, version uint64) wire.Entry {
+func (l *callLog) at(k key, version uint64) wire.Entry {
 	if version == 0 {
 		return wire.Entry{}
 	}
-	return h.commits[k][version-1].Entry
+	return l.commits[k][version-1].Entry
 }
 
 // versionsOf returns the versions that a write became.
-func (h *history) versionsOf(c *call) (versions []uint64) {
-	for i, made := range h.commits[c.key] {
+func (l *callLog) versionsOf(c *call) (versions []uint64) {
+	for i, made := range l.commits[c.key] {
 		if made.Value == c.write.Value {
 			versions = append(versions, uint64(i)+1)
 		}
@@ -92,60 +92,60 @@ func allows(before wire.Entry, w *wire.Write) bool {
 	return before.Exists || !w.Delete
 }
 
-func (h *history) judge(terms core.Terms) hunt.Verdict {
+func (l *callLog) judge(terms core.Terms) hunt.Verdict {
 	v := hunt.Verdict{Promise: terms.Scheme.Promise(terms.Requirement)}
-	for _, commits := range h.commits {
+	for _, commits := range l.commits {
 		v.Commits += len(commits)
 	}
-	for _, c := range h.calls {
-		v.Breach = cmp.Or(v.Breach, h.judgeRead(c), h.judgeWrite(c))
+	for _, c := range l.calls {
+		v.Breach = cmp.Or(v.Breach, l.judgeRead(c), l.judgeWrite(c))
 	}
 	if v.Breach != nil {
 		return v
 	}
 	bound := terms.Requirement.Delta + terms.Epsilon
 	var late []*call
-	for _, c := range h.calls {
+	for _, c := range l.calls {
 		if c.write != nil || !c.reads() {
 			continue
 		}
 		v.Answers++
-		if h.staleness(c) > terms.Epsilon {
+		if l.staleness(c) > terms.Epsilon {
 			v.Stale++
 		}
-		if h.staleness(c) > bound {
+		if l.staleness(c) > bound {
 			late = append(late, c)
 		}
 	}
 	allowed := float64(v.Answers) * (1 - terms.Requirement.Probability)
 	switch {
 	case v.Promise == consistency.PromiseStrong:
-		v.Breach = h.judgeOrder()
+		v.Breach = l.judgeOrder()
 	case v.Promise == consistency.PromiseDelta && len(late) > 0, v.Promise == consistency.PromiseProbabilistic && float64(len(late)) > allowed:
 		v.Breach = breachf(hunt.KeepsPromise, "%d of %d answers were staler than δ + ε = %v: %v, stale by %s",
-			len(late), v.Answers, bound, late[0], narrate.Seconds(sim.Time(h.staleness(late[0]))))
+			len(late), v.Answers, bound, late[0], narrate.Seconds(sim.Time(l.staleness(late[0]))))
 	}
 	return v
 }
 
 // staleness is how long before a get its version had been replaced.
-func (h *history) staleness(c *call) time.Duration {
-	commits := h.commits[c.key]
+func (l *callLog) staleness(c *call) time.Duration {
+	commits := l.commits[c.key]
 	if c.result.Version >= uint64(len(commits)) {
 		return 0
 	}
 	return max(c.from.Sub(commits[c.result.Version].at), 0)
 }
 
-func (h *history) judgeRead(c *call) *hunt.Breach {
+func (l *callLog) judgeRead(c *call) *hunt.Breach {
 	if !c.reads() {
 		return nil
 	}
-	commits, got := h.commits[c.key], c.result
+	commits, got := l.commits[c.key], c.result
 	if got.Version > uint64(len(commits)) || got.Version > 0 && commits[got.Version-1].at > c.to {
 		return breachf(hunt.RealVersions, "%v, which had not been committed", c)
 	}
-	want := h.at(c.key, got.Version)
+	want := l.at(c.key, got.Version)
 	switch {
 	case c.write != nil && allows(want, c.write):
 		return breachf(WritesOnce, "%v, at which its condition holds", c)
@@ -155,11 +155,11 @@ func (h *history) judgeRead(c *call) *hunt.Breach {
 	return nil
 }
 
-func (h *history) judgeWrite(c *call) *hunt.Breach {
+func (l *callLog) judgeWrite(c *call) *hunt.Breach {
 	if c.write == nil {
 		return nil
 	}
-	versions := h.versionsOf(c)
+	versions := l.versionsOf(c)
 	unknown := c.to == sim.Never || errors.Is(c.result.Err, core.ErrUnknown)
 	var want []uint64
 	if c.result.Err == nil {
@@ -170,20 +170,20 @@ func (h *history) judgeWrite(c *call) *hunt.Breach {
 		return breachf(WritesOnce, "%v, but it was committed as the versions %v", c, versions)
 	case len(versions) == 0:
 		return nil
-	case h.at(c.key, versions[0]).Version != versions[0]:
+	case l.at(c.key, versions[0]).Version != versions[0]:
 		return breachf(WritesOnce, "%v, but commit %d of its key has another version", c, versions[0])
-	case !allows(h.at(c.key, versions[0]-1), c.write):
+	case !allows(l.at(c.key, versions[0]-1), c.write):
 		return breachf(WritesOnce, "%v, though its condition did not hold", c)
 	}
 	return nil
 }
 
 // judgeOrder gives Porcupine the calls as their callers saw them. A write whose outcome they did not learn has no end.
-func (h *history) judgeOrder() *hunt.Breach {
+func (l *callLog) judgeOrder() *hunt.Breach {
 	byKey := map[key][]hunt.Call{}
 	var keys []key
-	for _, c := range h.calls {
-		seen, counts := h.asSeen(c)
+	for _, c := range l.calls {
+		seen, counts := l.asSeen(c)
 		if counts && byKey[c.key] == nil {
 			keys = append(keys, c.key)
 		}
@@ -193,18 +193,18 @@ func (h *history) judgeOrder() *hunt.Breach {
 	}
 	for _, k := range keys {
 		if !hunt.IsLinearizable(byKey[k]) {
-			return breachf(hunt.Linearizable, "Porcupine finds no order for the calls of %v%s", k, h.inversion(k))
+			return breachf(hunt.Linearizable, "Porcupine finds no order for the calls of %v%s", k, l.inversion(k))
 		}
 	}
 	return nil
 }
 
-func (h *history) asSeen(c *call) (seen hunt.Call, counts bool) {
+func (l *callLog) asSeen(c *call) (seen hunt.Call, counts bool) {
 	seen = hunt.Call{Version: sim.Version(c.result.Version), From: c.from, To: c.to}
 	if c.reads() || c.write == nil {
 		return seen, c.reads()
 	}
-	versions := h.versionsOf(c)
+	versions := l.versionsOf(c)
 	if len(versions) == 0 {
 		return seen, false
 	}
@@ -216,8 +216,8 @@ func (h *history) asSeen(c *call) (seen hunt.Call, counts bool) {
 }
 
 // inversion describes a read of an older version than a call before it had told of, if there is one.
-func (h *history) inversion(k key) string {
-	calls := slices.DeleteFunc(slices.Clone(h.calls), func(c *call) bool { return c.key != k })
+func (l *callLog) inversion(k key) string {
+	calls := slices.DeleteFunc(slices.Clone(l.calls), func(c *call) bool { return c.key != k })
 	for _, later := range calls {
 		for _, earlier := range calls {
 			if later.reads() && earlier.to < later.from && earlier.result.Version > later.result.Version {
