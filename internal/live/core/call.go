@@ -72,6 +72,8 @@ func (cs *calls) check(owner int, name string) error {
 		return fmt.Errorf("%w that owns keys: node %d owns none", ErrNoNode, owner)
 	case name == "" || len(name) > wire.MaxName:
 		return badName(name)
+	case cs.running && cs.node.peers.clocksAgree(owner): // spares a hit two calls
+		return nil
 	}
 	return cs.refusal(owner)
 }

@@ -10,10 +10,7 @@ import (
 )
 
 // The limits of an owner.
-const (
-	maxWaiting  = 256
-	maxReceipts = 32768
-)
+const maxWaiting, maxReceipts = 256, 32768
 
 // apply returns a bucket after a write at a time, and the key's entry in it.
 func apply(bucket wire.Bucket, w wire.Write, at sim.Time) (wire.Bucket, wire.Entry, wire.Verdict) {

@@ -52,7 +52,9 @@ type openQuery struct {
 
 func (g *getter) get(owner int, name string, orExpired bool) *Call {
 	calls := &g.node.calls
-	g.admitQueued()
+	if g.mayHaveRoom {
+		g.admitQueued()
+	}
 	if err := calls.check(owner, name); err != nil {
 		return &Call{Ended: true, Result: Result{Err: err}}
 	}
@@ -102,9 +104,6 @@ func (g *getter) admits(c *Call) bool {
 func (g *getter) wake() { g.mayHaveRoom = true }
 
 func (g *getter) admitQueued() {
-	if !g.mayHaveRoom {
-		return
-	}
 	g.mayHaveRoom = false
 	for owner := range g.queues {
 		queue := &g.queues[owner]

@@ -198,7 +198,9 @@ func (n *Node) advance(now Instant) {
 func (n *Node) settle() {
 	for n.getter.mayHaveRoom || n.devices.clock.Next() <= n.devices.stamp() {
 		n.devices.runUntil(n.devices.stamp())
-		n.getter.admitQueued()
+		if n.getter.mayHaveRoom {
+			n.getter.admitQueued()
+		}
 	}
 }
 

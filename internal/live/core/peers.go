@@ -68,9 +68,8 @@ func (ps *peers) hear(id int) {
 func (ps *peers) measured(id int) bool { return ps.now.Steady < ps.byID[id].offset.lapsesAt }
 
 func (ps *peers) ping(id int, first bool) {
-	p := &ps.byID[id]
-	p.pinged = ps.now
-	ps.node.endpoint.send(id, wire.Frame{Ping: &wire.Ping{First: first, Witness: p.witness}})
+	ps.byID[id].pinged = ps.now
+	ps.node.endpoint.send(id, wire.Frame{Ping: &wire.Ping{First: first, Witness: ps.byID[id].witness}})
 	ps.planPing(id)
 }
 
@@ -78,7 +77,7 @@ func (ps *peers) planPing(id int) {
 	p := &ps.byID[id]
 	switch {
 	case p.pinger.Fire == nil: // neither is an owner, by this node's file
-	case ps.clockError(id) != nil:
+	case !ps.clocksAgree(id):
 		ps.after(&p.pinger, fastPingPeriod)
 	default: // pings to all peers at one instant would be as many route searches on a radio
 		ps.after(&p.pinger, pingPeriod/2+ps.rand.Duration(pingPeriod))
@@ -132,13 +131,17 @@ func (ps *peers) measure(id int, echo, theirs sim.Time) {
 	}
 }
 
-// clockError returns an error if a peer's clock is known to be more than ε from the node's.
-func (ps *peers) clockError(id int) error {
+// clocksAgree holds unless a peer's clock is known to be more than ε from the node's.
+func (ps *peers) clocksAgree(id int) bool {
 	o := &ps.byID[id].offset
-	if !ps.measured(id) || o.least <= ps.Epsilon && o.most >= -ps.Epsilon {
+	return o.least <= ps.Epsilon && o.most >= -ps.Epsilon || !ps.measured(id)
+}
+
+func (ps *peers) clockError(id int) error {
+	if ps.clocksAgree(id) {
 		return nil
 	}
-	side := "ahead of"
+	o, side := ps.byID[id].offset, "ahead of"
 	if o.middle() < 0 {
 		side = "behind"
 	}
