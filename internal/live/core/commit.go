@@ -132,16 +132,14 @@ func (o *owner) Commit(item sim.Item) {
 }
 
 func (o *owner) mustCommit(writes []waiting, edits []Edit) {
-	err := o.trySave(o.stamped(), edits...)
-	o.commitError = err
-	switch {
-	case errors.Is(err, ErrUnsure):
-		panic(fatal{err})
-	case err != nil:
+	o.commitError = o.trySave(o.stamped(), edits...)
+	if errors.Is(o.commitError, ErrUnsure) {
+		panic(fatal{o.commitError})
+	} else if o.commitError != nil {
 		for _, w := range writes {
 			o.reply(w.Caller, 0, wire.Outcome{Verdict: wire.Stuck})
 		}
-		panic(failedCommit{err})
+		panic(failedCommit{o.commitError})
 	}
 }
 

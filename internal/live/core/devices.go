@@ -78,7 +78,10 @@ func (d *devices) newBehavior(p *process, ctx *actors.Context) actors.Behavior {
 	}
 	rand := sim.NewRand(d.Seed, "eviction", d.ID)
 	d.cache = consistency.NewCacheIn(consistency.Room{Bytes: d.CacheSize, Now: d.clock.Now, Rand: &rand}, d.Eviction)
-	return d.Scheme.Node(consistency.NewNodeForCopies(ctx, setup, d.cache, d.node.getter.answer))
+	answer := func(q consistency.Query, c consistency.Copy, from consistency.Origin) {
+		d.node.getter.answer(q.ID, &c, from)
+	}
+	return d.Scheme.Node(consistency.NewNodeForCopies(ctx, setup, d.cache, answer))
 }
 
 // spawn starts a device. One that has never run has no promises to wait out.
@@ -143,14 +146,21 @@ func (d *devices) tellOfNetwork(p *process) {
 		news = actors.Disconnected{}
 	}
 	d.stepPast(0)
-	d.deliver(p, device.Envelope{Message: news, From: p.id})
+	d.tell(p, news)
+}
+
+// tell is deliver for a local message. It spares a hit the copy of an envelope.
+func (d *devices) tell(p *process, m sim.Message) {
+	defer d.recoverPanic()
+	if p.device != nil {
+		p.device.Deliver(device.Envelope{Message: m, From: p.id})
+	}
 }
 
 // deliver gives a device a message, if it is up.
 func (d *devices) deliver(p *process, e device.Envelope) {
-	defer d.recoverPanic()
 	if p.device != nil {
-		p.device.Deliver(e)
+		d.guard(func() { p.device.Deliver(e) })
 	}
 }
 

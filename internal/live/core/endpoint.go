@@ -123,10 +123,9 @@ func (e *endpoint) takeDatagram(h wire.Header, a Arrival) wire.Cause {
 	}
 	frame, err := wire.Unmarshal[wire.Frame](encoded)
 	from := origin{Header: h, stamp: label.Stamp, hops: a.Hops, signal: cmp.Or(a.Signal, steadySignal)}
-	switch {
-	case err != nil:
+	if err != nil {
 		return wire.Malformed
-	case label.Probe:
+	} else if label.Probe {
 		return e.node.peers.takeProbe(frame, from)
 	}
 	return e.node.takeFrame(frame, from)

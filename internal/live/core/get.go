@@ -7,7 +7,6 @@ import (
 
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/internal/host/agenda"
-	"github.com/hopcache/hopcache/internal/host/device"
 	"github.com/hopcache/hopcache/internal/live/wire"
 	"github.com/hopcache/hopcache/sim"
 )
@@ -128,9 +127,8 @@ func (g *getter) ask(c *Call) {
 	devices := &g.node.devices
 	devices.stepPast(0)
 	g.lastQuery++
-	q := consistency.Query{ID: g.lastQuery, Item: c.item, Issued: devices.stamp()}
 	g.asking = c
-	devices.deliver(&devices.cacher, device.Envelope{Message: q, From: devices.cacher.id})
+	devices.tell(&devices.cacher, consistency.Query{ID: g.lastQuery, Item: c.item, Issued: devices.stamp()})
 	g.asking = nil
 	switch {
 	case c.known || c.Ended:
@@ -139,7 +137,7 @@ func (g *getter) ask(c *Call) {
 	case devices.cacher.device == nil:
 		g.node.calls.refuse(c, fmt.Errorf("%w: the scheme panicked, and starts anew", ErrTimeout))
 	default:
-		g.openQuery(q.ID, c)
+		g.openQuery(g.lastQuery, c)
 	}
 }
 
@@ -171,21 +169,21 @@ func (g *getter) requeue() {
 }
 
 // answer runs within the caching device.
-func (g *getter) answer(q consistency.Query, given consistency.Copy, from consistency.Origin) {
+func (g *getter) answer(query int, given *consistency.Copy, from consistency.Origin) {
 	if given.Data == nil {
 		panic(fatal{unfit(g.Scheme, wire.ErrNoData)})
 	}
-	c, atOnce := g.asking, g.asking != nil && q.ID == g.lastQuery
-	if !atOnce && g.queries[q.ID] == nil {
+	c, atOnce := g.asking, g.asking != nil && query == g.lastQuery
+	if !atOnce && g.queries[query] == nil {
 		return
 	} else if !atOnce {
-		c = g.queries[q.ID].call
+		c = g.queries[query].call
 	}
 	if given.Item != c.item { // the query is still open, so its get is queued again
-		panic(fmt.Sprintf("it answered query %d for item %d, which its user did not issue", q.ID, q.Item))
+		panic(fmt.Sprintf("it answered query %d for item %d, which its user did not issue", query, given.Item))
 	}
 	if !atOnce {
-		g.closeQuery(q.ID)
+		g.closeQuery(query)
 	}
 	if !c.known && !c.Ended {
 		g.read(c, *given.Data, given.Granted, from)

@@ -77,8 +77,7 @@ func assemble(config Config, now Instant) (*Node, error) {
 	n.env = env{Config: config, node: n, promise: config.Scheme.Promise(config.Requirement), now: now, stats: newStats(), quietUntil: map[string]sim.Time{}}
 	n.timers.Step(now.Steady)
 	n.starter.Fire = n.start
-	e, members := &n.env, len(config.Members)
-	keyring := wire.NewKeyring(n.Secret, n.ClusterID, n.text(codec))
+	e, members, keyring := &n.env, len(config.Members), wire.NewKeyring(n.Secret, n.ClusterID, n.text(codec))
 	n.endpoint = endpoint{env: e, keyring: keyring, session: keyring.Session(n.ID, n.Boot), senders: make([]sender, members)}
 	n.peers = peers{env: e, byID: make([]peer, members), rand: sim.NewRand(n.Seed, "host", n.ID)}
 	n.devices = devices{env: e, source: process{id: sourceOf(n.ID), role: "source"}, cacher: process{id: cacherOf(n.ID), role: "node"}}
@@ -160,14 +159,13 @@ func (n *Node) Tick(now Instant) {
 
 // Next returns when Tick is next due, on the steady clock.
 func (n *Node) Next() sim.Time {
+	due := n.devices.clock.Next()
 	if n.stopped != nil {
 		return sim.Never
+	} else if due == sim.Never {
+		return n.timers.Next()
 	}
-	due := n.devices.clock.Next()
-	if due != sim.Never {
-		due = n.now.Steady.Add(due.Sub(n.now.Wall))
-	}
-	return min(due, n.timers.Next())
+	return min(n.now.Steady.Add(due.Sub(n.now.Wall)), n.timers.Next())
 }
 
 // advance brings both clocks to the present, and is rule 4.

@@ -10,7 +10,6 @@ import (
 
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/internal/host/agenda"
-	"github.com/hopcache/hopcache/internal/host/device"
 	"github.com/hopcache/hopcache/internal/live/wire"
 	"github.com/hopcache/hopcache/sim"
 )
@@ -104,7 +103,7 @@ func (o *owner) resume() {
 func (o *owner) update(item sim.Item) {
 	o.node.devices.stepPast(0)
 	if !o.hold.Pending() && len(o.records.waiting[item]) > 0 {
-		o.node.devices.deliver(&o.node.devices.source, device.Envelope{Message: consistency.Update{Item: item}, From: sourceOf(o.ID)})
+		o.node.devices.tell(&o.node.devices.source, consistency.Update{Item: item})
 	}
 }
 

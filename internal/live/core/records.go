@@ -91,7 +91,6 @@ func slotKey(item sim.Item) string {
 func (w *waiting) key() string {
 	return string(binary.BigEndian.AppendUint64([]byte(waitingPrefix), w.Order))
 }
-
 func (c caller) key() string { return receiptPrefix + wire.Marshal(c) }
 
 // records is an owner's store, with the records that it keeps in memory.
@@ -156,10 +155,7 @@ func (rs *records) load(clusterID string, node int) error {
 		return fmt.Errorf("%w: another node has heard of later changes; %s", ErrStoreRestored, StartOver)
 	}
 	rs.opened = rs.meta.Saves
-	err = cmp.Or(
-		scan(rs.store, receiptPrefix, func(r receipt) { rs.track(r, stored) }),
-		scan(rs.store, waitingPrefix, rs.enqueue),
-	)
+	err = cmp.Or(scan(rs.store, receiptPrefix, func(r receipt) { rs.track(r, stored) }), scan(rs.store, waitingPrefix, rs.enqueue))
 	if err != nil {
 		return damaged(err)
 	}

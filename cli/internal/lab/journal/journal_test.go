@@ -93,7 +93,12 @@ func TestLinearizability(t *testing.T) {
 		{"the old value while a write is unknown", true, func(s *story) { s.read(50, 51, 1, s.old); s.read(60, 61, 2, s.fresh) }},
 		{"the old value after a write", false, func(s *story) { s.acknowledge(2); s.read(3, 4, 1, s.old); s.read(21, 22, 1, s.old) }},
 		{"the old value after the new", false, func(s *story) { s.read(40, 41, 2, s.fresh); s.read(11, 12, 2, s.fresh); s.read(13, 14, 1, s.old) }},
-		{"the old value after a write, within a longer read", false, func(s *story) { s.acknowledge(2); s.read(3, 4, 1, s.old); s.read(3, 40, 1, s.old); s.read(21, 22, 1, s.old) }},
+		{"the old value after a write, within a longer read", false, func(s *story) {
+			s.acknowledge(2)
+			s.read(3, 4, 1, s.old)
+			s.read(3, 40, 1, s.old)
+			s.read(21, 22, 1, s.old)
+		}},
 		{"a value before its write, within a longer read", false, func(s *story) { s.acknowledge(2); s.read(4, 30, 2, s.fresh); s.read(5, 6, 2, s.fresh) }},
 		{"a version that nobody saw", true, func(s *story) { s.acknowledge(3); s.read(21, 22, 3, s.fresh) }},
 		{"a value before its write", false, func(s *story) { s.acknowledge(2); s.read(5, 6, 2, s.fresh) }},
