@@ -21,6 +21,8 @@ const (
 
 // arp is the address resolution protocol (RFC 826), which precedes a node's first frame to a next
 // hop. Its request is a broadcast, so a flood that is under way can cost a route reply its life.
+//
+// Invariant: a node holds at most one pending frame for each neighbour, and only while it lacks the address.
 type arp struct {
 	network *Network
 	clock   *agenda.Clock
@@ -142,21 +144,21 @@ func (a *arp) forget(at sim.NodeID) { a.nodes[at].addresses = ordered.Map[sim.No
 // use returns the entry for a neighbour, which it first adds if it is missing.
 func (n *arpNode) use(neighbour sim.NodeID, now sim.Time) *address {
 	if n.addresses.Len() == arpEntries && n.addresses.Find(neighbour) == nil {
-		n.addresses.Delete(n.stalest())
+		n.addresses.Delete(n.oldest())
 	}
 	entry := n.addresses.At(neighbour)
 	entry.used = now
 	return entry
 }
 
-func (n *arpNode) stalest() sim.NodeID {
-	stalest, since := sim.Nobody, sim.Never
+func (n *arpNode) oldest() sim.NodeID {
+	oldest, since := sim.Nobody, sim.Never
 	for neighbour, entry := range n.addresses.All() {
 		if entry.used < since {
-			stalest, since = neighbour, entry.used
+			oldest, since = neighbour, entry.used
 		}
 	}
-	return stalest
+	return oldest
 }
 
 // take removes and returns what waits for a neighbour's address.

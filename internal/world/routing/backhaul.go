@@ -54,12 +54,12 @@ type Backhaul struct {
 	shown, observed Packet
 }
 
-// leg says which end of a packet in the air stands for a source.
-type leg uint8
+// direction says which end of a packet in the air stands for a source.
+type direction uint8
 
 const (
-	uplink   leg = iota + 1 // Dest does, or any access point that hears it
-	downlink                // Origin does
+	uplink   direction = iota + 1 // Dest does, or any access point that hears it
+	downlink                      // Origin does
 )
 
 // NewBackhaul takes the sources off the air, and returns the network that reaches them by wire.
@@ -74,8 +74,8 @@ func NewBackhaul(config Config, wiring Wiring, medium *radio.Medium, upper Upper
 	}
 	for i := range b.up {
 		point := b.firstPoint + sim.NodeID(i)
-		b.up[i].lay(b, point, b.reachSources)
-		b.down[i].lay(b, point, b.reachPoint)
+		b.up[i].connect(b, point, b.reachSources)
+		b.down[i].connect(b, point, b.reachPoint)
 	}
 	var err error
 	b.air, err = New(config, medium, airside{b}, airside{b})
@@ -113,11 +113,11 @@ func (b *Backhaul) unicast(packet Packet) {
 	case b.isSource(from) && b.isSource(to):
 		b.passAcross(packet)
 	case b.isSource(from):
-		b.sendDown(b.pointFor(way{node: to, source: from, leg: downlink}, packet.kind), packet)
+		b.sendDown(b.pointFor(trip{node: to, source: from, direction: downlink}, packet.kind), packet)
 	default:
-		point := b.pointFor(way{node: from, source: to, leg: uplink}, packet.kind)
-		packet.Dest, packet.source, packet.leg = point, to, uplink
-		b.launch(packet)
+		point := b.pointFor(trip{node: from, source: to, direction: uplink}, packet.kind)
+		packet.Dest, packet.source, packet.direction = point, to, uplink
+		b.putOnAir(packet)
 	}
 }
 
@@ -125,7 +125,7 @@ func (b *Backhaul) unicast(packet Packet) {
 func (b *Backhaul) Broadcast(from sim.NodeID, message sim.Message) {
 	packet := newPacket(from, sim.Nobody, message)
 	packet.flood = &flood{}
-	b.spread(packet)
+	b.multicast(packet)
 }
 
 // Flood sends a message to every node within this many hops. A source's leaves through every access
@@ -134,14 +134,14 @@ func (b *Backhaul) Flood(from sim.NodeID, message sim.Message, hops int) {
 	packet := newPacket(from, sim.Nobody, message)
 	packet.kind, packet.flood = flooded, &flood{hops: hops}
 	packet.flood.visit(from)
-	b.spread(packet)
+	b.multicast(packet)
 }
 
-func (b *Backhaul) spread(packet Packet) {
+func (b *Backhaul) multicast(packet Packet) {
 	from := packet.Origin
 	switch {
 	case !b.isSource(from):
-		packet.leg = uplink
+		packet.direction = uplink
 		b.air.Transmit(from, sim.Nobody, packet)
 	case !b.medium.Connected(from):
 		b.drop(from, packet, radio.OffAir)
@@ -158,16 +158,16 @@ func (b *Backhaul) spread(packet Packet) {
 // Hops returns the distance to another node, if the routing knows it. Between a node and a source it
 // is that to the access point which a message would take.
 func (b *Backhaul) Hops(from, to sim.NodeID) (int, bool) {
-	var w way
+	var w trip
 	switch {
 	case from == to || !b.isSource(from) && !b.isSource(to):
 		return b.air.Hops(from, to)
 	case b.isSource(from) && b.isSource(to):
 		return 1, true
 	case b.isSource(from):
-		w = way{node: to, source: from, leg: downlink}
+		w = trip{node: to, source: from, direction: downlink}
 	default:
-		w = way{node: from, source: to, leg: uplink}
+		w = trip{node: from, source: to, direction: uplink}
 	}
 	point := b.pointFor(w, routed)
 	if !b.medium.Connected(from) || !b.serves(point, w) {

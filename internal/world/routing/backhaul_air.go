@@ -5,8 +5,8 @@ import (
 	"github.com/hopcache/hopcache/sim"
 )
 
-// launch puts a packet on the air at its origin.
-func (b *Backhaul) launch(packet Packet) {
+// putOnAir puts a packet on the air at its origin.
+func (b *Backhaul) putOnAir(packet Packet) {
 	switch {
 	case packet.kind == routed:
 		b.air.route(packet.Origin, packet)
@@ -25,10 +25,10 @@ type airside struct{ *Backhaul }
 // endToEnd returns a packet as its sender addressed it. It uses room only if that is another.
 func endToEnd(packet, room *Packet) *Packet {
 	switch {
-	case packet.leg == downlink:
+	case packet.direction == downlink:
 		*room = *packet
 		room.Origin = packet.source
-	case packet.leg == uplink && packet.Dest != sim.Nobody:
+	case packet.direction == uplink && packet.Dest != sim.Nobody:
 		*room = *packet
 		room.Dest = packet.source
 	default:
@@ -38,11 +38,11 @@ func endToEnd(packet, room *Packet) *Packet {
 }
 
 func (a airside) Deliver(at sim.NodeID, packet *Packet, signal float64) {
-	isDownBroadcast := packet.leg == downlink && packet.kind == oneHop && packet.Dest == sim.Nobody
+	isDownBroadcast := packet.direction == downlink && packet.kind == oneHop && packet.Dest == sim.Nobody
 	switch {
-	case a.isPoint(at) && packet.leg == uplink:
+	case a.isPoint(at) && packet.direction == uplink:
 		a.take(at, packet, signal)
-	case a.isPoint(at) && packet.leg == downlink: // it has come from another access point
+	case a.isPoint(at) && packet.direction == downlink: // it has come from another access point
 	case isDownBroadcast && !packet.flood.visit(at): // the node is in range of two
 	default:
 		a.upper.Deliver(at, endToEnd(packet, &a.shown), signal)
@@ -51,7 +51,7 @@ func (a airside) Deliver(at sim.NodeID, packet *Packet, signal float64) {
 
 // Relay lets any access point on the way take a packet for the sources.
 func (a airside) Relay(at sim.NodeID, packet *Packet, signal float64) bool {
-	if packet.leg == uplink && a.isPoint(at) && a.medium.Passes(at, packet.source) {
+	if packet.direction == uplink && a.isPoint(at) && a.medium.Passes(at, packet.source) {
 		a.take(at, packet, signal)
 		return false
 	}
@@ -65,12 +65,12 @@ func (a airside) take(point sim.NodeID, packet *Packet, signal float64) {
 		taken.Bytes -= taken.Header.Size()
 		taken.Header = nil
 	}
-	a.up[point-a.firstPoint].send(parcel{packet: taken, from: point, to: taken.Dest, signal: signal})
+	a.up[point-a.firstPoint].send(wirePacket{packet: taken, from: point, to: taken.Dest, signal: signal})
 }
 
 // Unreachable takes the wire's delay to reach a source.
 func (a airside) Unreachable(packet *Packet) {
-	if packet.leg != downlink {
+	if packet.direction != downlink {
 		a.upper.Unreachable(endToEnd(packet, &a.shown))
 		return
 	}

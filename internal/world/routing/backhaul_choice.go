@@ -6,30 +6,30 @@ import (
 	"github.com/hopcache/hopcache/sim"
 )
 
-// way is the two ends of a message that needs an access point, and its direction.
-type way struct {
+// trip is the two ends of a message that needs an access point, and its direction.
+type trip struct {
 	node, source sim.NodeID
-	leg          leg
+	direction    direction
 }
 
 // serves reports whether an access point is on the air, with its wire whole. It says nothing of the
 // source itself, whose crash no node can know of.
-func (b *Backhaul) serves(point sim.NodeID, w way) bool {
-	if w.leg == downlink {
+func (b *Backhaul) serves(point sim.NodeID, w trip) bool {
+	if w.direction == downlink {
 		return b.medium.OnAir(point) && b.medium.Passes(w.source, point)
 	}
 	return b.medium.OnAir(point) && b.medium.Passes(point, w.source)
 }
 
-func (b *Backhaul) knownHops(point sim.NodeID, w way) (int, bool) {
-	if w.leg == downlink {
+func (b *Backhaul) knownHops(point sim.NodeID, w trip) (int, bool) {
+	if w.direction == downlink {
 		return b.air.Hops(point, w.node)
 	}
 	return b.air.Hops(w.node, point)
 }
 
 // pointFor chooses an access point by the true topology, at no cost. The way to it is the router's to find.
-func (b *Backhaul) pointFor(w way, k kind) sim.NodeID {
+func (b *Backhaul) pointFor(w trip, k kind) sim.NodeID {
 	if b.AccessPoints == 1 {
 		return b.firstPoint
 	}
@@ -40,7 +40,7 @@ func (b *Backhaul) pointFor(w way, k kind) sim.NodeID {
 }
 
 // findNearest lists the serving access points that are the fewest hops from the node, and reports whether there is one.
-func (b *Backhaul) findNearest(w way) bool {
+func (b *Backhaul) findNearest(w trip) bool {
 	serving := func(id sim.NodeID) bool { return b.isPoint(id) && b.serves(id, w) }
 	b.nearest = b.paths.Nearest(w.node, serving, b.nearest[:0])
 	return len(b.nearest) > 0
@@ -48,7 +48,7 @@ func (b *Backhaul) findNearest(w way) bool {
 
 // preferKnown chooses among equally near access points the one to which the routing knows the
 // shortest way. That spares a search, and lets a reply take the way of its request.
-func (b *Backhaul) preferKnown(w way) sim.NodeID {
+func (b *Backhaul) preferKnown(w trip) sim.NodeID {
 	best, fewest := b.nearest[0], math.MaxInt
 	if len(b.nearest) == 1 {
 		return best
@@ -63,7 +63,7 @@ func (b *Backhaul) preferKnown(w way) sim.NodeID {
 }
 
 // closest goes by metres. Access points that serve come first, and of them those in range.
-func (b *Backhaul) closest(w way) sim.NodeID {
+func (b *Backhaul) closest(w trip) sim.NodeID {
 	best, bestRank, least := b.firstPoint, -1, 0.0
 	for i := range b.up {
 		point := b.up[i].point
@@ -75,9 +75,9 @@ func (b *Backhaul) closest(w way) sim.NodeID {
 	return best
 }
 
-func (b *Backhaul) rank(point sim.NodeID, w way) int {
+func (b *Backhaul) rank(point sim.NodeID, w trip) int {
 	from, to := w.node, point
-	if w.leg == downlink {
+	if w.direction == downlink {
 		from, to = to, from
 	}
 	switch {
@@ -94,5 +94,5 @@ func (b *Backhaul) Reaches(node, source sim.NodeID) bool {
 	if b.isSource(node) {
 		return b.medium.Connected(node) && b.carries(node, source)
 	}
-	return b.medium.Connected(source) && b.findNearest(way{node: node, source: source, leg: uplink})
+	return b.medium.Connected(source) && b.findNearest(trip{node: node, source: source, direction: uplink})
 }

@@ -213,6 +213,17 @@ func TestCrashLosesWhatHasNotLeft(t *testing.T) {
 	Expect(t, "dropped", r.Drops, NoteOf, 2)
 }
 
+func TestCrashBehindABackhaulLosesRoutesAndADisconnectionDoesNot(t *testing.T) {
+	r := newStreet(t, idealAODV)
+	r.net.Send(3, 0, Note(1))
+	r.Run(time.Second)
+
+	r.net.Reset(3)
+	r.ExpectHops(t, 3, 6, 2)
+	r.net.Forget(3)
+	r.ExpectHops(t, 3, 6, 0)
+}
+
 func TestWireQueueIsBounded(t *testing.T) {
 	r := newStreet(t, idealRouting)
 	for i := range routing.WireQueue + 1 {

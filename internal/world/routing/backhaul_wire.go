@@ -23,73 +23,73 @@ const wireQueue = 1000
 type wire struct {
 	backhaul *Backhaul
 	point    sim.NodeID
-	parcels  []parcel // that wait or are under way
+	packets  []wirePacket // that wait or are under way
 	arrival  agenda.Event
 }
 
-// parcel is a packet on a wire, addressed from end to end.
-type parcel struct {
+// wirePacket is a packet on a wire, addressed from end to end.
+type wirePacket struct {
 	packet   Packet
 	from, to sim.NodeID // the ends of the wire; to is Nobody for all sources
 	signal   float64    // with which the access point received it
 	sent     sim.Time   // when its last bit leaves
 }
 
-func (w *wire) lay(b *Backhaul, point sim.NodeID, arrive func(parcel)) {
+func (w *wire) connect(b *Backhaul, point sim.NodeID, arrive func(wirePacket)) {
 	w.backhaul, w.point = b, point
 	w.arrival.Fire = func() {
-		first := w.parcels[0]
-		w.parcels[0] = parcel{}
-		w.parcels = w.parcels[1:]
-		w.await()
+		first := w.packets[0]
+		w.packets[0] = wirePacket{}
+		w.packets = w.packets[1:]
+		w.scheduleArrival()
 		arrive(first)
 	}
 }
 
-func (w *wire) send(p parcel) {
-	b, count := w.backhaul, len(w.parcels)
+func (w *wire) send(p wirePacket) {
+	b, count := w.backhaul, len(w.packets)
 	start := b.medium.Clock.Now()
-	if count >= wireQueue && w.parcels[count-wireQueue].sent > start {
+	if count >= wireQueue && w.packets[count-wireQueue].sent > start {
 		b.drop(p.from, p.packet, WireFull)
 		return
 	}
 	if count > 0 {
-		start = max(start, w.parcels[count-1].sent)
+		start = max(start, w.packets[count-1].sent)
 	}
 	p.sent = start.Add(max(sim.Seconds(float64(8*p.packet.Bytes)/b.Bitrate), 1))
-	w.parcels = append(w.parcels, p)
+	w.packets = append(w.packets, p)
 	if count == 0 {
-		w.await()
+		w.scheduleArrival()
 	}
 	b.observed = p.packet
 	b.observer.Wired(p.from, p.to, &b.observed)
 }
 
-// await sets the event for the next arrival.
-func (w *wire) await() {
+// scheduleArrival sets the event for the next arrival.
+func (w *wire) scheduleArrival() {
 	clock := w.backhaul.medium.Clock
-	if len(w.parcels) == 0 {
+	if len(w.packets) == 0 {
 		clock.Cancel(&w.arrival)
 		return
 	}
-	clock.Schedule(&w.arrival, w.parcels[0].sent.Add(w.backhaul.Delay), w.point)
+	clock.Schedule(&w.arrival, w.packets[0].sent.Add(w.backhaul.Delay), w.point)
 }
 
 // withdraw drops what a node has not finished sending.
 func (w *wire) withdraw(node sim.NodeID) {
 	now := w.backhaul.medium.Clock.Now()
-	unsent := func(p parcel) bool { return p.from == node && p.sent > now }
-	for _, p := range w.parcels {
+	unsent := func(p wirePacket) bool { return p.from == node && p.sent > now }
+	for _, p := range w.packets {
 		if unsent(p) {
 			w.backhaul.drop(node, p.packet, radio.OffAir)
 		}
 	}
-	w.parcels = slices.DeleteFunc(w.parcels, unsent)
-	w.await()
+	w.packets = slices.DeleteFunc(w.packets, unsent)
+	w.scheduleArrival()
 }
 
 func (b *Backhaul) sendDown(point sim.NodeID, packet Packet) {
-	b.down[point-b.firstPoint].send(parcel{packet: packet, from: packet.Origin, to: point})
+	b.down[point-b.firstPoint].send(wirePacket{packet: packet, from: packet.Origin, to: point})
 }
 
 // carries reports whether what arrives over a wire now is received.
@@ -98,7 +98,7 @@ func (b *Backhaul) carries(from, to sim.NodeID) bool {
 }
 
 // reachPoint takes a source's packet from the wire to the air.
-func (b *Backhaul) reachPoint(p parcel) {
+func (b *Backhaul) reachPoint(p wirePacket) {
 	packet, point := p.packet, p.to
 	if !b.carries(p.from, point) {
 		if packet.Dest != sim.Nobody { // to miss a broadcast is no drop
@@ -109,12 +109,12 @@ func (b *Backhaul) reachPoint(p parcel) {
 	if packet.kind == flooded {
 		packet.flood.visit(point)
 	}
-	packet.Origin, packet.source, packet.leg = point, p.from, downlink
-	b.launch(packet)
+	packet.Origin, packet.source, packet.direction = point, p.from, downlink
+	b.putOnAir(packet)
 }
 
 // reachSources hands a packet to the source that it is for, or to each that has not yet had it.
-func (b *Backhaul) reachSources(p parcel) {
+func (b *Backhaul) reachSources(p wirePacket) {
 	if p.to != sim.Nobody && !b.carries(p.from, p.to) {
 		b.drop(p.to, p.packet, WireDown)
 		return
@@ -135,6 +135,6 @@ func (b *Backhaul) reachSources(p parcel) {
 // is one hop that takes no time.
 func (b *Backhaul) passAcross(packet Packet) {
 	packet.Hops = 1
-	across := parcel{packet: packet, from: packet.Origin, to: packet.Dest, signal: b.medium.Signal(1)}
+	across := wirePacket{packet: packet, from: packet.Origin, to: packet.Dest, signal: b.medium.Signal(1)}
 	b.medium.Clock.At(b.medium.Clock.Now(), across.from, func() { b.reachSources(across) })
 }

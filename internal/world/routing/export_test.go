@@ -5,8 +5,8 @@ import "github.com/hopcache/hopcache/sim"
 // What the tests outside the package see of its inside. They stand there since they import the protocols.
 
 const (
-	Island    = island
-	WireQueue = wireQueue
+	SmallIsland = smallIsland
+	WireQueue   = wireQueue
 )
 
 func (b *Backhaul) Air() *Network                { return b.air }

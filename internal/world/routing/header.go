@@ -33,26 +33,26 @@ func NewControl(from, to sim.NodeID, message sim.Message, content Header) Packet
 	return packet
 }
 
-// Store keeps headers and their lists in blocks, so that they need no allocation of their own. The
+// Arena keeps headers and their lists in blocks, so that they need no allocation of their own. The
 // garbage collector frees a block with the last packet that refers to it.
-type Store[T any] struct{ free []T }
+type Arena[T any] struct{ free []T }
 
 // Keep returns a lasting copy of a value.
-func (s *Store[T]) Keep(value T) *T {
+func (s *Arena[T]) Keep(value T) *T {
 	kept := &s.Cut(1)[0]
 	*kept = value
 	return kept
 }
 
 // KeepAll returns a lasting copy of a list.
-func (s *Store[T]) KeepAll(values []T) []T {
+func (s *Arena[T]) KeepAll(values []T) []T {
 	kept := s.Cut(len(values))
 	copy(kept, values)
 	return kept
 }
 
 // Cut returns a lasting list of zero values.
-func (s *Store[T]) Cut(length int) []T {
+func (s *Arena[T]) Cut(length int) []T {
 	const block = 512
 	if len(s.free) < length {
 		s.free = make([]T, max(block, length))

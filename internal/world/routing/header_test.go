@@ -19,7 +19,7 @@ func TestNewHeaderTakesThePlaceOfTheOldOne(t *testing.T) {
 }
 
 func TestStoredListsOfAnyLengthStayApart(t *testing.T) {
-	var s Store[int]
+	var s Arena[int]
 	var kept [][]int
 	lengths := []int{1, 300, 300, 0, 2000, 1}
 	for i, length := range lengths {

@@ -12,7 +12,10 @@ type Config struct {
 	Protocol Protocol
 }
 
-// Network is the network layer of all nodes.
+// Network is the network layer of all nodes. It holds the radio, the router and the packets that are put off.
+//
+// Invariants: a routed or direct packet ends exactly once, in Upper.Deliver, in a Relay that keeps it, or in
+// Observer.Dropped. A node that is off the air sends nothing.
 type Network struct {
 	Medium   *radio.Medium
 	link     radio.Link[Packet]

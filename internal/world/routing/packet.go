@@ -21,11 +21,11 @@ type Packet struct {
 	Hops         int // travelled so far
 	Bytes        int // with the network's header
 
-	kind   kind
-	leg    leg
-	source sim.NodeID // for which an access point stands at one end, if the packet has a leg
-	flood  *flood     // of a flooded packet, and of a broadcast that has a leg
-	Header Header     // the router's, or nil; see SetHeader
+	kind      kind
+	direction direction
+	source    sim.NodeID // for which an access point stands at one end, if the packet has a direction
+	flood     *flood     // of a flooded packet, and of a broadcast that has a direction
+	Header    Header     // the router's, or nil; see SetHeader
 }
 
 type kind uint8

@@ -14,7 +14,7 @@ type Paths struct {
 	search     uint64   // counts searches, so that visited needs no clearing
 	visited    []uint64 // the last search that reached each node
 	frontier   []step
-	shore      []sim.NodeID
+	islanders  []sim.NodeID
 	neighbours []radio.Neighbour
 }
 
@@ -53,7 +53,7 @@ func (p *Paths) within(limit int, from, to sim.NodeID) (found step, cut bool) {
 	p.visited[from] = p.search
 	p.frontier = append(p.frontier[:0], step{node: from})
 	for i := 0; i < len(p.frontier); i++ {
-		if i == island && p.marooned(to, from) {
+		if i == smallIsland && p.onSmallIsland(to, from) {
 			return none, false
 		}
 		here := p.frontier[i]
@@ -112,24 +112,24 @@ func (p *Paths) expand(here step) {
 	}
 }
 
-// island is the number of nodes after which a search wonders whether it can succeed at all.
-const island = 256
+// smallIsland is the number of nodes after which a search wonders whether it can succeed at all.
+const smallIsland = 256
 
-// marooned reports whether node lies on a small island without other. Looking from that side
+// onSmallIsland reports whether node lies on a small island without other. Looking from that side
 // spares a search through the whole mainland for every packet.
-func (p *Paths) marooned(node, other sim.NodeID) bool {
+func (p *Paths) onSmallIsland(node, other sim.NodeID) bool {
 	if p.medium.Partitioned() { // a link may then work one way only
 		return false
 	}
-	p.shore = append(p.shore[:0], node)
-	for i := 0; i < len(p.shore); i++ {
-		p.neighbours = p.medium.Neighbours(p.shore[i], p.neighbours[:0])
+	p.islanders = append(p.islanders[:0], node)
+	for i := 0; i < len(p.islanders); i++ {
+		p.neighbours = p.medium.Neighbours(p.islanders[i], p.neighbours[:0])
 		for _, neighbour := range p.neighbours {
-			if neighbour.ID == other || len(p.shore) == island {
+			if neighbour.ID == other || len(p.islanders) == smallIsland {
 				return false
 			}
-			if !slices.Contains(p.shore, neighbour.ID) {
-				p.shore = append(p.shore, neighbour.ID)
+			if !slices.Contains(p.islanders, neighbour.ID) {
+				p.islanders = append(p.islanders, neighbour.ID)
 			}
 		}
 	}

@@ -22,7 +22,7 @@ func TestSearchGivesUpOnAnIslandButNotOnAFarNode(t *testing.T) {
 	if first, hops, ok := paths.Find(0, mainland-1); !ok || first != 1 || hops != mainland-1 {
 		t.Errorf("along the chain: first hop %d of %d, found: %v", first, hops, ok)
 	}
-	if _, _, ok := paths.Find(0, sim.NodeID(mainland)); ok || paths.Searched() > routing.Island+1 {
+	if _, _, ok := paths.Find(0, sim.NodeID(mainland)); ok || paths.Searched() > routing.SmallIsland+1 {
 		t.Errorf("to the island: found: %v, after looking at %d nodes", ok, paths.Searched())
 	}
 }

@@ -14,7 +14,7 @@ import (
 func TestEveryPacketEndsExactlyOnce(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		config := rapid.SampledFrom(everyConfig).Draw(t, "config")
-		w := DrawTurmoil(t, config)
+		w := DrawChaos(t, config)
 		if isOLSR(config) { // which never rests
 			w.Run(w.Last.Sub(0) + time.Minute)
 		} else {

@@ -11,36 +11,39 @@ import (
 )
 
 // aodv is ad hoc on-demand distance vector routing in the manner of ns-2. It learns of broken links
-// from the radio, and sends no hellos.
+// from the radio, and sends no hellos. It holds each node's routes, searches and waiting packets.
+//
+// Invariants: routes form no loop (see route). A node with waiting packets has its bufferTimer set.
+// unreachables is empty between calls.
 type aodv struct {
-	policy
-	variant variant
-	network *routing.Network
-	clock   *agenda.Clock
-	nodes   []aodvNode
-	routes  routeTable
-	sweeper agenda.Event
-	headers aodvHeaders
-	losses  []loss // for the route error being written
+	parameters
+	variant      variant
+	network      *routing.Network
+	clock        *agenda.Clock
+	nodes        []aodvNode
+	routes       routeTable
+	sweepTimer   agenda.Event
+	headers      aodvHeaders
+	unreachables []unreachable // for the route error being written
 }
 
 type aodvNode struct {
-	sequence sequence
-	requests uint32
-	searches ordered.Map[sim.NodeID, search]
-	buffer   routing.Buffer
-	reviewer agenda.Event
+	sequence    sequence
+	requests    uint32
+	searches    ordered.Map[sim.NodeID, search]
+	buffer      routing.Buffer
+	bufferTimer agenda.Event
 }
 
 // newAODV returns the protocol without a variant, which the caller adds.
-func newAODV(n *routing.Network, rules policy) *aodv {
+func newAODV(n *routing.Network, rules parameters) *aodv {
 	a := &aodv{
-		policy: rules, network: n, clock: n.Medium.Clock,
+		parameters: rules, network: n, clock: n.Medium.Clock,
 		nodes: make([]aodvNode, n.Medium.Nodes()), routes: newRouteTable(n.Medium.Nodes()),
 	}
-	a.sweeper.Fire = a.sweep
+	a.sweepTimer.Fire = a.sweep
 	for node := range a.nodes {
-		a.nodes[node].reviewer.Fire = func() { a.review(sim.NodeID(node)) }
+		a.nodes[node].bufferTimer.Fire = func() { a.checkBuffer(sim.NodeID(node)) }
 	}
 	return a
 }
@@ -76,7 +79,7 @@ func (a *aodv) Forward(at sim.NodeID, packet routing.Packet) {
 		a.hold(at, packet)
 	default:
 		a.network.Drop(at, packet, routing.NoRoute)
-		a.losses = append(a.losses, loss{packet.Dest, r.sequence})
+		a.unreachables = append(a.unreachables, unreachable{packet.Dest, r.sequence})
 		a.network.Transmit(at, sim.Nobody, a.routeError(at))
 	}
 }
@@ -95,21 +98,23 @@ func (a *aodv) after(lifetime time.Duration) sim.Time {
 func (a *aodv) Receive(at, from sim.NodeID, packet *routing.Packet, signal float64) {
 	switch content := packet.Header.(type) {
 	case *request:
-		if a.timely(content.asked) && packet.Origin != at {
+		if a.isRecent(content.asked) && packet.Origin != at {
 			a.receiveRequest(at, from, packet, content, signal)
 		}
 	case *reply:
-		if a.timely(content.asked) && content.target != at {
+		if a.isRecent(content.asked) && content.target != at {
 			a.receiveReply(at, from, packet, content)
 		}
-	case *lossReport:
-		a.receiveError(at, from, content.losses)
+	case *errorHeader:
+		a.receiveError(at, from, content.unreachables)
 	}
 }
 
-// timely is false for a packet that set out so long ago that its sender may have deleted the route
+// isRecent is false for a packet that set out so long ago that its sender may have deleted the route
 // that it offers.
-func (a *aodv) timely(sent sim.Time) bool { return !a.sweeps || a.clock.Now().Sub(sent) < deletePeriod }
+func (a *aodv) isRecent(sent sim.Time) bool {
+	return !a.sweeps || a.clock.Now().Sub(sent) < deletePeriod
+}
 
 func (*aodv) Redundant(sim.NodeID, *routing.Packet) bool { return false }
 func (*aodv) Resolves() bool                             { return true }
@@ -127,7 +132,7 @@ func (a *aodv) Forget(at sim.NodeID) {
 	node := &a.nodes[at]
 	for _, r := range a.routes.of(at) {
 		r.end(a.clock.Now())
-		r.hops, r.endedHops, r.reach, r.shared = 0, 0, 0, false
+		r.hops, r.endedHops, r.reach, r.hasPrecursors = 0, 0, 0, false
 	}
 	node.searches = ordered.Map[sim.NodeID, search]{}
 }

@@ -77,7 +77,7 @@ func TestRoutesLiveWhileTheyAreUsed(t *testing.T) {
 	r.Run(9 * time.Second)
 	r.Reset(0)
 	r.ExpectHops(t, 0, 2, 2)
-	r.Run(1400 * time.Millisecond) // its time is up, but no review has seen that
+	r.Run(1400 * time.Millisecond) // its time is up, but no check has seen that
 	r.ExpectHops(t, 0, 2, 2)
 	r.Run(100 * time.Millisecond)
 	r.ExpectHops(t, 0, 2, 0)
@@ -155,9 +155,9 @@ func TestOutdatedErrorLeavesAFresherRoute(t *testing.T) {
 	r.Connect(0, 2)
 	current := a.usable(0, 2).sequence
 
-	a.receiveError(0, 1, []loss{{2, outdated}})
+	a.receiveError(0, 1, []unreachable{{2, outdated}})
 	r.ExpectHops(t, 0, 2, 2)
-	a.receiveError(0, 1, []loss{{2, current}})
+	a.receiveError(0, 1, []unreachable{{2, current}})
 	r.ExpectHops(t, 0, 2, 0)
 }
 

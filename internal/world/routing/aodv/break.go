@@ -17,7 +17,7 @@ func (a *aodv) LinkBroke(frame *radio.Frame[routing.Packet]) {
 			a.hold(at, *packet)
 		}
 		a.search(at, packet.Dest)
-		a.reviewLater(at)
+		a.setBufferTimer(at)
 		return
 	}
 	a.network.DropFrame(frame, radio.LinkBroken)
@@ -25,10 +25,10 @@ func (a *aodv) LinkBroke(frame *radio.Frame[routing.Packet]) {
 	for dest, r := range a.routes.of(at) {
 		if r.leadsTo(frame.To, now) {
 			r.end(now)
-			a.losses = append(a.losses, loss{dest, r.sequence})
+			a.unreachables = append(a.unreachables, unreachable{dest, r.sequence})
 		}
 	}
-	if len(a.losses) > 0 {
+	if len(a.unreachables) > 0 {
 		a.network.Transmit(at, sim.Nobody, a.routeError(at))
 	}
 }
@@ -42,35 +42,35 @@ func (a *aodv) giveUp(at, dest sim.NodeID, r *route) {
 	a.nodes[at].buffer.Release(dest, func(packet *routing.Packet) { a.network.Drop(at, *packet, routing.NoRoute) })
 	if r.repairing {
 		r.end(a.clock.Now())
-		a.losses = append(a.losses, loss{dest, r.sequence})
+		a.unreachables = append(a.unreachables, unreachable{dest, r.sequence})
 		a.network.Transmit(at, sim.Nobody, a.routeError(at))
 	}
 }
 
-func (a *aodv) receiveError(at, from sim.NodeID, losses []loss) {
+func (a *aodv) receiveError(at, from sim.NodeID, unreachables []unreachable) {
 	now, affected := a.clock.Now(), false
-	for _, lost := range losses {
+	for _, lost := range unreachables {
 		r := a.routes.find(at, lost.dest)
 		if r == nil || !r.leadsTo(from, now) || r.sequence > lost.sequence {
 			continue
 		}
 		r.end(now)
 		r.sequence, affected = lost.sequence, true
-		if r.shared {
-			r.shared, a.losses = false, append(a.losses, lost)
+		if r.hasPrecursors {
+			r.hasPrecursors, a.unreachables = false, append(a.unreachables, lost)
 		}
 	}
 	if affected {
 		a.network.Withdraw(at, from)
 	}
-	if len(a.losses) > 0 {
+	if len(a.unreachables) > 0 {
 		a.network.Rebroadcast(at, a.routeError(at))
 	}
 }
 
-// routeError returns the packet that names the losses noted since the last one.
+// routeError returns the packet that names the unreachable destinations noted since the last one.
 func (a *aodv) routeError(at sim.NodeID) routing.Packet {
-	report := a.headers.reports.Keep(lossReport{a.headers.losses.KeepAll(a.losses)})
-	a.losses = a.losses[:0]
+	report := a.headers.reports.Keep(errorHeader{a.headers.unreachables.KeepAll(a.unreachables)})
+	a.unreachables = a.unreachables[:0]
 	return routing.NewControl(at, sim.Nobody, RouteError{}, report)
 }

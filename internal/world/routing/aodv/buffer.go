@@ -9,8 +9,8 @@ import (
 
 const (
 	bufferTimeout = 30 * time.Second
-	// reviewInterval is how often a node with waiting packets looks whether to search again.
-	reviewInterval = 500 * time.Millisecond
+	// checkInterval is how often a node with waiting packets looks whether to search again.
+	checkInterval = 500 * time.Millisecond
 	// releaseSpacing spreads the packets that waited for a reply, so that the first has resolved
 	// the next hop's address before the second comes.
 	releaseSpacing = 10 * time.Millisecond
@@ -18,18 +18,18 @@ const (
 
 func (a *aodv) hold(at sim.NodeID, packet routing.Packet) {
 	a.nodes[at].buffer.Add(a.network, at, routing.Buffered{Packet: packet, Expires: a.clock.Now().Add(a.bufferTimeout)})
-	a.reviewLater(at)
+	a.setBufferTimer(at)
 }
 
-func (a *aodv) reviewLater(at sim.NodeID) {
-	if reviewer := &a.nodes[at].reviewer; !reviewer.Pending() {
-		a.clock.Schedule(reviewer, a.variant.nextReview(a.clock.Now()), at)
+func (a *aodv) setBufferTimer(at sim.NodeID) {
+	if bufferTimer := &a.nodes[at].bufferTimer; !bufferTimer.Pending() {
+		a.clock.Schedule(bufferTimer, a.variant.nextCheck(a.clock.Now()), at)
 	}
 }
 
-// review drops the packets that have waited too long, and goes on with the searches that others
+// checkBuffer drops the packets that have waited too long, and goes on with the searches that others
 // wait for, here or upstream of a repair.
-func (a *aodv) review(at sim.NodeID) {
+func (a *aodv) checkBuffer(at sim.NodeID) {
 	node := &a.nodes[at]
 	if !a.network.Medium.OnAir(at) {
 		a.Reset(at)
@@ -41,7 +41,7 @@ func (a *aodv) review(at sim.NodeID) {
 	for dest := range node.searches.All() {
 		if r := a.routes.find(at, dest); r != nil && r.repairing || node.buffer.Holds(dest) {
 			a.search(at, dest)
-			a.reviewLater(at)
+			a.setBufferTimer(at)
 		}
 	}
 }

@@ -27,11 +27,11 @@ const (
 // localAODV is a variant, and also the router, since it stamps and overhears routed packets.
 type localAODV struct {
 	*aodv
-	stamps routing.Store[stamp]
+	stamps routing.Arena[stamp]
 }
 
 func newLocalAODV(n *routing.Network, config Config) *localAODV {
-	v := &localAODV{aodv: newAODV(n, policy{
+	v := &localAODV{aodv: newAODV(n, parameters{
 		lifetime: cmp.Or(config.RouteLifetime, routeLifetime), bufferTimeout: localBufferTimeout, soughtLifetime: reverseLifetime,
 		hopLimit: routing.MaxHops, sweeps: true,
 	})}
@@ -48,13 +48,13 @@ type stamp struct {
 func (*stamp) Size() int { return 8 }
 
 func (*localAODV) Resolves() bool                               { return false }
-func (*localAODV) newHearers() *hearers                         { return nil }
-func (*localAODV) nextReview(now sim.Time) sim.Time             { return now.Add(reviewInterval) }
+func (*localAODV) newSeenBy() *seenBy                           { return nil }
+func (*localAODV) nextCheck(now sim.Time) sim.Time              { return now.Add(checkInterval) }
 func (*localAODV) expiry(due sim.Time) sim.Time                 { return due }
 func (*localAODV) offeredLife(left time.Duration) time.Duration { return left }
 
-func (v *localAODV) firstSight(at, origin sim.NodeID, asking *request) bool {
-	return v.route(at, origin).firstSight(asking.id)
+func (v *localAODV) firstSight(at, origin sim.NodeID, req *request) bool {
+	return v.route(at, origin).firstSight(req.id)
 }
 
 func (v *localAODV) Forward(at sim.NodeID, packet routing.Packet) {
@@ -70,7 +70,7 @@ func (v *localAODV) Forward(at sim.NodeID, packet routing.Packet) {
 func (v *localAODV) Learn(at sim.NodeID, frame *radio.Frame[routing.Packet]) {
 	packet, now := &frame.Packet, v.clock.Now()
 	mark, stamped := packet.Header.(*stamp)
-	if !stamped || packet.Origin == at || !v.timely(mark.sent) {
+	if !stamped || packet.Origin == at || !v.isRecent(mark.sent) {
 		return
 	}
 	back := v.route(at, packet.Origin)
@@ -82,7 +82,7 @@ func (v *localAODV) Learn(at sim.NodeID, frame *radio.Frame[routing.Packet]) {
 	back.keepUntil(now.Add(v.lifetime))
 	v.found(at, packet.Origin, back, 0)
 	if frame.To == at {
-		back.shared = true
+		back.hasPrecursors = true
 	}
 }
 
@@ -108,10 +108,10 @@ func (v *localAODV) repeatWait(at sim.NodeID, signal float64) time.Duration {
 
 // Redundant spares a request that a neighbour has repeated meanwhile, and so mostly covered the same ground.
 func (v *localAODV) Redundant(at sim.NodeID, packet *routing.Packet) bool {
-	asking, isRequest := packet.Header.(*request)
+	req, isRequest := packet.Header.(*request)
 	if !isRequest || packet.Origin == at {
 		return false
 	}
 	back := v.route(at, packet.Origin)
-	return back.requests.Latest() == asking.id && back.echoed
+	return back.requests.Latest() == req.id && back.echoed
 }

@@ -49,7 +49,7 @@ func TestLocalSearchWaitsByTheAreaOfItsRing(t *testing.T) {
 	}
 
 	Expect(t, "rings", searches(r), ringOf, 2, 4, 6, 9, 13, 19, 28, 30)
-	// Each wait is 30 ms times the square of the ring, at most 10 s, up to the next review.
+	// Each wait is 30 ms times the square of the ring, at most 10 s, up to the next check.
 	Expect(t, "times", searches(r), func(r Record) float64 { return r.At.Seconds() }, 0, 0.5, 1, 2.5, 5, 10.5, 20.5, 30.5)
 	r.ExpectHops(t, 0, 30, 30)
 }

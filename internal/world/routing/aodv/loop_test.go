@@ -12,7 +12,7 @@ import (
 
 func TestRoutesNeverFormALoop(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		w := DrawTurmoil(t, rapid.SampledFrom([]routing.Config{idealRFC, dcfRFC, idealAODV, dcfAODV, idealLocal, dcfLocal}).Draw(t, "config"))
+		w := DrawChaos(t, rapid.SampledFrom([]routing.Config{idealRFC, dcfRFC, idealAODV, dcfAODV, idealLocal, dcfLocal}).Draw(t, "config"))
 		for w.Medium.Clock.Step(sim.Never) {
 			for dest := range sim.NodeID(3) {
 				if at := loopTowards(w.Rig, dest); at != sim.Nobody {

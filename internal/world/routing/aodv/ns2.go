@@ -27,13 +27,13 @@ const (
 type ns2Variant struct {
 	network   *routing.Network
 	firstRing int32
-	hearers   routing.Store[hearers]
-	words     routing.Store[uint64]
+	seenBy    routing.Arena[seenBy]
+	words     routing.Arena[uint64]
 }
 
-// hearers is who has heard one request in this period, and in the last: a bit for each node. It stands
+// seenBy is who has heard one request in this period, and in the last: a bit for each node. It stands
 // for the nodes' own tables of requests, and is freed with the request's last packet.
-type hearers struct {
+type seenBy struct {
 	period       sim.Time
 	now, earlier []uint64
 	listed       ordered.Map[sim.NodeID, uint32] // in place of the bits: the period in which each heard it
@@ -41,7 +41,7 @@ type hearers struct {
 
 func newNS2AODV(n *routing.Network, config Config) *aodv {
 	lifetime := cmp.Or(config.RouteLifetime, routeLifetime)
-	a := newAODV(n, policy{lifetime: lifetime, bufferTimeout: bufferTimeout, soughtLifetime: lifetime, hopLimit: diameter, repairs: true})
+	a := newAODV(n, parameters{lifetime: lifetime, bufferTimeout: bufferTimeout, soughtLifetime: lifetime, hopLimit: diameter, repairs: true})
 	a.variant = &ns2Variant{network: n, firstRing: int32(cmp.Or(config.FirstRing, DefaultFirstRing))}
 	return a
 }
@@ -65,11 +65,11 @@ func (v *ns2Variant) widen(s *search, r *route, now sim.Time) {
 		s.floods++
 	}
 	r.reach = uint8(s.ring)
-	s.deadline = now.Add(s.patience())
+	s.deadline = now.Add(s.replyTimeout())
 }
 
-// patience returns how long to wait for the answer to the last request.
-func (s *search) patience() time.Duration {
+// replyTimeout returns how long to wait for the answer to the last request.
+func (s *search) replyTimeout() time.Duration {
 	var sum, measured time.Duration
 	for _, took := range s.hopTimes {
 		if took > 0 {
@@ -82,19 +82,19 @@ func (s *search) patience() time.Duration {
 	return min(2*time.Duration(s.ring*max(s.floods, 1))*sum/measured, searchRest)
 }
 
-func (v *ns2Variant) newHearers() *hearers {
+func (v *ns2Variant) newSeenBy() *seenBy {
 	nodes := v.network.Medium.Nodes()
 	if nodes > bitmapNodes {
-		return &hearers{} // not from the store, whose blocks would keep the lists of finished requests
+		return &seenBy{} // not from the arena, whose blocks would keep the lists of finished requests
 	}
 	words := nodes/64 + 1
-	return v.hearers.Keep(hearers{now: v.words.Cut(words), earlier: v.words.Cut(words)})
+	return v.seenBy.Keep(seenBy{now: v.words.Cut(words), earlier: v.words.Cut(words)})
 }
 
 // firstSight remembers a request for one to two periods. One that a full queue held up for longer
 // is news again, and so floods the network once more.
-func (v *ns2Variant) firstSight(at, _ sim.NodeID, asking *request) bool {
-	h, period := asking.hearers, v.network.Medium.Clock.Now()/sim.Time(requestPeriod)
+func (v *ns2Variant) firstSight(at, _ sim.NodeID, req *request) bool {
+	h, period := req.seenBy, v.network.Medium.Clock.Now()/sim.Time(requestPeriod)
 	if h.now == nil {
 		return h.list(at, uint32(period))
 	}
@@ -111,14 +111,14 @@ func (v *ns2Variant) firstSight(at, _ sim.NodeID, asking *request) bool {
 
 // Sift leaves out the nodes that have heard the request before.
 func (r *request) Sift(nodes []sim.NodeID, now sim.Time) []sim.NodeID {
-	if r.hearers == nil {
+	if r.seenBy == nil {
 		return nodes
 	}
-	return r.hearers.others(nodes, now)
+	return r.seenBy.others(nodes, now)
 }
 
 // others removes from a list the nodes that surely remember the request now.
-func (h *hearers) others(nodes []sim.NodeID, now sim.Time) []sim.NodeID {
+func (h *seenBy) others(nodes []sim.NodeID, now sim.Time) []sim.NodeID {
 	if h.now == nil || h.period != now/sim.Time(requestPeriod) {
 		return nodes
 	}
@@ -132,7 +132,7 @@ func (h *hearers) others(nodes []sim.NodeID, now sim.Time) []sim.NodeID {
 }
 
 // list is firstSight without the bits.
-func (h *hearers) list(at sim.NodeID, period uint32) bool {
+func (h *seenBy) list(at sim.NodeID, period uint32) bool {
 	if heard := h.listed.Find(at); heard != nil && *heard+1 >= period {
 		return false
 	}
@@ -140,7 +140,7 @@ func (h *hearers) list(at sim.NodeID, period uint32) bool {
 	return true
 }
 
-func (h *hearers) moveOn(period sim.Time) {
+func (h *seenBy) moveOn(period sim.Time) {
 	h.now, h.earlier = h.earlier, h.now
 	clear(h.now)
 	if period > h.period+1 {
@@ -153,13 +153,13 @@ func (v *ns2Variant) repeatWait(at sim.NodeID, _ float64) time.Duration {
 	return v.network.Jitter(at, routing.RebroadcastJitter)
 }
 
-// nextReview is the same instant for all nodes.
-func (*ns2Variant) nextReview(now sim.Time) sim.Time {
-	const tick = sim.Time(reviewInterval)
+// nextCheck is the same instant for all nodes.
+func (*ns2Variant) nextCheck(now sim.Time) sim.Time {
+	const tick = sim.Time(checkInterval)
 	return (now/tick + 1) * tick
 }
 
-// expiry lets a route live on until a review finds that its time is up.
-func (v *ns2Variant) expiry(due sim.Time) sim.Time { return v.nextReview(due) }
+// expiry lets a route live on until a check finds that its time is up.
+func (v *ns2Variant) expiry(due sim.Time) sim.Time { return v.nextCheck(due) }
 
 func (*ns2Variant) offeredLife(left time.Duration) time.Duration { return left.Truncate(time.Second) }

@@ -127,9 +127,9 @@ func TestRequestIsForgottenAfterSixToTwelveSeconds(t *testing.T) {
 		for _, heard := range []time.Duration{6 * time.Second, 11900 * time.Millisecond} {
 			r := NewChain(idealAODV, nodes)
 			v := stateOf(r).variant
-			asking := &request{id: 1, hearers: v.newHearers()}
+			req := &request{id: 1, seenBy: v.newSeenBy()}
 			newsAt := func(at time.Duration, node sim.NodeID) (news bool) {
-				r.Medium.Clock.At(sim.Time(at), sim.Nobody, func() { news = v.firstSight(node, 0, asking) })
+				r.Medium.Clock.At(sim.Time(at), sim.Nobody, func() { news = v.firstSight(node, 0, req) })
 				r.Medium.Clock.Step(sim.Never)
 				return news
 			}
@@ -145,10 +145,10 @@ func TestRequestIsForgottenAfterSixToTwelveSeconds(t *testing.T) {
 
 func TestSiftingLeavesOutOnlyNodesThatStillRememberARequest(t *testing.T) {
 	v := stateOf(NewChain(idealAODV, 3)).variant
-	asking := &request{id: 1, hearers: v.newHearers()}
-	v.firstSight(1, 0, asking)
+	req := &request{id: 1, seenBy: v.newSeenBy()}
+	v.firstSight(1, 0, req)
 	for at, want := range map[time.Duration][]sim.NodeID{time.Second: {2}, 12 * time.Second: {1, 2}} {
-		if got := asking.hearers.others([]sim.NodeID{1, 2}, sim.Time(at)); !slices.Equal(got, want) {
+		if got := req.seenBy.others([]sim.NodeID{1, 2}, sim.Time(at)); !slices.Equal(got, want) {
 			t.Errorf("at %v the request goes to %v, want %v", at, got, want)
 		}
 	}

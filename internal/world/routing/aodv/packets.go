@@ -43,7 +43,7 @@ type request struct {
 	sequence sequence   // of the origin
 	wanted   sequence   // the oldest route to the target that it accepts
 	ring     int32      // hops that it may travel
-	hearers  *hearers   // for ns-2's variant
+	seenBy   *seenBy    // for ns-2's variant
 }
 
 // reply is the header of a RouteReply. It offers a route to the target.
@@ -55,23 +55,23 @@ type reply struct {
 	beyond   uint8    // hops from the node that replied to the target
 }
 
-// lossReport is the header of a RouteError.
-type lossReport struct{ losses []loss }
+// errorHeader is the header of a RouteError.
+type errorHeader struct{ unreachables []unreachable }
 
-// loss says that the sender has no route to dest of this sequence number, or an older one.
-type loss struct {
+// unreachable says that the sender has no route to dest of this sequence number, or an older one.
+type unreachable struct {
 	dest     sim.NodeID
 	sequence sequence
 }
 
-func (*request) Size() int      { return 0 }
-func (*reply) Size() int        { return 0 }
-func (r *lossReport) Size() int { return 8 * len(r.losses) }
+func (*request) Size() int       { return 0 }
+func (*reply) Size() int         { return 0 }
+func (r *errorHeader) Size() int { return 8 * len(r.unreachables) }
 
 // aodvHeaders is where the headers of all nodes' packets are kept.
 type aodvHeaders struct {
-	requests routing.Store[request]
-	replies  routing.Store[reply]
-	reports  routing.Store[lossReport]
-	losses   routing.Store[loss]
+	requests     routing.Arena[request]
+	replies      routing.Arena[reply]
+	reports      routing.Arena[errorHeader]
+	unreachables routing.Arena[unreachable]
 }

@@ -32,6 +32,9 @@ const (
 // rfcAODV is AODV by the letter of RFC 3561, with hellos, gratuitous replies and word of failed
 // unicasts from the radio, and without local repair. It shares only its messages and its buffer with
 // the other variants, which descend from ns-2's.
+//
+// Invariants: routes form no loop (see rfcRoute). A packet waits only while a search for its destination
+// is under way. The route error being written is empty between calls.
 type rfcAODV struct {
 	network  *routing.Network
 	clock    *agenda.Clock
@@ -39,8 +42,8 @@ type rfcAODV struct {
 	nodes    []rfcNode
 	headers  rfcHeaders
 	// The route error being written.
-	losses   []loss
-	affected precursors
+	unreachables []unreachable
+	affected     precursors
 }
 
 type rfcNode struct {
@@ -48,19 +51,19 @@ type rfcNode struct {
 	requests uint32
 	routes   ordered.Map[sim.NodeID, rfcRoute]
 
-	buffer   routing.Buffer
-	searches []rfcSearch
-	searcher agenda.Event // due at the first deadline of a search
+	buffer      routing.Buffer
+	searches    []rfcSearch
+	searchTimer agenda.Event // due at the first deadline of a search
 
-	requestQuota, errorQuota quota
+	requestLimit, errorLimit rateLimiter
 
 	// activeUntil is how long the node is part of a route that carries packets.
 	activeUntil sim.Time
 	// helloDue is an interval after its last broadcast.
-	helloDue sim.Time
-	greeter  agenda.Event
-	watched  ordered.Map[sim.NodeID, watchedNeighbour]
-	watcher  agenda.Event // due no later than the first of them has been silent for too long
+	helloDue   sim.Time
+	helloTimer agenda.Event
+	watched    ordered.Map[sim.NodeID, watchedNeighbour]
+	linkTimer  agenda.Event // due no later than the first of them has been silent for too long
 }
 
 // newRFCAODV takes 0 for the RFC's lifetime of routes.
@@ -68,12 +71,12 @@ func newRFCAODV(n *routing.Network, lifetime time.Duration) *rfcAODV {
 	a := &rfcAODV{
 		network: n, clock: n.Medium.Clock, lifetime: cmp.Or(lifetime, activeRouteTimeout), nodes: make([]rfcNode, n.Medium.Nodes()),
 	}
-	search := func() { a.searchOn(a.clock.Origin()) }
-	greet := func() { a.greet(a.clock.Origin()) }
-	watch := func() { a.watch(a.clock.Origin()) }
+	search := func() { a.continueSearches(a.clock.Origin()) }
+	sendHello := func() { a.sendHello(a.clock.Origin()) }
+	checkLinks := func() { a.checkLinks(a.clock.Origin()) }
 	for i := range a.nodes {
 		node := &a.nodes[i]
-		node.searcher.Fire, node.greeter.Fire, node.watcher.Fire = search, greet, watch
+		node.searchTimer.Fire, node.helloTimer.Fire, node.linkTimer.Fire = search, sendHello, checkLinks
 	}
 	return a
 }
@@ -97,8 +100,8 @@ func (a *rfcAODV) Forward(at sim.NodeID, packet routing.Packet) {
 		a.search(at, packet.Dest, r)
 	default: // §6.11, case (ii)
 		a.network.Drop(at, packet, routing.NoRoute)
-		a.noteLoss(packet.Dest, r)
-		a.reportLosses(at)
+		a.addUnreachable(packet.Dest, r)
+		a.sendError(at)
 	}
 }
 
@@ -106,7 +109,7 @@ func (a *rfcAODV) Forward(at sim.NodeID, packet routing.Packet) {
 func (a *rfcAODV) send(at sim.NodeID, r *rfcRoute, packet routing.Packet) {
 	r.keepUntil(a.clock.Now().Add(a.lifetime))
 	a.renew(at, r.next, r.next)
-	a.takePart(at)
+	a.markActive(at)
 	a.network.Transmit(at, r.next, packet)
 }
 
@@ -120,7 +123,7 @@ func (a *rfcAODV) Learn(at sim.NodeID, frame *radio.Frame[routing.Packet]) {
 	a.hear(at, frame.From)
 	a.renew(at, frame.From, frame.From)
 	a.renew(at, packet.Origin, frame.From)
-	a.takePart(at)
+	a.markActive(at)
 	if packet.Dest != at {
 		a.entry(at, packet.Dest).precursors.add(frame.From)
 	}
@@ -135,8 +138,8 @@ func (a *rfcAODV) Receive(at, from sim.NodeID, packet *routing.Packet, _ float64
 		a.receiveReply(at, from, packet, content)
 	case *rfcHello:
 		a.receiveHello(at, from, content)
-	case *rfcLossReport:
-		a.receiveError(at, from, content.losses)
+	case *rfcError:
+		a.receiveError(at, from, content.unreachables)
 	}
 }
 
@@ -157,7 +160,7 @@ func (a *rfcAODV) Reset(at sim.NodeID) {
 	node := &a.nodes[at]
 	node.buffer.DropAll(a.network, at, radio.OffAir)
 	node.searches, node.activeUntil = nil, 0
-	a.clock.Cancel(&node.searcher)
+	a.clock.Cancel(&node.searchTimer)
 }
 
 // Forget ends a node's routes but keeps their sequence numbers, as if they were on disk. That spares

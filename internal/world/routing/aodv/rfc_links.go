@@ -7,19 +7,19 @@ import (
 )
 
 // watchedNeighbour is one that has sent a hello, so that its silence means something (§6.9).
-type watchedNeighbour struct{ greeted, heard sim.Time }
+type watchedNeighbour struct{ lastHello, heard sim.Time }
 
-// takePart notes that a node is part of an active route. Only then does it send hellos (§6.9).
-func (a *rfcAODV) takePart(at sim.NodeID) {
+// markActive notes that a node is part of an active route. Only then does it send hellos (§6.9).
+func (a *rfcAODV) markActive(at sim.NodeID) {
 	node, now := &a.nodes[at], a.clock.Now()
 	node.activeUntil = now.Add(a.lifetime)
-	if !node.greeter.Pending() {
-		a.clock.Schedule(&node.greeter, max(node.helloDue, now), at)
+	if !node.helloTimer.Pending() {
+		a.clock.Schedule(&node.helloTimer, max(node.helloDue, now), at)
 	}
 }
 
-// greet sends a hello, unless another broadcast has stood in for it (§6.9).
-func (a *rfcAODV) greet(at sim.NodeID) {
+// sendHello sends a hello, unless another broadcast has stood in for it (§6.9).
+func (a *rfcAODV) sendHello(at sim.NodeID) {
 	node, now := &a.nodes[at], a.clock.Now()
 	if node.activeUntil <= now {
 		return
@@ -27,17 +27,17 @@ func (a *rfcAODV) greet(at sim.NodeID) {
 	if node.helloDue <= now {
 		a.broadcast(at, routing.NewControl(at, sim.Nobody, RouteHello{}, a.headers.hellos.Keep(rfcHello{node.sequence})))
 	}
-	a.clock.Schedule(&node.greeter, node.helloDue, at)
+	a.clock.Schedule(&node.helloTimer, node.helloDue, at)
 }
 
 // receiveHello is §6.9, but that it never lowers a sequence number.
 func (a *rfcAODV) receiveHello(at, from sim.NodeID, hello *rfcHello) {
 	node, now := &a.nodes[at], a.clock.Now()
-	r := a.meet(at, from, now.Add(helloLifetime))
+	r := a.routeToNeighbour(at, from, now.Add(helloLifetime))
 	r.adopt(from, offer{hello.sequence, 1})
-	*node.watched.At(from) = watchedNeighbour{greeted: now, heard: now}
-	if !node.watcher.Pending() {
-		a.clock.Schedule(&node.watcher, now.Add(helloLifetime), at)
+	*node.watched.At(from) = watchedNeighbour{lastHello: now, heard: now}
+	if !node.linkTimer.Pending() {
+		a.clock.Schedule(&node.linkTimer, now.Add(helloLifetime), at)
 	}
 }
 
@@ -47,8 +47,8 @@ func (a *rfcAODV) hear(at, neighbour sim.NodeID) {
 	}
 }
 
-// watch takes the links to silent neighbours for lost, if their last hello is within DELETE_PERIOD (§6.9).
-func (a *rfcAODV) watch(at sim.NodeID) {
+// checkLinks takes the links to silent neighbours for lost, if their last hello is within DELETE_PERIOD (§6.9).
+func (a *rfcAODV) checkLinks(at sim.NodeID) {
 	node, now, next := &a.nodes[at], a.clock.Now(), sim.Never
 	deletePeriod := deleteFactor * max(a.lifetime, rfcHelloInterval)
 	node.watched.DeleteFunc(func(neighbour sim.NodeID, w *watchedNeighbour) bool {
@@ -57,66 +57,66 @@ func (a *rfcAODV) watch(at sim.NodeID) {
 			next = min(next, deadline)
 			return false
 		}
-		if now.Sub(w.greeted) <= deletePeriod {
-			a.lose(at, neighbour)
+		if now.Sub(w.lastHello) <= deletePeriod {
+			a.linkLost(at, neighbour)
 		}
 		return true
 	})
 	if next != sim.Never {
-		a.clock.Schedule(&node.watcher, next, at)
+		a.clock.Schedule(&node.linkTimer, next, at)
 	}
 }
 
 // LinkBroke is the link layer's notification of §6.10.
 func (a *rfcAODV) LinkBroke(frame *radio.Frame[routing.Packet]) {
 	a.network.DropFrame(frame, radio.LinkBroken)
-	a.lose(frame.From, frame.To)
+	a.linkLost(frame.From, frame.To)
 }
 
-// lose ends the routes through a neighbour: §6.11, case (i).
-func (a *rfcAODV) lose(at, neighbour sim.NodeID) {
+// linkLost ends the routes through a neighbour: §6.11, case (i).
+func (a *rfcAODV) linkLost(at, neighbour sim.NodeID) {
 	for dest, r := range a.nodes[at].routes.All() {
-		r.settle(a.clock.Now())
+		r.expire(a.clock.Now())
 		if r.active && r.next == neighbour {
 			r.end()
-			a.noteLoss(dest, r)
+			a.addUnreachable(dest, r)
 		}
 	}
-	a.reportLosses(at)
+	a.sendError(at)
 }
 
 // receiveError is §6.11, case (iii), but that it never lowers a sequence number.
-func (a *rfcAODV) receiveError(at, from sim.NodeID, losses []loss) {
-	for _, lost := range losses {
+func (a *rfcAODV) receiveError(at, from sim.NodeID, unreachables []unreachable) {
+	for _, lost := range unreachables {
 		r := a.active(at, lost.dest)
 		if r != nil && r.next == from {
 			r.end()
 			r.sequence = max(r.sequence, lost.sequence)
-			a.noteLoss(lost.dest, r)
+			a.addUnreachable(lost.dest, r)
 		}
 	}
-	a.reportLosses(at)
+	a.sendError(at)
 }
 
-// noteLoss adds a route that has ended to the next error, if a neighbour uses it.
-func (a *rfcAODV) noteLoss(dest sim.NodeID, r *rfcRoute) {
+// addUnreachable adds a route that has ended to the next error, if a neighbour uses it.
+func (a *rfcAODV) addUnreachable(dest sim.NodeID, r *rfcRoute) {
 	if r.precursors.some {
-		a.losses = append(a.losses, loss{dest, r.sequence})
+		a.unreachables = append(a.unreachables, unreachable{dest, r.sequence})
 		a.affected.addAll(r.precursors)
 		r.precursors = precursors{}
 	}
 }
 
-// reportLosses sends the error to the one neighbour that it concerns, or else to all (§6.11).
-func (a *rfcAODV) reportLosses(at sim.NodeID) {
+// sendError sends the error to the one neighbour that it concerns, or else to all (§6.11).
+func (a *rfcAODV) sendError(at sim.NodeID) {
 	node, now := &a.nodes[at], a.clock.Now()
-	losses, affected := a.losses, a.affected
-	a.losses, a.affected = a.losses[:0], precursors{}
-	if len(losses) == 0 || node.errorQuota.next() > now || !a.network.Medium.OnAir(at) {
+	unreachables, affected := a.unreachables, a.affected
+	a.unreachables, a.affected = a.unreachables[:0], precursors{}
+	if len(unreachables) == 0 || node.errorLimit.next() > now || !a.network.Medium.OnAir(at) {
 		return
 	}
-	node.errorQuota.spend(now)
-	report := a.headers.reports.Keep(rfcLossReport{lossReport{a.headers.losses.KeepAll(losses)}})
+	node.errorLimit.spend(now)
+	report := a.headers.reports.Keep(rfcError{errorHeader{a.headers.unreachables.KeepAll(unreachables)}})
 	if affected.several {
 		a.broadcast(at, routing.NewControl(at, sim.Nobody, RouteError{}, report))
 	} else {

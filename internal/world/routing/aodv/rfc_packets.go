@@ -38,30 +38,30 @@ func (*rfcRequest) Size() int { return routing.UDPHeader + 24 - RouteRequest{}.S
 func (*rfcReply) Size() int   { return routing.UDPHeader + 20 - RouteReply{}.Size() }
 func (*rfcHello) Size() int   { return routing.UDPHeader + 20 - RouteHello{}.Size() }
 
-// rfcLossReport is the header of a RouteError (§5.3).
-type rfcLossReport struct{ lossReport }
+// rfcError is the header of a RouteError (§5.3).
+type rfcError struct{ errorHeader }
 
-func (r *rfcLossReport) Size() int { return routing.UDPHeader + r.lossReport.Size() }
+func (r *rfcError) Size() int { return routing.UDPHeader + r.errorHeader.Size() }
 
 // rfcHeaders is where the headers of all nodes' packets are kept.
 type rfcHeaders struct {
-	requests routing.Store[rfcRequest]
-	replies  routing.Store[rfcReply]
-	hellos   routing.Store[rfcHello]
-	reports  routing.Store[rfcLossReport]
-	losses   routing.Store[loss]
+	requests     routing.Arena[rfcRequest]
+	replies      routing.Arena[rfcReply]
+	hellos       routing.Arena[rfcHello]
+	reports      routing.Arena[rfcError]
+	unreachables routing.Arena[unreachable]
 }
 
-// quota holds one kind of a node's messages to rateLimit in any second.
-type quota struct {
+// rateLimiter holds one kind of a node's messages to rateLimit in any second.
+type rateLimiter struct {
 	freeAt [rateLimit]sim.Time // a ring: a second after each of the latest
 	oldest uint8
 }
 
 // next returns the first instant at which another message may be sent.
-func (q *quota) next() sim.Time { return q.freeAt[q.oldest] }
+func (q *rateLimiter) next() sim.Time { return q.freeAt[q.oldest] }
 
-func (q *quota) spend(now sim.Time) {
+func (q *rateLimiter) spend(now sim.Time) {
 	q.freeAt[q.oldest] = now.Add(time.Second)
 	q.oldest = (q.oldest + 1) % rateLimit
 }

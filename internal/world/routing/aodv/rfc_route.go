@@ -11,15 +11,15 @@ import (
 // passed on is raised when its route ends. Where the RFC can be read otherwise, this decides.
 type rfcRoute struct {
 	expires          sim.Time
-	blacklistedUntil sim.Time       // §6.8, for a neighbour
-	requests         routing.Window // of the destination, that were seen here (§6.5)
+	blacklistedUntil sim.Time             // §6.8, for a neighbour
+	requests         routing.DuplicateSet // of the destination, that were seen here (§6.5)
 	precursors       precursors
 	sequence         sequence
 	next             sim.NodeID
 	hops             uint8 // the last known
-	active           bool  // as of the last settle
-	// vouched is the RFC's flag of a valid sequence number: the destination gave it out for this route.
-	vouched bool
+	active           bool  // as of the last expire
+	// validSequence is the RFC's flag that the destination gave it out for this route.
+	validSequence bool
 }
 
 // precursors is the neighbours that use a route. Beyond one it does not matter who they are (§6.11).
@@ -42,8 +42,8 @@ func (p *precursors) addAll(others precursors) {
 	p.several = p.several || others.several
 }
 
-// settle ends a route whose time is up, as that happens without an event.
-func (r *rfcRoute) settle(now sim.Time) {
+// expire ends a route whose time is up, as that happens without an event.
+func (r *rfcRoute) expire(now sim.Time) {
 	if r.active && r.expires <= now {
 		r.end()
 		r.precursors = precursors{}
@@ -52,10 +52,10 @@ func (r *rfcRoute) settle(now sim.Time) {
 
 // end raises the sequence number of a route that breaks or expires (§6.1, §6.11).
 func (r *rfcRoute) end() {
-	if r.vouched {
+	if r.validSequence {
 		r.sequence++
 	}
-	r.active, r.vouched, r.expires = false, false, 0
+	r.active, r.validSequence, r.expires = false, false, 0
 }
 
 func (r *rfcRoute) keepUntil(t sim.Time) { r.expires = max(r.expires, t) }
@@ -63,12 +63,12 @@ func (r *rfcRoute) keepUntil(t sim.Time) { r.expires = max(r.expires, t) }
 // adopt takes the route that a neighbour offers, by the four cases of §6.7. The caller gives it a lifetime.
 func (r *rfcRoute) adopt(neighbour sim.NodeID, offer offer) bool {
 	fresher := offer.sequence > r.sequence
-	better := offer.sequence == r.sequence && (!r.vouched || offer.distance < int(r.hops))
+	better := offer.sequence == r.sequence && (!r.validSequence || offer.distance < int(r.hops))
 	if !fresher && !better || offer.distance >= routing.MaxHops {
 		return false
 	}
 	r.sequence, r.next, r.hops = offer.sequence, neighbour, uint8(offer.distance)
-	r.active, r.vouched = true, true
+	r.active, r.validSequence = true, true
 	return true
 }
 
@@ -76,7 +76,7 @@ func (r *rfcRoute) adopt(neighbour sim.NodeID, offer offer) bool {
 // until the node's next entry is added.
 func (a *rfcAODV) entry(at, dest sim.NodeID) *rfcRoute {
 	r := a.nodes[at].routes.At(dest)
-	r.settle(a.clock.Now())
+	r.expire(a.clock.Now())
 	return r
 }
 
@@ -97,9 +97,9 @@ func (a *rfcAODV) renew(at, dest, neighbour sim.NodeID) {
 	}
 }
 
-// meet makes the route to a neighbour that was just heard a direct one, and leaves its sequence
+// routeToNeighbour makes the route to a neighbour that was just heard a direct one, and leaves its sequence
 // number as it is (§6.5, §6.7).
-func (a *rfcAODV) meet(at, neighbour sim.NodeID, until sim.Time) *rfcRoute {
+func (a *rfcAODV) routeToNeighbour(at, neighbour sim.NodeID, until sim.Time) *rfcRoute {
 	r := a.entry(at, neighbour)
 	r.next, r.hops, r.active = neighbour, 1, true
 	r.keepUntil(until)

@@ -29,7 +29,7 @@ func (a *rfcAODV) search(at, dest sim.NodeID, r *rfcRoute) {
 		ring = min(int32(r.hops)+ttlIncrement, netDiameter)
 	}
 	node.searches = append(node.searches, rfcSearch{deadline: a.clock.Now(), dest: dest, ring: ring})
-	a.searchOn(at)
+	a.continueSearches(at)
 }
 
 // searchFor returns the place of the node's search for dest, or -1.
@@ -37,8 +37,8 @@ func (n *rfcNode) searchFor(dest sim.NodeID) int {
 	return slices.IndexFunc(n.searches, func(s rfcSearch) bool { return s.dest == dest })
 }
 
-// searchOn takes the searches whose time is up a step further, the longest overdue first.
-func (a *rfcAODV) searchOn(at sim.NodeID) {
+// continueSearches takes the searches whose time is up a step further, the longest overdue first.
+func (a *rfcAODV) continueSearches(at sim.NodeID) {
 	node, now := &a.nodes[at], a.clock.Now()
 	if !a.network.Medium.OnAir(at) {
 		a.Reset(at)
@@ -47,14 +47,14 @@ func (a *rfcAODV) searchOn(at sim.NodeID) {
 	for len(node.searches) > 0 {
 		first := slices.MinFunc(node.searches, func(a, b rfcSearch) int { return cmp.Compare(a.deadline, b.deadline) })
 		i := node.searchFor(first.dest)
-		allowed := max(first.deadline, node.requestQuota.next()) // §6.3: RREQ_RATELIMIT
+		allowed := max(first.deadline, node.requestLimit.next()) // §6.3: RREQ_RATELIMIT
 		failed := first.floods > requestRetries && first.deadline <= now
 		switch {
 		case failed || !node.buffer.Holds(first.dest): // §6.3
 			node.searches = slices.Delete(node.searches, i, i+1)
 			node.buffer.Release(first.dest, func(packet *routing.Packet) { a.network.Drop(at, *packet, routing.NoRoute) })
 		case allowed > now:
-			a.clock.Schedule(&node.searcher, allowed, at)
+			a.clock.Schedule(&node.searchTimer, allowed, at)
 			return
 		default:
 			a.request(at, &node.searches[i])
@@ -67,11 +67,11 @@ func (a *rfcAODV) request(at sim.NodeID, s *rfcSearch) {
 	node, now := &a.nodes[at], a.clock.Now()
 	node.sequence++
 	node.requests++
-	node.requestQuota.spend(now)
-	asking := a.headers.requests.Keep(rfcRequest{
+	node.requestLimit.spend(now)
+	req := a.headers.requests.Keep(rfcRequest{
 		target: s.dest, id: node.requests, sequence: node.sequence, wanted: a.entry(at, s.dest).sequence, ring: s.ring,
 	})
-	a.broadcast(at, routing.NewControl(at, sim.Nobody, RouteRequest{}, asking))
+	a.broadcast(at, routing.NewControl(at, sim.Nobody, RouteRequest{}, req))
 	s.widen(now)
 }
 
@@ -101,50 +101,50 @@ func (a *rfcAODV) found(at, dest sim.NodeID, r *rfcRoute) {
 }
 
 // receiveRequest is §6.5.
-func (a *rfcAODV) receiveRequest(at, from sim.NodeID, packet *routing.Packet, asking *rfcRequest) {
+func (a *rfcAODV) receiveRequest(at, from sim.NodeID, packet *routing.Packet, req *rfcRequest) {
 	now := a.clock.Now()
 	if a.entry(at, from).blacklistedUntil > now { // §6.8
 		return
 	}
-	a.meet(at, from, now.Add(a.lifetime))
+	a.routeToNeighbour(at, from, now.Add(a.lifetime))
 	if packet.Origin == at {
 		return
 	}
 	back, distance := a.entry(at, packet.Origin), packet.Hops+1
-	first := back.requests.FirstSight(asking.id)
+	first := back.requests.FirstSight(req.id)
 	if !first {
 		return
 	}
-	back.adopt(from, offer{asking.sequence, distance})
-	if !back.vouched { // the request is older than a route to its origin that has ended
+	back.adopt(from, offer{req.sequence, distance})
+	if !back.validSequence { // the request is older than a route to its origin that has ended
 		return
 	}
 	back.keepUntil(now.Add(2*netTraversal - 2*time.Duration(distance)*nodeTraversal))
 	a.found(at, packet.Origin, back)
 
-	known := a.active(at, asking.target)
+	known := a.active(at, req.target)
 	switch {
-	case asking.target == at: // §6.6.1, with the rule of §6.1
+	case req.target == at: // §6.6.1, with the rule of §6.1
 		node := &a.nodes[at]
-		node.sequence = max(node.sequence, asking.wanted)
+		node.sequence = max(node.sequence, req.wanted)
 		a.reply(at, packet.Origin, back, rfcReply{target: at, sequence: node.sequence, lifetime: 2 * a.lifetime})
-	case known != nil && known.vouched && known.sequence >= asking.wanted:
+	case known != nil && known.validSequence && known.sequence >= req.wanted:
 		known.precursors.add(back.next) // §6.6.2
 		back.precursors.add(known.next)
-		a.reply(at, packet.Origin, back, known.offerOf(asking.target, now))
-		a.reply(at, asking.target, known, back.offerOf(packet.Origin, now)) // §6.6.3
-	case distance < int(asking.ring):
-		a.repeatRequest(at, *packet, asking)
+		a.reply(at, packet.Origin, back, known.offerOf(req.target, now))
+		a.reply(at, req.target, known, back.offerOf(packet.Origin, now)) // §6.6.3
+	case distance < int(req.ring):
+		a.repeatRequest(at, *packet, req)
 	}
 }
 
 // repeatRequest asks for a route at least as fresh as the node's own number (§6.5).
-func (a *rfcAODV) repeatRequest(at sim.NodeID, packet routing.Packet, asking *rfcRequest) {
+func (a *rfcAODV) repeatRequest(at sim.NodeID, packet routing.Packet, req *rfcRequest) {
 	packet.Hops++
-	if known := a.nodes[at].routes.Find(asking.target); known != nil {
-		known.settle(a.clock.Now())
-		if known.sequence > asking.wanted {
-			stricter := *asking
+	if known := a.nodes[at].routes.Find(req.target); known != nil {
+		known.expire(a.clock.Now())
+		if known.sequence > req.wanted {
+			stricter := *req
 			stricter.wanted = known.sequence
 			packet.SetHeader(a.headers.requests.Keep(stricter))
 		}
@@ -165,7 +165,7 @@ func (a *rfcAODV) receiveReply(at, from sim.NodeID, packet *routing.Packet, answ
 	now := a.clock.Now()
 	// The offer is weighed first. If its target is the sender, meeting it would make the offer no better than the route.
 	adopted := answer.target != at && a.adoptReply(at, from, packet, answer)
-	neighbour := a.meet(at, from, now.Add(a.lifetime))
+	neighbour := a.routeToNeighbour(at, from, now.Add(a.lifetime))
 	if !adopted || packet.Dest == at {
 		return
 	}
@@ -197,5 +197,5 @@ func (a *rfcAODV) ControlFailed(frame *radio.Frame[routing.Packet]) {
 	if _, isReply := frame.Packet.Header.(*rfcReply); isReply {
 		a.entry(frame.From, frame.To).blacklistedUntil = a.clock.Now().Add(blacklistTimeout)
 	}
-	a.lose(frame.From, frame.To)
+	a.linkLost(frame.From, frame.To)
 }

@@ -216,7 +216,7 @@ func TestRouteLifetimeIsHowLongAnUnusedRouteLives(t *testing.T) {
 			r.Send(0, 2, Note(1))
 			r.Run(lifetime - time.Millisecond)
 			r.ExpectHops(t, 0, 2, 2)
-			r.Run(reviewInterval + time.Millisecond)
+			r.Run(checkInterval + time.Millisecond)
 			r.ExpectHops(t, 0, 2, 0)
 		}
 	}
@@ -225,7 +225,7 @@ func TestRouteLifetimeIsHowLongAnUnusedRouteLives(t *testing.T) {
 func TestRFCErrorNeverLowersASequenceNumber(t *testing.T) {
 	r := Apart(idealRFC, 3)
 	r.Tell(1, &rfcReply{target: 2, sequence: 7, beyond: 1, lifetime: time.Minute})
-	r.Tell(1, &rfcLossReport{lossReport{[]loss{{2, 0}}}})
+	r.Tell(1, &rfcError{errorHeader{[]unreachable{{2, 0}}}})
 	r.Tell(1, &rfcReply{target: 2, sequence: 7, beyond: 1, lifetime: time.Minute})
 
 	r.ExpectHops(t, 0, 2, 0)

@@ -23,15 +23,15 @@ type route struct {
 	expires  sim.Time // in the past for a route that has ended
 	sequence sequence
 	next     sim.NodeID
-	requests routing.Window // for the local variant: those of the destination that were seen here
+	requests routing.DuplicateSet // for the local variant: those of the destination that were seen here
 
-	echoed    bool  // the latest of them has been heard more than once
-	hops      uint8 // the last known
-	endedHops uint8 // of the last route that ended, as of noteEnd; 0 if none has
-	reach     uint8 // the last ring that was searched, or the hops of the answer since
-	repairing bool  // the next hop is gone, and the nodes upstream have not been told
-	shared    bool  // a neighbour was given this route, and must hear when it breaks
-	needed    bool  // marks a route for the length of a sweep
+	echoed        bool  // the latest of them has been heard more than once
+	hops          uint8 // the last known
+	endedHops     uint8 // of the last route that ended, as of noteEnd; 0 if none has
+	reach         uint8 // the last ring that was searched, or the hops of the answer since
+	repairing     bool  // the next hop is gone, and the nodes upstream have not been told
+	hasPrecursors bool  // a neighbour was given this route, and must hear when it breaks
+	needed        bool  // marks a route for the length of a sweep
 }
 
 func (r *route) usable(now sim.Time) bool { return r.expires > now }

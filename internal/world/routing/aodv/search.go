@@ -47,11 +47,11 @@ func (a *aodv) search(at, dest sim.NodeID) {
 	a.variant.widen(s, r, now)
 	node.sequence++
 	node.requests++
-	asking := a.headers.requests.Keep(request{
+	req := a.headers.requests.Keep(request{
 		asked: now, target: dest, id: node.requests, sequence: node.sequence, wanted: r.oldestAccepted(now), ring: s.ring,
-		hearers: a.variant.newHearers(),
+		seenBy: a.variant.newSeenBy(),
 	})
-	packet := routing.NewControl(at, sim.Nobody, RouteRequest{}, asking)
+	packet := routing.NewControl(at, sim.Nobody, RouteRequest{}, req)
 	if a.network.Traits().SendsAtOnce {
 		// All nodes repeat their searches at the same instants, and would collide every time.
 		a.network.Rebroadcast(at, packet)
@@ -60,13 +60,13 @@ func (a *aodv) search(at, dest sim.NodeID) {
 	}
 }
 
-func (a *aodv) receiveRequest(at, from sim.NodeID, packet *routing.Packet, asking *request, signal float64) {
-	if !a.variant.firstSight(at, packet.Origin, asking) {
+func (a *aodv) receiveRequest(at, from sim.NodeID, packet *routing.Packet, req *request, signal float64) {
+	if !a.variant.firstSight(at, packet.Origin, req) {
 		return
 	}
 	node, now := &a.nodes[at], a.clock.Now()
 	back := a.route(at, packet.Origin)
-	adopted := back.adopt(from, offer{asking.sequence, packet.Hops + 1}, now)
+	adopted := back.adopt(from, offer{req.sequence, packet.Hops + 1}, now)
 	if adopted {
 		back.keepUntil(a.after(reverseLifetime))
 		if node.seeks(packet.Origin) {
@@ -77,18 +77,18 @@ func (a *aodv) receiveRequest(at, from sim.NodeID, packet *routing.Packet, askin
 	}
 	back.keepUntil(now)
 
-	answer := reply{target: asking.target, asked: asking.asked}
-	known := a.routes.find(at, asking.target)
+	answer := reply{target: req.target, asked: req.asked}
+	known := a.routes.find(at, req.target)
 	switch {
-	case asking.target == at:
+	case req.target == at:
 		node.sequence++
 		answer.sequence, answer.lifetime = node.sequence, a.lifetime
-	case known != nil && known.usable(now) && known.sequence >= asking.wanted:
+	case known != nil && known.usable(now) && known.sequence >= req.wanted:
 		answer.sequence, answer.beyond = known.sequence, known.hops
 		answer.lifetime = a.variant.offeredLife(known.expires.Sub(now))
-		known.shared, back.shared = true, true
+		known.hasPrecursors, back.hasPrecursors = true, true
 	default:
-		a.repeatRequest(at, *packet, asking, known, signal)
+		a.repeatRequest(at, *packet, req, known, signal)
 		return
 	}
 	if back.usable(now) {
@@ -96,13 +96,13 @@ func (a *aodv) receiveRequest(at, from sim.NodeID, packet *routing.Packet, askin
 	}
 }
 
-func (a *aodv) repeatRequest(at sim.NodeID, packet routing.Packet, asking *request, known *route, signal float64) {
+func (a *aodv) repeatRequest(at sim.NodeID, packet routing.Packet, req *request, known *route, signal float64) {
 	packet.Hops++
-	if packet.Hops >= int(asking.ring) {
+	if packet.Hops >= int(req.ring) {
 		return
 	}
-	if known != nil && known.oldestAccepted(a.clock.Now()) > asking.wanted {
-		stricter := *asking
+	if known != nil && known.oldestAccepted(a.clock.Now()) > req.wanted {
+		stricter := *req
 		stricter.wanted = known.oldestAccepted(a.clock.Now())
 		packet.SetHeader(a.headers.requests.Keep(stricter))
 	}
@@ -125,7 +125,7 @@ func (a *aodv) receiveReply(at, from sim.NodeID, packet *routing.Packet, answer 
 	onward := *packet
 	onward.Hops++
 	if back := a.usable(at, packet.Dest); back != nil {
-		r.shared = true
+		r.hasPrecursors = true
 		a.network.Transmit(at, a.use(back), onward)
 	} else {
 		a.network.Drop(at, onward, routing.NoRoute)

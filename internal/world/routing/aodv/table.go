@@ -50,8 +50,8 @@ func (a *aodv) route(at, dest sim.NodeID) *route {
 	if r := a.routes.find(at, dest); r != nil {
 		return r
 	}
-	if a.sweeps && !a.sweeper.Pending() {
-		a.clock.Schedule(&a.sweeper, a.clock.Now().Add(sweepInterval), sim.Nobody)
+	if a.sweeps && !a.sweepTimer.Pending() {
+		a.clock.Schedule(&a.sweepTimer, a.clock.Now().Add(sweepInterval), sim.Nobody)
 	}
 	a.routes.dests[at] = append(a.routes.dests[at], dest)
 	p := a.routes.entries.take()
@@ -82,7 +82,7 @@ func (a *aodv) sweep() {
 		remain = remain || len(t.dests[at])+searches.Len() > 0
 	}
 	if remain {
-		a.clock.Schedule(&a.sweeper, now.Add(sweepInterval), sim.Nobody)
+		a.clock.Schedule(&a.sweepTimer, now.Add(sweepInterval), sim.Nobody)
 	}
 }
 

@@ -11,22 +11,22 @@ import (
 type variant interface {
 	// widen chooses the ring of a search's next request, and how long to wait for the answer.
 	widen(s *search, r *route, now sim.Time)
-	// newHearers returns what a new request carries for firstSight, which may be nil.
-	newHearers() *hearers
+	// newSeenBy returns what a new request carries for firstSight, which may be nil.
+	newSeenBy() *seenBy
 	// firstSight notes that a node has heard a request, and reports whether that is news to it.
-	firstSight(at, origin sim.NodeID, asking *request) bool
+	firstSight(at, origin sim.NodeID, req *request) bool
 	// repeatWait returns how long a node waits before it repeats a request of this signal.
 	repeatWait(at sim.NodeID, signal float64) time.Duration
-	// nextReview returns when a node next looks after its waiting packets.
-	nextReview(now sim.Time) sim.Time
+	// nextCheck returns when a node next looks after its waiting packets.
+	nextCheck(now sim.Time) sim.Time
 	// expiry returns when a route ends whose lifetime is over at due.
 	expiry(due sim.Time) sim.Time
 	// offeredLife returns the lifetime that a node puts in its reply, if its own route has this left.
 	offeredLife(left time.Duration) time.Duration
 }
 
-// policy is the plain values in which they differ.
-type policy struct {
+// parameters is the plain values in which they differ.
+type parameters struct {
 	lifetime      time.Duration // of a route, since it was found or last used
 	bufferTimeout time.Duration // how long a packet waits for a route
 	// soughtLifetime is the life of the way back that a request leaves at a node that was searching

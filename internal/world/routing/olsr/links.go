@@ -2,9 +2,9 @@ package olsr
 
 import "github.com/hopcache/hopcache/sim"
 
-// olsrLink is all that a node knows of one neighbour: its tuples in the link, neighbour, 2-hop, MPR
+// linkTuple is all that a node knows of one neighbour: its tuples in the link, neighbour, 2-hop, MPR
 // and MPR selector sets (§4.2, §4.3).
-type olsrLink struct {
+type linkTuple struct {
 	heardUntil     sim.Time // L_ASYM_time
 	symmetricUntil sim.Time // L_SYM_time
 	listedUntil    sim.Time // L_time
@@ -19,13 +19,13 @@ type twoHop struct {
 	since sim.Time
 }
 
-func (l *olsrLink) symmetric(now sim.Time) bool { return l.symmetricUntil > now }
+func (l *linkTuple) symmetric(now sim.Time) bool { return l.symmetricUntil > now }
 
 // selector reports whether the neighbour has chosen this node as a relay.
-func (l *olsrLink) selector(now sim.Time) bool { return l.symmetric(now) && l.selectorUntil > now }
+func (l *linkTuple) selector(now sim.Time) bool { return l.symmetric(now) && l.selectorUntil > now }
 
 // code is §6.2.
-func (l *olsrLink) code(now sim.Time) linkCode {
+func (l *linkTuple) code(now sim.Time) linkCode {
 	switch {
 	case l.relay:
 		return relayLink
@@ -38,27 +38,27 @@ func (l *olsrLink) code(now sim.Time) linkCode {
 }
 
 // writeHello is §6.2. Only a HELLO tells of the relays, so they are chosen now, and not at each change (§8.5).
-func (o *olsr) writeHello(at sim.NodeID) {
+func (o *router) writeHello(at sim.NodeID) {
 	node, now := &o.nodes[at], o.clock.Now()
-	node.links.DeleteFunc(func(_ sim.NodeID, link *olsrLink) bool {
+	node.links.DeleteFunc(func(_ sim.NodeID, link *linkTuple) bool {
 		over := link.listedUntil <= now
 		if over {
-			o.room.spare = append(o.room.spare, link.twoHops[:0])
+			o.scratch.spare = append(o.scratch.spare, link.twoHops[:0])
 		}
 		return over
 	})
 	o.chooseRelays(node)
-	listed := o.room.listed[:0]
+	listed := o.scratch.listed[:0]
 	for neighbour, link := range node.links.All() {
 		listed = append(listed, listedLink{neighbour, link.code(now)})
 	}
-	o.room.listed = listed
-	node.outbox.hello = o.headers.hellos.Keep(olsrHello{o.headers.links.KeepAll(listed)})
+	o.scratch.listed = listed
+	node.outbox.hello = o.headers.hellos.Keep(helloMessage{o.headers.links.KeepAll(listed)})
 	o.sendSoon(at)
 }
 
 // receiveHello is §6.4.
-func (o *olsr) receiveHello(at, from sim.NodeID, hello *olsrHello) {
+func (o *router) receiveHello(at, from sim.NodeID, hello *helloMessage) {
 	node, now := &o.nodes[at], o.clock.Now()
 	link := o.linkTo(node, from)
 	wasSymmetric := link.symmetric(now)
@@ -71,25 +71,25 @@ func (o *olsr) receiveHello(at, from sim.NodeID, hello *olsrHello) {
 		changed = o.noteTwoHops(at, link, hello) || changed
 	}
 	if changed {
-		node.table.outdate()
+		node.table.invalidate()
 	}
 }
 
 // linkTo returns a node's link to a neighbour, which it first adds if it is missing (§7.1.1 step 1).
-func (o *olsr) linkTo(node *olsrNode, neighbour sim.NodeID) *olsrLink {
+func (o *router) linkTo(node *nodeState, neighbour sim.NodeID) *linkTuple {
 	link := node.links.Find(neighbour)
 	if link != nil {
 		return link
 	}
 	link = node.links.At(neighbour)
-	if last := len(o.room.spare) - 1; last >= 0 {
-		link.twoHops, o.room.spare = o.room.spare[last], o.room.spare[:last]
+	if last := len(o.scratch.spare) - 1; last >= 0 {
+		link.twoHops, o.scratch.spare = o.scratch.spare[last], o.scratch.spare[:last]
 	}
 	return link
 }
 
 // sense takes in what a HELLO says of the link to its receiver (§7.1.1 step 2).
-func (l *olsrLink) sense(hello *olsrHello, receiver sim.NodeID, now sim.Time) {
+func (l *linkTuple) sense(hello *helloMessage, receiver sim.NodeID, now sim.Time) {
 	valid := now.Add(neighbourHold)
 	l.heardUntil = valid // step 2.1
 	for _, listed := range hello.links {
@@ -110,8 +110,8 @@ func (l *olsrLink) sense(hello *olsrHello, receiver sim.NodeID, now sim.Time) {
 
 // noteTwoHops is §8.2.1, and reports whether anything changed. The latest HELLO alone decides, since
 // a node lists a lost neighbour for as long as its earlier HELLOs are valid.
-func (o *olsr) noteTwoHops(at sim.NodeID, link *olsrLink, hello *olsrHello) (changed bool) {
-	before, after := link.twoHops, o.room.twoHops[:0]
+func (o *router) noteTwoHops(at sim.NodeID, link *linkTuple, hello *helloMessage) (changed bool) {
+	before, after := link.twoHops, o.scratch.twoHops[:0]
 	for _, listed := range hello.links {
 		if listed.code < symmetricLink || listed.neighbour == at { // steps 2 and 1.1
 			continue
@@ -127,6 +127,6 @@ func (o *olsr) noteTwoHops(at sim.NodeID, link *olsrLink, hello *olsrHello) (cha
 		}
 	}
 	changed = changed || len(after) != len(link.twoHops)
-	link.twoHops, o.room.twoHops = append(link.twoHops[:0], after...), after
+	link.twoHops, o.scratch.twoHops = append(link.twoHops[:0], after...), after
 	return changed
 }

@@ -13,41 +13,44 @@ import (
 
 // The constants of RFC 3626, §18. All sections in the files of OLSR are that RFC's.
 const (
-	olsrHelloInterval = 2 * time.Second
-	tcInterval        = 5 * time.Second
-	neighbourHold     = 3 * olsrHelloInterval
-	topologyHold      = 3 * tcInterval
-	duplicateHold     = 30 * time.Second
-	olsrJitter        = olsrHelloInterval / 4
+	helloInterval = 2 * time.Second
+	tcInterval    = 5 * time.Second
+	neighbourHold = 3 * helloInterval
+	topologyHold  = 3 * tcInterval
+	duplicateHold = 30 * time.Second
+	maxJitter     = helloInterval / 4
 )
 
-// olsr is optimized link state routing, for nodes of one interface and the default willingness.
+// router is optimized link state routing, for nodes of one interface and the default willingness.
 // Entries run out without an event: whoever reads one looks at its time.
-type olsr struct {
+//
+// Invariants: whatever changes a node's symmetric links, 2-hop set or topology invalidates its table.
+// A node whose outbox is not empty has its sendTimer set.
+type router struct {
 	network *routing.Network
 	clock   *agenda.Clock
-	nodes   []olsrNode
-	headers olsrHeaders
-	room    olsrRoom
+	nodes   []nodeState
+	headers headers
+	scratch scratch
 	// All nodes write their messages at the same instants, as in ns-3, and only the sending is jittered.
 	hellos, tcs agenda.Event
 }
 
-type olsrNode struct {
-	links    ordered.Map[sim.NodeID, olsrLink]
-	topology ordered.Map[sim.NodeID, advertiser]
-	table    olsrTable
+type nodeState struct {
+	links    ordered.Map[sim.NodeID, linkTuple]
+	topology ordered.Map[sim.NodeID, topologyTuple]
+	table    table
 
 	lastTC topologyControl
 	// advertiseUntil is when the last TC that named a selector runs out.
 	advertiseUntil sim.Time
 
-	outbox bundle
-	sender agenda.Event
+	outbox    bundle
+	sendTimer agenda.Event
 }
 
-// olsrRoom is what one node at a time needs for its work, so that it allocates nothing.
-type olsrRoom struct {
+// scratch is what one node at a time needs for its work, so that it allocates nothing.
+type scratch struct {
 	listed  []listedLink
 	ids     []sim.NodeID
 	twoHops []twoHop
@@ -63,19 +66,19 @@ type Config struct{}
 // NewRouter implements routing.Protocol.
 func (Config) NewRouter(n *routing.Network) routing.Router {
 	nodes := n.Medium.Nodes()
-	o := &olsr{network: n, clock: n.Medium.Clock, nodes: make([]olsrNode, nodes)}
-	o.room.ways, o.room.ages = make([]int32, nodes), make([]sim.Time, nodes)
+	o := &router{network: n, clock: n.Medium.Clock, nodes: make([]nodeState, nodes)}
+	o.scratch.ways, o.scratch.ages = make([]int32, nodes), make([]sim.Time, nodes)
 	send := func() { o.sendOutbox(o.clock.Origin()) }
 	for node := range o.nodes {
-		o.nodes[node].sender.Fire = send
+		o.nodes[node].sendTimer.Fire = send
 	}
-	o.repeat(&o.hellos, olsrHelloInterval, o.writeHello)
+	o.repeat(&o.hellos, helloInterval, o.writeHello)
 	o.repeat(&o.tcs, tcInterval, o.writeTC)
 	return o
 }
 
 // repeat makes each node that is on the air act now, and after every interval.
-func (o *olsr) repeat(timer *agenda.Event, interval time.Duration, act func(sim.NodeID)) {
+func (o *router) repeat(timer *agenda.Event, interval time.Duration, act func(sim.NodeID)) {
 	timer.Fire = func() {
 		for at := range sim.NodeID(len(o.nodes)) {
 			if o.network.Medium.OnAir(at) {
@@ -87,7 +90,7 @@ func (o *olsr) repeat(timer *agenda.Event, interval time.Duration, act func(sim.
 	o.clock.Schedule(timer, o.clock.Now(), sim.Nobody)
 }
 
-func (o *olsr) Forward(at sim.NodeID, packet routing.Packet) {
+func (o *router) Forward(at sim.NodeID, packet routing.Packet) {
 	r := o.route(at, packet.Dest)
 	switch {
 	case packet.Hops >= routing.TimeToLive:
@@ -99,13 +102,13 @@ func (o *olsr) Forward(at sim.NodeID, packet routing.Packet) {
 	}
 }
 
-func (o *olsr) Hops(from, to sim.NodeID) (int, bool) {
+func (o *router) Hops(from, to sim.NodeID) (int, bool) {
 	r := o.route(from, to)
 	return int(r.hops), r.hops > 0
 }
 
 // Receive is §3.4.
-func (o *olsr) Receive(at, from sim.NodeID, packet *routing.Packet, _ float64) {
+func (o *router) Receive(at, from sim.NodeID, packet *routing.Packet, _ float64) {
 	messages := packet.Header.(*bundle)
 	if messages.hello != nil {
 		o.receiveHello(at, from, messages.hello)
@@ -120,26 +123,26 @@ func (o *olsr) Receive(at, from sim.NodeID, packet *routing.Packet, _ float64) {
 }
 
 // LinkBroke leaves the link in use until it runs out. §13's word from the link layer is optional.
-func (o *olsr) LinkBroke(frame *radio.Frame[routing.Packet]) {
+func (o *router) LinkBroke(frame *radio.Frame[routing.Packet]) {
 	o.network.DropFrame(frame, radio.LinkBroken)
 }
 
-func (*olsr) Redundant(sim.NodeID, *routing.Packet) bool { return false }
+func (*router) Redundant(sim.NodeID, *routing.Packet) bool { return false }
 
 // Resolves is false, as a node has heard each of its next hops.
-func (*olsr) Resolves() bool { return false }
+func (*router) Resolves() bool { return false }
 
-func (o *olsr) Reset(at sim.NodeID) {
+func (o *router) Reset(at sim.NodeID) {
 	node := &o.nodes[at]
 	node.outbox.clear()
-	o.clock.Cancel(&node.sender)
+	o.clock.Cancel(&node.sendTimer)
 }
 
 // Forget keeps the node's sequence numbers, as if they were on disk. Otherwise the others would take
 // its next TCs for old ones.
-func (o *olsr) Forget(at sim.NodeID) {
+func (o *router) Forget(at sim.NodeID) {
 	node := &o.nodes[at]
-	node.links = ordered.Map[sim.NodeID, olsrLink]{}
-	node.topology = ordered.Map[sim.NodeID, advertiser]{}
-	node.table, node.advertiseUntil = olsrTable{}, 0
+	node.links = ordered.Map[sim.NodeID, linkTuple]{}
+	node.topology = ordered.Map[sim.NodeID, topologyTuple]{}
+	node.table, node.advertiseUntil = table{}, 0
 }

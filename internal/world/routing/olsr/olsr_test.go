@@ -21,7 +21,7 @@ var (
 // convergence is enough for links, relays and TCs, and for the choices of the first HELLOs to run out.
 const convergence = 31 * time.Second
 
-func stateOf(r *Rig) *olsr { return r.Router.(*olsr) }
+func stateOf(r *Rig) *router { return r.Router.(*router) }
 
 // converged lets OLSR learn its routes, and clears the records.
 func converged(r *Rig) *Rig {
@@ -45,11 +45,11 @@ func greet(r *Rig, from sim.NodeID, code linkCode, others ...sim.NodeID) {
 	for _, other := range others {
 		links = append(links, listedLink{other, symmetricLink})
 	}
-	r.Tell(from, &bundle{hello: &olsrHello{links}})
+	r.Tell(from, &bundle{hello: &helloMessage{links}})
 }
 
-func tcOf(origin sim.NodeID, id, edition uint32, selectors ...sim.NodeID) *bundle {
-	return &bundle{tcs: []travellingTC{{&topologyControl{origin, id, edition, selectors}, tcTimeToLive}}}
+func tcOf(origin sim.NodeID, id, ansn uint32, selectors ...sim.NodeID) *bundle {
+	return &bundle{tcs: []tcCopy{{&topologyControl{origin, id, ansn, selectors}, tcTimeToLive}}}
 }
 
 func relaysOf(r *Rig, at sim.NodeID) (relays []sim.NodeID) {
@@ -110,7 +110,7 @@ func TestOLSRRoutesOfAStaticNetworkAreShortestPaths(t *testing.T) {
 
 func TestOLSRLinkIsSymmetricOnlyWhileTheNeighbourListsIt(t *testing.T) {
 	r := Apart(idealOLSR, 3)
-	r.Tell(1, &bundle{hello: &olsrHello{[]listedLink{{2, symmetricLink}}}})
+	r.Tell(1, &bundle{hello: &helloMessage{[]listedLink{{2, symmetricLink}}}})
 	r.ExpectHops(t, 0, 1, 0)
 	r.ExpectHops(t, 0, 2, 0)
 
@@ -118,12 +118,33 @@ func TestOLSRLinkIsSymmetricOnlyWhileTheNeighbourListsIt(t *testing.T) {
 	r.ExpectHops(t, 0, 1, 1)
 	r.ExpectHops(t, 0, 2, 2)
 
-	r.Tell(1, &bundle{hello: &olsrHello{[]listedLink{{0, symmetricLink}, {2, asymmetricLink}}}})
+	r.Tell(1, &bundle{hello: &helloMessage{[]listedLink{{0, symmetricLink}, {2, asymmetricLink}}}})
 	r.ExpectHops(t, 0, 2, 0)
 
 	greet(r, 1, lostLink, 2)
 	r.ExpectHops(t, 0, 1, 0)
 	r.ExpectHops(t, 0, 2, 0)
+}
+
+func TestOLSRRoutesEndWithTheirLink(t *testing.T) {
+	r := Apart(idealOLSR, 3)
+	greet(r, 1, symmetricLink, 2)
+	r.Run(6*time.Second - 1)
+	r.ExpectHops(t, 0, 2, 2)
+	r.Run(1)
+
+	r.ExpectHops(t, 0, 1, 0)
+	r.ExpectHops(t, 0, 2, 0)
+}
+
+func TestOLSRNoticesOneTwoHopNeighbourInPlaceOfAnother(t *testing.T) {
+	r := Apart(idealOLSR, 4)
+	greet(r, 1, symmetricLink, 2)
+	r.ExpectHops(t, 0, 2, 2)
+	greet(r, 1, symmetricLink, 3)
+
+	r.ExpectHops(t, 0, 2, 0)
+	r.ExpectHops(t, 0, 3, 2)
 }
 
 func TestOLSRListsASilentNeighbourAsLostAndThenForgetsIt(t *testing.T) {
@@ -205,7 +226,7 @@ func TestOLSRSplitsABundleAt1500Bytes(t *testing.T) {
 	for origin := range sim.NodeID(100) {
 		r.Tell(1, tcOf(origin+2, 1, 1, 1))
 	}
-	r.Run(olsrJitter)
+	r.Run(maxJitter)
 
 	Expect(t, "bytes", r.Sent, func(r Record) int { return r.Bytes }, 32+73*20, 32+27*20)
 }
@@ -273,7 +294,7 @@ func TestOLSRTakesBackItsTopologyWithEmptyTCs(t *testing.T) {
 	r.Run(time.Minute)
 
 	Expect(t, "selectors", tcsFrom(r, 0), func(r Record) int { return len(r.Header.(*topologyControl).selectors) }, 1, 0, 0)
-	Expect(t, "editions", tcsFrom(r, 0), func(r Record) uint32 { return r.Header.(*topologyControl).edition }, 1, 2, 2)
+	Expect(t, "editions", tcsFrom(r, 0), func(r Record) uint32 { return r.Header.(*topologyControl).ansn }, 1, 2, 2)
 }
 
 func TestOLSRUsesADeadLinkUntilItRunsOut(t *testing.T) {

@@ -15,8 +15,8 @@ func (OLSRPacket) Size() int { return routing.UDPHeader + 4 }
 
 const (
 	addressBytes = 4
-	// olsrMessageBytes is the header of §3.3.2, and the first word of a HELLO or TC.
-	olsrMessageBytes = 12 + 4
+	// messageBytes is the header of §3.3.2, and the first word of a HELLO or TC.
+	messageBytes = 12 + 4
 	// bundleLimit is the bytes of messages that fit into an IP packet of 1,500.
 	bundleLimit = 1500 - routing.IPHeader - routing.UDPHeader - 4
 	// tcTimeToLive is the hops that a TC may travel (§9.1).
@@ -25,12 +25,12 @@ const (
 
 // bundle is the header of an OLSRPacket.
 type bundle struct {
-	hello *olsrHello // or nil
-	tcs   []travellingTC
+	hello *helloMessage // or nil
+	tcs   []tcCopy
 }
 
-// olsrHello lists its sender's links, in order of neighbour (§6.1).
-type olsrHello struct{ links []listedLink }
+// helloMessage lists its sender's links, in order of neighbour (§6.1).
+type helloMessage struct{ links []listedLink }
 
 type listedLink struct {
 	neighbour sim.NodeID
@@ -51,26 +51,26 @@ const (
 type topologyControl struct {
 	origin    sim.NodeID
 	id        uint32 // the message sequence number
-	edition   uint32 // ANSN, which grows when the selectors change
+	ansn      uint32 // the advertised neighbour sequence number, which grows when the selectors change
 	selectors []sim.NodeID
 }
 
-// travellingTC is one copy of a TC.
-type travellingTC struct {
+// tcCopy is one copy of a TC.
+type tcCopy struct {
 	*topologyControl
 	timeToLive uint8
 }
 
 // Size counts a word for each code that is in use, and one for each neighbour.
-func (h *olsrHello) Size() int {
+func (h *helloMessage) Size() int {
 	var codes uint8
 	for _, link := range h.links {
 		codes |= 1 << link.code
 	}
-	return olsrMessageBytes + addressBytes*(bits.OnesCount8(codes)+len(h.links))
+	return messageBytes + addressBytes*(bits.OnesCount8(codes)+len(h.links))
 }
 
-func (tc *topologyControl) Size() int { return olsrMessageBytes + addressBytes*len(tc.selectors) }
+func (tc *topologyControl) Size() int { return messageBytes + addressBytes*len(tc.selectors) }
 
 func (b *bundle) Size() (bytes int) {
 	if b.hello != nil {
@@ -87,27 +87,27 @@ func (b *bundle) clear() {
 	b.hello, b.tcs = nil, b.tcs[:0]
 }
 
-// olsrHeaders is where the messages of all nodes are kept.
-type olsrHeaders struct {
-	bundles   routing.Store[bundle]
-	hellos    routing.Store[olsrHello]
-	links     routing.Store[listedLink]
-	tcs       routing.Store[topologyControl]
-	selectors routing.Store[sim.NodeID]
-	copies    routing.Store[travellingTC]
+// headers is where the messages of all nodes are kept.
+type headers struct {
+	bundles   routing.Arena[bundle]
+	hellos    routing.Arena[helloMessage]
+	links     routing.Arena[listedLink]
+	tcs       routing.Arena[topologyControl]
+	selectors routing.Arena[sim.NodeID]
+	copies    routing.Arena[tcCopy]
 }
 
 // sendSoon is the jitter of §3.5. The messages that join the outbox meanwhile leave with the first.
-func (o *olsr) sendSoon(at sim.NodeID) {
-	sender := &o.nodes[at].sender
-	if !sender.Pending() {
-		wait := o.network.Jitter(at, olsrJitter)
-		o.clock.Schedule(sender, o.clock.Now().Add(wait), at)
+func (o *router) sendSoon(at sim.NodeID) {
+	sendTimer := &o.nodes[at].sendTimer
+	if !sendTimer.Pending() {
+		wait := o.network.Jitter(at, maxJitter)
+		o.clock.Schedule(sendTimer, o.clock.Now().Add(wait), at)
 	}
 }
 
 // sendOutbox sends a node's waiting messages in as few packets as hold them (§3.4.2).
-func (o *olsr) sendOutbox(at sim.NodeID) {
+func (o *router) sendOutbox(at sim.NodeID) {
 	outbox := &o.nodes[at].outbox
 	packet, rest := bundle{hello: outbox.hello}, outbox.tcs
 	for packet.hello != nil || len(rest) > 0 {
@@ -120,7 +120,7 @@ func (o *olsr) sendOutbox(at sim.NodeID) {
 }
 
 // fitting returns how many TCs go into a packet that has these bytes already. An empty one takes at least one.
-func fitting(tcs []travellingTC, bytes int) int {
+func fitting(tcs []tcCopy, bytes int) int {
 	for count, tc := range tcs {
 		if bytes > 0 && bytes+tc.Size() > bundleLimit {
 			return count

@@ -10,15 +10,15 @@ const (
 
 // cover is one node's choice of relays.
 type cover struct {
-	node *olsrNode
+	node *nodeState
 	now  sim.Time
 	// ways has, for each node two hops away that no relay reaches yet, the neighbours that lead to it.
 	ways []int32
 }
 
 // chooseRelays picks few neighbours that between them reach every node two hops away (§8.3.1).
-func (o *olsr) chooseRelays(node *olsrNode) {
-	c := cover{node, o.clock.Now(), o.room.ways}
+func (o *router) chooseRelays(node *nodeState) {
+	c := cover{node, o.clock.Now(), o.scratch.ways}
 	c.countWays()
 	for _, link := range node.links.All() {
 		if link.symmetric(c.now) && c.onlyWay(link) { // step 3
@@ -50,7 +50,7 @@ func (c *cover) countWays() {
 	}
 }
 
-func (c *cover) onlyWay(link *olsrLink) bool {
+func (c *cover) onlyWay(link *linkTuple) bool {
 	for _, far := range link.twoHops {
 		if c.ways[far.node] == 1 {
 			return true
@@ -59,7 +59,7 @@ func (c *cover) onlyWay(link *olsrLink) bool {
 	return false
 }
 
-func (c *cover) choose(link *olsrLink) {
+func (c *cover) choose(link *linkTuple) {
 	link.relay = true
 	for _, far := range link.twoHops {
 		if c.ways[far.node] != nearby {
@@ -70,7 +70,7 @@ func (c *cover) choose(link *olsrLink) {
 
 // best returns the neighbour that reaches most nodes that are not yet covered, and of those the one
 // with the highest degree (step 4.2), or nil if all are covered.
-func (c *cover) best() (best *olsrLink) {
+func (c *cover) best() (best *linkTuple) {
 	var bestReach, bestDegree int
 	for _, link := range c.node.links.All() {
 		if link.relay || !link.symmetric(c.now) {
@@ -85,7 +85,7 @@ func (c *cover) best() (best *olsrLink) {
 }
 
 // worth returns a neighbour's reachability (step 4.1) and its degree D (step 2).
-func (c *cover) worth(link *olsrLink) (reach, degree int) {
+func (c *cover) worth(link *linkTuple) (reach, degree int) {
 	for _, far := range link.twoHops {
 		if c.ways[far.node] > 0 {
 			reach++

@@ -7,28 +7,28 @@ import (
 	"github.com/hopcache/hopcache/sim"
 )
 
-// advertiser is what a node knows from another's TCs: its tuples in the topology set (§4.4), and in
+// topologyTuple is what a node knows from another's TCs: its tuples in the topology set (§4.4), and in
 // the duplicate set (§3.4).
-type advertiser struct {
+type topologyTuple struct {
 	selectors    []sim.NodeID // shared with the TC
-	since, until sim.Time     // of this edition
-	seen         routing.Window
-	edition      uint32
+	since, until sim.Time     // of this ANSN
+	seen         routing.DuplicateSet
+	ansn         uint32
 }
 
 // writeTC is §9.3.
-func (o *olsr) writeTC(at sim.NodeID) {
+func (o *router) writeTC(at sim.NodeID) {
 	node, now := &o.nodes[at], o.clock.Now()
-	node.topology.DeleteFunc(func(_ sim.NodeID, a *advertiser) bool {
+	node.topology.DeleteFunc(func(_ sim.NodeID, a *topologyTuple) bool {
 		return a.until.Add(duplicateHold-topologyHold) <= now
 	})
-	selectors := o.room.ids[:0]
+	selectors := o.scratch.ids[:0]
 	for neighbour, link := range node.links.All() {
 		if link.selector(now) {
 			selectors = append(selectors, neighbour)
 		}
 	}
-	o.room.ids = selectors
+	o.scratch.ids = selectors
 	if len(selectors) > 0 {
 		node.advertiseUntil = now.Add(topologyHold)
 	}
@@ -40,19 +40,19 @@ func (o *olsr) writeTC(at sim.NodeID) {
 	tc.id++
 	if !slices.Equal(tc.selectors, selectors) { // §9.2
 		tc.selectors = o.headers.selectors.KeepAll(selectors)
-		tc.edition++
+		tc.ansn++
 	}
-	o.postTC(at, travellingTC{o.headers.tcs.Keep(*tc), tcTimeToLive})
+	o.postTC(at, tcCopy{o.headers.tcs.Keep(*tc), tcTimeToLive})
 }
 
-func (o *olsr) postTC(at sim.NodeID, tc travellingTC) {
+func (o *router) postTC(at sim.NodeID, tc tcCopy) {
 	outbox := &o.nodes[at].outbox
 	outbox.tcs = append(outbox.tcs, tc)
 	o.sendSoon(at)
 }
 
 // receiveTC takes a TC that came over a symmetric link.
-func (o *olsr) receiveTC(at sim.NodeID, link *olsrLink, tc travellingTC) {
+func (o *router) receiveTC(at sim.NodeID, link *linkTuple, tc tcCopy) {
 	if tc.origin == at { // §3.4 step 2
 		return
 	}
@@ -64,7 +64,7 @@ func (o *olsr) receiveTC(at sim.NodeID, link *olsrLink, tc travellingTC) {
 	}
 	changed := known.update(tc.topologyControl, now)
 	if changed {
-		node.table.outdate()
+		node.table.invalidate()
 	}
 	if link.selector(now) && tc.timeToLive > 1 { // §3.4.1 step 4
 		tc.timeToLive--
@@ -73,14 +73,14 @@ func (o *olsr) receiveTC(at sim.NodeID, link *olsrLink, tc travellingTC) {
 }
 
 // update is §9.5, and reports whether the topology changed.
-func (a *advertiser) update(tc *topologyControl, now sim.Time) (changed bool) {
+func (a *topologyTuple) update(tc *topologyControl, now sim.Time) (changed bool) {
 	valid := a.until > now
-	if valid && tc.edition < a.edition { // step 2
+	if valid && tc.ansn < a.ansn { // step 2
 		return false
 	}
-	changed = !valid || tc.edition > a.edition
+	changed = !valid || tc.ansn > a.ansn
 	if changed { // steps 3 and 4.2
-		a.selectors, a.edition, a.since = tc.selectors, tc.edition, now
+		a.selectors, a.ansn, a.since = tc.selectors, tc.ansn, now
 	}
 	a.until = now.Add(topologyHold) // step 4.1
 	return changed

@@ -1,14 +1,14 @@
 package routing
 
-// Window is which of another node's numbered messages a node has seen: the latest, and a bit for
+// DuplicateSet is which of another node's numbered messages a node has seen: the latest, and a bit for
 // that and each of the 63 before it. Older ones count as seen.
-type Window struct {
+type DuplicateSet struct {
 	seen   uint64
 	latest uint32
 }
 
 // FirstSight notes a message, and reports whether it is new.
-func (w *Window) FirstSight(id uint32) bool {
+func (w *DuplicateSet) FirstSight(id uint32) bool {
 	if id > w.latest {
 		w.seen <<= id - w.latest
 		w.latest = id
@@ -20,4 +20,4 @@ func (w *Window) FirstSight(id uint32) bool {
 }
 
 // Latest returns the highest number that was seen.
-func (w *Window) Latest() uint32 { return w.latest }
+func (w *DuplicateSet) Latest() uint32 { return w.latest }

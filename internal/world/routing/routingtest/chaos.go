@@ -10,22 +10,22 @@ import (
 	"github.com/hopcache/hopcache/sim"
 )
 
-// Turmoil is a small moving network with random traffic and faults.
-type Turmoil struct {
+// Chaos is a small moving network with random traffic and faults.
+type Chaos struct {
 	*Rig
 	rand  sim.Rand
 	Notes Note     // how many were sent
 	Last  sim.Time // of the actions
 }
 
-// DrawTurmoil schedules the actions of one.
-func DrawTurmoil(t *rapid.T, config routing.Config) *Turmoil {
+// DrawChaos schedules the actions of one.
+func DrawChaos(t *rapid.T, config routing.Config) *Chaos {
 	seed, nodes := rapid.Uint64().Draw(t, "seed"), rapid.IntRange(4, 16).Draw(t, "nodes")
 	side, speed := rapid.Float64Range(400, 1000).Draw(t, "side"), rapid.Float64Range(1, 60).Draw(t, "speed")
 	medium := NewMedium(seed, Wandering(seed, nodes, side, speed))
 	medium.Loss = rapid.SampledFrom([]float64{0, 0.1, 0.3}).Draw(t, "loss")
 	medium.Install(1, energy.NewBattery(rapid.Float64Range(0.01, 2).Draw(t, "joules")))
-	w := &Turmoil{Rig: NewRig(config, medium), rand: sim.NewRand(seed, "turmoil", 0)}
+	w := &Chaos{Rig: NewRig(config, medium), rand: sim.NewRand(seed, "chaos", 0)}
 	w.Keeper = 2
 	at := sim.Time(0)
 	for range 300 {
@@ -38,7 +38,7 @@ func DrawTurmoil(t *rapid.T, config routing.Config) *Turmoil {
 	return w
 }
 
-func (w *Turmoil) act() {
+func (w *Chaos) act() {
 	m := w.Medium
 	from := sim.NodeID(w.rand.IntN(m.Nodes()))
 	to := sim.NodeID(w.rand.IntN(3))
