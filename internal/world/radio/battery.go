@@ -50,6 +50,16 @@ func (m *Medium) pay(node sim.NodeID, joules float64) {
 	}
 }
 
+// payIfAble charges a node only if its battery lasts, and reports whether it did.
+func (m *Medium) payIfAble(node sim.NodeID, joules float64) bool {
+	battery := m.batteries[node]
+	lasts := battery.Drain(joules)
+	if lasts {
+		m.batteries[node] = battery
+	}
+	return lasts
+}
+
 func (m *Medium) die(node sim.NodeID) {
 	m.Silence(node)
 	m.Clock.At(m.Clock.Now(), node, func() { m.Died(node) })

@@ -103,56 +103,45 @@ func (ch *ns2Channel) charge(listeners []sim.NodeID, airtime time.Duration) {
 }
 
 func (ch *ns2Channel) end(from sim.NodeID, frame *transmission, joules float64) (decoders []sim.NodeID, arrived bool) {
-	m, listeners, whole := ch.medium, ch.rings.Inner(from), !frame.cutShort
-	var addressee *carrier
-	var quietUntil, addresseeBusy sim.Time
-	if frame.to != sim.Nobody {
-		addressee, quietUntil = &ch.carriers[frame.to], m.Clock.Now().Add(frame.reserves)
-		arrived, addresseeBusy = addressee.decodes(from), addressee.busyUntil
+	if frame.to == sim.Nobody {
+		return ch.decode(from, frame, joules, 0), false
 	}
-	decoders = ch.scratch[:0]
-	if whole && m.Loss == 0 && m.silences == 0 && !m.Partitioned() {
-		decoders, listeners = ch.decodeWhileAble(from, listeners, joules, quietUntil)
-	}
-	for _, at := range listeners {
-		c := &ch.carriers[at]
-		switch {
-		case !c.decodes(from):
-		case whole && m.decodes(from, at, joules):
-			c.heard.decodable = false
-			c.extendBusy(quietUntil)
-			decoders = append(decoders, at)
-		default:
-			ch.corrupt(c)
-			arrived = arrived && at != frame.to
-		}
-	}
+	addressee := &ch.carriers[frame.to]
+	busyUntil := addressee.busyUntil
+	decoders = ch.decode(from, frame, joules, ch.medium.Clock.Now().Add(frame.reserves))
+	arrived = slices.Contains(decoders, frame.to)
 	if arrived { // only bystanders keep quiet
-		addressee.busyUntil = addresseeBusy
+		addressee.busyUntil = busyUntil
 	}
 	return decoders, arrived
 }
 
-// decodeWhileAble is the quick way of end, for a medium without faults. It leaves the rest of the
-// listeners once it comes to one whose battery would run out.
-func (ch *ns2Channel) decodeWhileAble(from sim.NodeID, listeners []sim.NodeID, joules float64, quietUntil sim.Time) (decoders, rest []sim.NodeID) {
-	carriers, count := ch.carriers, 0
-	batteries := ch.medium.batteries[:len(carriers)]
-	for i, at := range listeners {
+// decode frees the receivers that have followed a frame to its end. It returns the nodes that got the
+// frame, which keep quiet until nav.
+func (ch *ns2Channel) decode(from sim.NodeID, frame *transmission, joules float64, nav sim.Time) []sim.NodeID {
+	m, carriers, count := ch.medium, ch.carriers, 0
+	whole := !frame.cutShort
+	// Mostly only an empty battery can keep a node from the frame, and then the loop needs no call.
+	faultless := whole && m.Loss == 0 && m.silences == 0 && !m.Partitioned()
+	for _, at := range ch.rings.Inner(from) {
 		c := &carriers[at]
 		if !c.decodes(from) {
 			continue
 		}
-		battery := batteries[at]
-		if !battery.Drain(joules) {
-			return ch.scratch[:count], listeners[i:]
+		got := faultless && m.payIfAble(at, joules)
+		if !got && whole {
+			got = m.decodes(from, at, joules)
 		}
-		batteries[at], c.heard.decodable = battery, false
-		c.extendBusy(quietUntil)
+		if !got {
+			ch.corrupt(c)
+			continue
+		}
+		c.heard.decodable = false
+		c.extendBusy(nav)
 		ch.scratch[count] = at
 		count++
 	}
-	return ch.scratch[:count], nil
+	return ch.scratch[:count]
 }
 
 func (ch *ns2Channel) signals(from sim.NodeID, decoders []sim.NodeID, into []float64) []float64 {
