@@ -34,6 +34,9 @@ func TestEveryBuiltInSchemePasses(t *testing.T) {
 		if info.Promise != consistency.PromiseNone {
 			seeds = testkit.Seeds(100, 10_000)
 		}
+		if !testkit.Thorough() {
+			seeds = max(1, seeds/5)
+		}
 		t.Run(info.Name, func(t *testing.T) {
 			t.Parallel()
 			check.Test(t, scheme, seeds)

@@ -1,8 +1,11 @@
 package examples_test
 
 import (
+	"fmt"
 	"os"
 	"os/exec"
+	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -12,14 +15,10 @@ import (
 	"github.com/hopcache/hopcache/internal/testkit"
 )
 
-func output(t *testing.T, folder, name string, args ...string) string {
+func output(t *testing.T, cmd *exec.Cmd) string {
 	t.Helper()
-	if testing.Short() {
-		t.Skip("builds programs")
-	}
 	var stderr strings.Builder
-	cmd := exec.CommandContext(t.Context(), name, args...)
-	cmd.Dir, cmd.Stderr = folder, &stderr
+	cmd.Stderr = &stderr
 	out, err := cmd.Output()
 	if err != nil {
 		t.Fatalf("%v: %v\n%s%s", cmd, err, out, &stderr)
@@ -27,14 +26,45 @@ func output(t *testing.T, folder, name string, args ...string) string {
 	return string(out)
 }
 
+// programs are the examples that only print, with what each must show beside its golden file. Only workers has none.
+var programs = map[string]string{
+	"cluster": "", "partition": "", "battery": "", "library": "",
+	"stale":   `\ndelta +[1-9].*\nstrong +0 of`,
+	"workers": `(?m)^((appc|none) +\d+ +([\d.]+ *){5}\n){6}`,
+}
+
+// buildPrograms makes each example a package of one program, since a link takes longer than any of them runs.
+func buildPrograms(t *testing.T) (program string) {
+	t.Helper()
+	files := map[string]string{}
+	var imports, cases strings.Builder
+	for name := range programs {
+		paths, _ := filepath.Glob(name + "/*.go")
+		for _, path := range paths {
+			files[path] = strings.NewReplacer("\npackage main\n", "\npackage "+name+"\n", "func main()", "func Main()").Replace("\n" + read(t, path))
+		}
+		fmt.Fprintf(&imports, "import %q\n", outsideModule+"/"+name)
+		fmt.Fprintf(&cases, "case %q: %[1]s.Main()\n", name)
+	}
+	files["main.go"] = fmt.Sprintf("package main\nimport \"os\"\n%sfunc main() { switch os.Getenv(\"EXAMPLE\") {\n%s}}\n", &imports, &cases)
+	return buildModule(t, files, "build")
+}
+
 func TestExamplesPrintWhatTheyDid(t *testing.T) {
-	for _, name := range []string{"cluster", "partition", "battery", "library"} {
+	t.Parallel()
+	program := buildPrograms(t)
+	for name, pattern := range programs {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			if _, err := os.Stat(name + "/main.go"); err != nil { // and this, when the program changes
-				t.Fatal(err)
+			cmd := exec.CommandContext(t.Context(), program)
+			cmd.Env = append(os.Environ(), "EXAMPLE="+name)
+			printed := output(t, cmd)
+			if !regexp.MustCompile(pattern).MatchString(printed) {
+				t.Errorf("got\n%s\nwant %s", printed, pattern)
 			}
-			testkit.Golden(t, name+".txt", output(t, ".", "go", "run", "./"+name))
+			if name != "workers" {
+				testkit.Golden(t, name+".txt", printed)
+			}
 		})
 	}
 }

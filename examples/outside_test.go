@@ -1,6 +1,7 @@
 package examples_test
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -50,14 +51,9 @@ func read(t *testing.T, path string) string {
 // buildOutside copies the examples into one package of another module, where the compiler bars internal packages.
 func buildOutside(t *testing.T) (program string) {
 	t.Helper()
-	const module = "github.com/hopcache/hopcache"
-	root, _ := filepath.Abs("..")
 	files := map[string]string{
 		"gossip_test.go":  read(t, "customscheme/gossip_test.go"),
 		"library_test.go": read(t, "testdata/outside/library_test.go"),
-		"go.sum":          read(t, "../go.sum"),
-		"go.mod": strings.Replace(read(t, "../go.mod"), module, "example.org/outside", 1) +
-			"require " + module + " v0.0.0\nreplace " + module + " => " + strconv.Quote(root) + "\n",
 	}
 	var cases strings.Builder
 	for name, most := range outside {
@@ -69,14 +65,34 @@ func buildOutside(t *testing.T) (program string) {
 		fmt.Fprintf(&cases, "\tcase %q:\n\t\tmain_%[1]s()\n", name)
 	}
 	files["main_test.go"] = fmt.Sprintf(dispatcher, &cases)
+	return buildModule(t, files, "test", "-c", "-vet=off")
+}
+
+const outsideModule = "example.org/outside"
+
+// buildModule writes the files of another module that requires this checkout, and builds it with a command of go.
+func buildModule(t *testing.T, files map[string]string, command ...string) (program string) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("builds programs")
+	}
+	const module = "github.com/hopcache/hopcache"
+	root, _ := filepath.Abs("..")
+	files["go.sum"] = read(t, "../go.sum")
+	files["go.mod"] = strings.Replace(read(t, "../go.mod"), module, outsideModule, 1) +
+		"require " + module + " v0.0.0\nreplace " + module + " => " + strconv.Quote(root) + "\n"
 	folder := t.TempDir()
 	for name, text := range files {
-		if err := os.WriteFile(filepath.Join(folder, name), []byte(text), 0o666); err != nil {
+		path := filepath.Join(folder, name)
+		err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, []byte(text), 0o666))
+		if err != nil {
 			t.Fatal(err)
 		}
 	}
 	program = filepath.Join(folder, "outside.exe")
-	output(t, folder, "go", "test", "-c", "-vet=off", "-ldflags=-s -w", "-o", program)
+	cmd := exec.CommandContext(t.Context(), "go", append(command, "-ldflags=-s -w", "-o", program)...)
+	cmd.Dir = folder
+	output(t, cmd)
 	return program
 }
 

@@ -38,9 +38,15 @@ func TestEverySchemeConforms(t *testing.T) {
 	if !testing.Short() {
 		networks = append(networks, []string{"radio.model=dcf", "routing=aodv"})
 	}
+	turn := 0
 	for _, scheme := range schemes.BuiltIn() {
 		for _, requirement := range requirementsOf(scheme) {
-			for _, network := range networks {
+			met := networks
+			if !testkit.Thorough() {
+				met = networks[turn%len(networks):][:1]
+			}
+			turn++
+			for _, network := range met {
 				settings := slices.Concat(network, requirement)
 				t.Run(scheme.Name()+"/"+strings.Join(settings, ","), func(t *testing.T) {
 					t.Parallel()

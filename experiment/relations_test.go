@@ -58,7 +58,11 @@ func failuresIn(t *testing.T, err error) (failures []*conformance.Failure) {
 func relationsLackedBy(t *testing.T, scheme consistency.Scheme, rounds int) map[relation]bool {
 	t.Helper()
 	lacks := map[relation]bool{}
-	for _, requirement := range requirementsOf(scheme) {
+	requirements := requirementsOf(scheme)
+	if !testkit.Thorough() {
+		requirements = requirements[:1]
+	}
+	for _, requirement := range requirements {
 		for round := range rounds {
 			settings := append([]string{fmt.Sprint("seed=", 1+100*round)}, requirement...)
 			err := errors.Join(conformance.Relations(scheme, settings...), conformance.Adapts(scheme, fixedChoices[scheme.Name()], settings...))

@@ -16,3 +16,7 @@ func Seeds(usual, full int) int {
 	}
 	return usual
 }
+
+// Thorough reports whether the tests that run every scheme are to try all their cases, as in CI and
+// under SOAK=1. Otherwise they make the same assertions about each scheme, on fewer seeds and networks.
+func Thorough() bool { return os.Getenv("CI") != "" || os.Getenv("SOAK") != "" }
