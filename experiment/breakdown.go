@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/hopcache/hopcache/experiment/internal/schema"
 	"github.com/hopcache/hopcache/internal/run/narrate"
 )
 
@@ -55,7 +56,8 @@ func groupRows(groups map[string]GroupFigures) [][]string {
 	for _, name := range slices.Sorted(maps.Keys(groups)) {
 		g := groups[name]
 		rows = append(rows, []string{
-			name, strconv.Itoa(g.Nodes), strconv.Itoa(g.Issued), percent(g.SuccessRatio), percent(g.HitRatio), figure(g.LatencyMeanMillis),
+			name, strconv.Itoa(g.Nodes), strconv.Itoa(g.Issued), percent(g.SuccessRatio), percent(g.HitRatio),
+			figure(g.LatencyMeanMillis) + leftOutText(schema.Cases{LeftOut: g.Issued - g.Answered, All: g.Issued}),
 			percent(g.StaleRatio), strconv.Itoa(g.Transmissions), figure(&g.EnergyJoules), strconv.Itoa(g.DeadNodes), figure(g.FirstDeathSeconds),
 		})
 	}
@@ -128,6 +130,9 @@ func (n NodeFigures) label() string {
 	}
 	if n.Mains {
 		notes = append(notes, "mains")
+	}
+	if n.Absent {
+		notes = append(notes, "absent")
 	}
 	if notes == nil {
 		return id

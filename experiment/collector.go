@@ -27,11 +27,11 @@ type inspector interface {
 // collectorsFor lists the collectors of a run. One that the plan does not ask for is left out, and so costs nothing.
 func collectorsFor(plan *scenario.Plan) []collector {
 	measured := measuredTime(plan)
-	energy := &energyCollector{measured: measured}
+	energy := &energyCollector{measured: measured, absent: absentNodes(plan)}
 	all := []collector{
 		&queryCollector{measured: measured, plan: plan},
 		newStalenessCollector(plan),
-		&updateCollector{measured: measured},
+		&updateCollector{measured: measured, due: measured.end.Add(plan.Workload.Timeout)},
 		newNetworkCollector(measured),
 		energy,
 		&counterCollector{measured: measured, counts: map[string]int{}},

@@ -90,6 +90,9 @@ func Compare(ctx context.Context, s *Scenario, schemes []string, seeds int, give
 	all := slices.Concat(runs...)
 	o.warn(missingMetrics(chosen, all))
 	shown := append(MetricsOf(all...), chosen...)
+	if ranked {
+		shown = append(shown, metricAt(inTimeKey))
+	}
 	for i, plan := range plans {
 		c.Schemes = append(c.Schemes, contender(plan.Scheme, runs[i], runs[0], shown))
 	}
@@ -223,7 +226,8 @@ func contender(name string, runs, baseline []*Result, shown []Metric) Contender 
 		c.Violations += r.Staleness.Violations
 	}
 	for _, m := range shown {
-		c.Metrics[m.Key], c.Differences[m.Key] = mean(m, runs), difference(m, runs, baseline)
+		own := m.sample(runs)
+		c.Metrics[m.Key], c.Differences[m.Key] = own.mean(), own.minus(m.sample(baseline))
 	}
 	return c
 }

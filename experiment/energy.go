@@ -18,9 +18,10 @@ type EnergyByState struct {
 }
 
 // energyCollector makes a result's Energy, from the batteries at both ends of the measured time.
-// The collectors of nodes, groups and steps read its joules and deaths.
+// The collectors of nodes, groups and steps read its absent nodes, joules and deaths.
 type energyCollector struct {
 	measured window
+	absent   map[sim.NodeID]bool
 	joules   []float64 // that each node used in the measured time
 	deaths   []death   // in order
 
@@ -56,7 +57,7 @@ func (*energyCollector) kinds() []event.Kind { return []event.Kind{event.State} 
 
 // observe counts deaths during the warm-up too: those nodes are just as dead afterwards.
 func (c *energyCollector) observe(e *event.Event) {
-	if e.Text == event.Died && e.At < c.measured.end {
+	if e.Text == event.Died && e.At < c.measured.end && !c.absent[e.Node] {
 		c.deaths = append(c.deaths, death{e.Node, e.At})
 	}
 }
@@ -83,7 +84,7 @@ func (c *energyCollector) close(medium *radio.Medium) {
 	for node := range sim.NodeID(medium.Nodes()) {
 		battery := medium.Battery(node)
 		c.joules[node] += battery.Spent()
-		if !math.IsInf(battery.Residual(), 1) {
+		if !math.IsInf(battery.Residual(), 1) && !c.absent[node] {
 			c.onBattery = append(c.onBattery, node)
 			c.leastLeft = min(c.leastLeft, battery.Residual())
 		}
@@ -91,7 +92,7 @@ func (c *energyCollector) close(medium *radio.Medium) {
 }
 
 func (c *energyCollector) fill(r *Result) {
-	r.Energy = Energy{TotalJoules: c.closing.spent - c.opening.spent, DeadNodes: len(c.deaths)}
+	r.Energy = Energy{TotalJoules: c.closing.spent - c.opening.spent, DeadNodes: len(c.deaths), AbsentNodes: len(c.absent)}
 	if c.byState {
 		from, to := c.opening.used, c.closing.used
 		r.Energy.ByState = &EnergyByState{to.Send - from.Send, to.Receive - from.Receive, to.Idle - from.Idle}

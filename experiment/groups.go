@@ -12,12 +12,12 @@ import (
 type GroupFigures struct {
 	Nodes             int      `json:"nodes"`
 	Issued            int      `json:"issued"`
-	Answered          int      `json:"answered"`
+	Answered          int      `json:"answered" of:"issued" rest:"failed queries"`
 	SuccessRatio      *float64 `json:"success_ratio" label:"NAME: success" unit:"%" better:"more" show:"500"`
-	HitRatio          *float64 `json:"hit_ratio"`
-	LatencyMeanMillis *float64 `json:"latency_mean_ms" label:"NAME: latency" unit:"ms" better:"less" show:"500"`
+	HitRatio          *float64 `json:"hit_ratio" over:"answered" better:"more"`
+	LatencyMeanMillis *float64 `json:"latency_mean_ms" over:"answered" label:"NAME: latency" unit:"ms" better:"less" show:"500"`
 	StaleAnswers      int      `json:"stale_answers"`
-	StaleRatio        *float64 `json:"stale_ratio" label:"NAME: stale answers" unit:"%" better:"less" show:"500"`
+	StaleRatio        *float64 `json:"stale_ratio" over:"answered" label:"NAME: stale answers" unit:"%" better:"less" show:"500"`
 	Transmissions     int      `json:"transmissions"`
 	EnergyJoules      float64  `json:"energy_j" label:"NAME: energy" unit:"J" better:"less" show:"500"`
 	DeadNodes         int      `json:"dead_nodes"`
@@ -57,7 +57,9 @@ func newGroupCollector(plan *scenario.Plan, energy *energyCollector) *groupColle
 		if c.byName[name] == nil {
 			c.byName[name] = &groupTotals{}
 		}
-		c.byName[name].Nodes++
+		if !energy.absent[sim.NodeID(id)] {
+			c.byName[name].Nodes++
+		}
 		c.byNode[id] = c.byName[name]
 	}
 	return c

@@ -21,6 +21,9 @@ func TestTheManualHasEveryFigure(t *testing.T) {
 		} else if d.Kind < schema.Section && len(d.Sum) == 0 && !d.Count && (d.Part == nil || d.Part.Help == "") {
 			t.Errorf("neither %s nor its part has a help", d.Path)
 		}
+		if p := declarations().Population(d.Path); d.Over != "" && (d.Better == "" || p.Rest == "" || !declarations().Find(p.All).IsNumber()) {
+			t.Errorf("%s is over %+v, which needs the tags of and rest there, and better here", d.Path, p)
+		}
 		if d.Show > 0 && d.Label == "" || !slices.Contains([]string{"", "less", "more"}, d.Better) {
 			t.Errorf("%s is shown without a label, or is better for being neither less nor more", d.Path)
 		}

@@ -22,6 +22,7 @@ type NodeFigures struct {
 	EnergyJoules  float64  `json:"energy_j"`
 	HeadSeconds   float64  `json:"head_s" help:"Its time as a cluster head"`
 	DeathSeconds  *float64 `json:"death_s" is:"lifetime"`
+	Absent        bool     `json:"absent" help:"Set for one of energy.absent_nodes"`
 }
 
 // nodeCollector makes a result's ByNode.
@@ -38,7 +39,7 @@ func newNodeCollector(plan *scenario.Plan, energy *energyCollector) *nodeCollect
 	names := plan.Population.Names()
 	for id := range c.nodes {
 		row := plan.Node(sim.NodeID(id))
-		c.nodes[id] = NodeFigures{Node: id, Group: row.Group, Mains: row.Mains}
+		c.nodes[id] = NodeFigures{Node: id, Group: row.Group, Mains: row.Mains, Absent: energy.absent[sim.NodeID(id)]}
 		if names == nil {
 			c.nodes[id].Name = strconv.Itoa(id)
 		} else if id < len(names) {

@@ -33,6 +33,10 @@ func (c *recount) add(l line) {
 		c.commits[l.Item] = append(c.commits[l.Item], l.T)
 		if requested := c.requested[l.Item][l.Version-1]; c.measured(requested) {
 			c.delays = append(c.delays, 1000*(l.T-requested))
+			const timeout = 5
+			if l.T > c.duration+timeout {
+				c.figures["updates.late"]++
+			}
 		}
 	case "fail":
 		if counted {
@@ -139,8 +143,10 @@ func (c *recount) finish() map[string]float64 {
 		"staleness.stale_answers": float64(len(c.stalenesses)), "staleness.stale_ratio": float64(len(c.stalenesses)) / answered,
 		"staleness.within_delta_ratio": 1 - float64(len(late))/answered,
 		"updates.committed":            float64(len(c.delays)), "updates.delay_mean_ms": meanOf(c.delays),
-		"network.overhead":   (f["network.control_transmissions"] + f["network.routing_transmissions"]) / answered,
-		"clusters.handovers": f["counters.handovers"], "clusters.merges": f["counters.merges"],
+		"updates.late": f["updates.late"], "updates.in_time_ratio": (float64(len(c.delays)) - f["updates.late"]) / f["updates.requested"],
+		"energy.absent_nodes": 0, // no movement file
+		"network.overhead":    (f["network.control_transmissions"] + f["network.routing_transmissions"]) / answered,
+		"clusters.handovers":  f["counters.handovers"], "clusters.merges": f["counters.merges"],
 	})
 	c.finishParts()
 	return f

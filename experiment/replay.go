@@ -16,7 +16,7 @@ func (r *Result) forReplay() replay.Summary {
 		Text: r.String(), ByMessage: r.Network.ByMessage,
 	}
 	for _, m := range MetricsOf(r) {
-		s.Figures = append(s.Figures, replay.Figure{Label: m.Label, Value: m.textIn(r)})
+		s.Figures = append(s.Figures, replay.Figure{Label: m.Label, Value: m.textIn(r) + leftOutText(m.sample([]*Result{r}).cases)})
 	}
 	return s
 }

@@ -23,7 +23,7 @@ type Result struct {
 	Inputs      []string        `json:"inputs,omitempty" is:"metadata" help:"What each [input file](inputs.md) was taken for"`
 
 	Queries      Queries                 `json:"queries" help:"Numbers of queries, and the share that was answered"`
-	Latency      Latency                 `json:"latency_ms" help:"Over the answered queries, so a scheme that fails its slow queries looks faster. Percentiles are by nearest rank"`
+	Latency      Latency                 `json:"latency_ms" help:"Over the answered queries. Percentiles are by nearest rank"`
 	Staleness    Staleness               `json:"staleness" help:"The audit's verdict on the answers"`
 	Updates      Updates                 `json:"updates" help:"Numbers of updates"`
 	Network      Network                 `json:"network"`
@@ -42,11 +42,11 @@ type Result struct {
 // Queries counts the queries issued from the end of the warm-up on.
 type Queries struct {
 	Issued       int      `json:"issued"`
-	Answered     int      `json:"answered"`
+	Answered     int      `json:"answered" of:"issued" rest:"failed queries"`
 	Failed       int      `json:"failed"`
 	SuccessRatio *float64 `json:"success_ratio" label:"Success" unit:"%" better:"more" show:"10"`
-	HitRatio     *float64 `json:"hit_ratio" label:"Hits" unit:"%" better:"more" show:"50" help:"The share of answers that the source neither gave nor confirmed"`
-	ByteHitRatio *float64 `json:"byte_hit_ratio" better:"more" help:"The same share by the sizes of the items"`
+	HitRatio     *float64 `json:"hit_ratio" over:"answered" label:"Hits" unit:"%" better:"more" show:"50" help:"The share of answers that the source neither gave nor confirmed"`
+	ByteHitRatio *float64 `json:"byte_hit_ratio" over:"answered" better:"more" help:"The same share by the sizes of the items"`
 	From         Origins  `json:"from" help:"Answers by where they came from"`
 	LeftOut      int      `json:"left_out" help:"The [reads of a request file](inputs.md#requests) that no node issued"`
 }
@@ -60,10 +60,10 @@ type Origins struct {
 
 // Latency is in milliseconds, over answered queries. Percentiles are by nearest rank.
 type Latency struct {
-	Mean *float64 `json:"mean" label:"Latency, mean" unit:"ms" better:"less" show:"20"`
-	P50  *float64 `json:"p50" better:"less"`
-	P95  *float64 `json:"p95" label:"Latency, p95" unit:"ms" better:"less" show:"40"`
-	P99  *float64 `json:"p99" better:"less"`
+	Mean *float64 `json:"mean" over:"queries.answered" label:"Latency, mean" unit:"ms" better:"less" show:"20"`
+	P50  *float64 `json:"p50" over:"queries.answered" better:"less"`
+	P95  *float64 `json:"p95" over:"queries.answered" label:"Latency, p95" unit:"ms" better:"less" show:"40"`
+	P99  *float64 `json:"p99" over:"queries.answered" better:"less"`
 }
 
 // Staleness is the audit's verdict.
@@ -71,17 +71,19 @@ type Staleness struct {
 	Promise          consistency.Promise `json:"promise"`
 	Violations       int                 `json:"violations" better:"less" help:"The answers that broke the promise. Under a probabilistic one, those beyond δ that exceed the allowed share"`
 	StaleAnswers     int                 `json:"stale_answers"`
-	StaleRatio       *float64            `json:"stale_ratio" label:"Stale answers" unit:"%" better:"less" show:"60"`
-	MaxSeconds       *float64            `json:"max_s" label:"Stalest of a run" unit:"s" better:"less" show:"70"`
-	WithinDeltaRatio *float64            `json:"within_delta_ratio" better:"more" help:"The share of answers that are at most δ (consistency.delta) stale"`
+	StaleRatio       *float64            `json:"stale_ratio" over:"queries.answered" label:"Stale answers" unit:"%" better:"less" show:"60"`
+	MaxSeconds       *float64            `json:"max_s" over:"queries.answered" label:"Stalest of a run" unit:"s" better:"less" show:"70"`
+	WithinDeltaRatio *float64            `json:"within_delta_ratio" over:"queries.answered" better:"more" help:"The share of answers that are at most δ (consistency.delta) stale"`
 	StalestQuery     *int                `json:"stalest_query" is:"id" help:"The first query with the stalest answer, for [explain](checking.md#explain)"`
 }
 
 // Updates counts the updates requested from the end of the warm-up on.
 type Updates struct {
 	Requested       int      `json:"requested"`
-	Committed       int      `json:"committed"`
-	DelayMeanMillis *float64 `json:"delay_mean_ms" label:"Update delay" unit:"ms" better:"less" show:"80" help:"From request to commit, over those that committed"`
+	Committed       int      `json:"committed" of:"requested" rest:"uncommitted updates"`
+	DelayMeanMillis *float64 `json:"delay_mean_ms" over:"committed" label:"Update delay" unit:"ms" better:"less" show:"80" help:"From request to commit, over those that committed"`
+	Late            int      `json:"late" better:"less" help:"Those that committed only after the duration and a further workload.timeout, when traffic no longer counted"`
+	InTimeRatio     *float64 `json:"in_time_ratio" label:"Updates in time" unit:"%" better:"more" help:"The share of updates that committed, and not late"`
 }
 
 // Network counts one transmission for each hop, link-layer retries aside. Of the background flows
@@ -102,10 +104,10 @@ type Network struct {
 // neither delivered nor dropped were still on their way when the duration was over.
 type Traffic struct {
 	Sent      int `json:"sent"`
-	Delivered int `json:"delivered"`
+	Delivered int `json:"delivered" of:"sent" rest:"undelivered packets"`
 	Dropped   int `json:"dropped"`
 	// DelayMedianMillis is over the delivered packets, by nearest rank.
-	DelayMedianMillis *float64 `json:"delay_median_ms" better:"less"`
+	DelayMedianMillis *float64 `json:"delay_median_ms" over:"delivered" better:"less"`
 }
 
 // Energy is what the radios used.
@@ -117,6 +119,7 @@ type Energy struct {
 	HalfDeadSeconds   *float64       `json:"half_dead_s" is:"lifetime" label:"Half dead" unit:"s" better:"more" show:"310" when:"energy.dead_nodes" help:"When half of the batteries had run out, such as 25 of 49"`
 	Fairness          *float64       `json:"fairness" is:"share" label:"Fairness of energy" better:"more" show:"330" when:"energy.dead_nodes" help:"[Jain's index](#lifetime) of the joules that the nodes on battery used"`
 	ByState           *EnergyByState `json:"by_state,omitempty" needs:"energy.model=states" help:"The joules in [each state](energy.md#the-model-states)"`
+	AbsentNodes       int            `json:"absent_nodes" help:"The nodes of a movement file that come only after the measured time, or have gone before it. They count in no figure"`
 }
 
 // Clusters describes the clustering.

@@ -32,7 +32,7 @@ type seriesCollector struct {
 
 func newSeriesCollector(plan *scenario.Plan, energy *energyCollector) *seriesCollector {
 	return &seriesCollector{
-		measured: measuredTime(plan), every: plan.Measure.Every, nodes: plan.AllNodes(), energy: energy, steps: make([]Step, plan.Steps()),
+		measured: measuredTime(plan), every: plan.Measure.Every, nodes: plan.AllNodes() - len(energy.absent), energy: energy, steps: make([]Step, plan.Steps()),
 	}
 }
 

@@ -85,11 +85,14 @@ func (r *Result) String() string {
 		if q.ByteHitRatio != nil && percent(q.ByteHitRatio) != percent(q.HitRatio) {
 			row("", percent(q.ByteHitRatio)+" of the bytes from caches")
 		}
-		row("Latency", fmt.Sprintf("mean %s ms, median %s, p95 %s, p99 %s", figure(l.Mean), figure(l.P50), figure(l.P95), figure(l.P99)))
+		row("Latency", fmt.Sprintf("mean %s ms, median %s, p95 %s, p99 %s", figure(l.Mean), figure(l.P50), figure(l.P95), figure(l.P99))+without(q.Failed, "failed"))
 		row("Staleness", r.Staleness.summary())
 	}
 	row("Promise", r.Staleness.verdict(h))
 	row("Updates", r.Updates.summary())
+	if r.Updates.Late > 0 {
+		row("", fmt.Sprintf("%d of them only after the measured time, when traffic no longer counted", r.Updates.Late))
+	}
 	row("Overhead", figure(net.Overhead)+" control and routing transmissions for each answer")
 	row("Traffic", fmt.Sprintf("%d control, %d data, %d routing transmissions; %s MB",
 		net.ControlTransmissions, net.DataTransmissions, net.RoutingTransmissions, figure(new(float64(net.Bytes)/1e6))))
@@ -104,9 +107,12 @@ func (r *Result) String() string {
 	}
 	if t := r.Traffic; t != nil {
 		row("Flows", fmt.Sprintf("%d of %d packets delivered, %d dropped; median delay %s ms",
-			t.Delivered, t.Sent, t.Dropped, figure(t.DelayMedianMillis)))
+			t.Delivered, t.Sent, t.Dropped, figure(t.DelayMedianMillis))+without(t.Sent-t.Delivered, "did not arrive"))
 	}
 	row("Energy", r.Energy.summary())
+	if r.Energy.AbsentNodes > 0 {
+		row("", narrate.Count(r.Energy.AbsentNodes, "node")+" left out, which the movement file has only outside the measured time")
+	}
 	if c := r.Clusters; c != nil {
 		row("Clusters", fmt.Sprintf("%.1f heads on average, %s, %s", c.HeadsMean, narrate.Count(c.Handovers, "handover"), narrate.Count(c.Merges, "merge")))
 	}
@@ -159,7 +165,16 @@ func (u Updates) summary() string {
 	if u.Committed == 0 {
 		return fmt.Sprintf("0 of %d committed", u.Requested)
 	}
-	return fmt.Sprintf("%d of %d committed, after %s ms on average", u.Committed, u.Requested, figure(u.DelayMeanMillis))
+	return fmt.Sprintf("%d of %d committed, after %s ms on average", u.Committed, u.Requested, figure(u.DelayMeanMillis)) +
+		without(u.Requested-u.Committed, "never did")
+}
+
+// without says how many cases a figure leaves out.
+func without(count int, did string) string {
+	if count == 0 {
+		return ""
+	}
+	return fmt.Sprintf(", without the %d that %s", count, did)
 }
 
 func (e Energy) summary() string {

@@ -7,6 +7,8 @@ import (
 	"text/tabwriter"
 
 	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/experiment/internal/schema"
+	"github.com/hopcache/hopcache/internal/run/narrate"
 )
 
 // String returns the tables that hopcache compare prints.
@@ -26,6 +28,7 @@ func (c *Comparison) String() string {
 	if len(c.Schemes) > 1 {
 		c.writeDifferences(&out, shown)
 	}
+	c.writeLeftOutNote(&out, shown)
 	c.writeLifetimeNote(&out, shown)
 	if c.Chosen == nil {
 		c.writeSeries(&out)
@@ -47,7 +50,10 @@ func (c *Comparison) chosen() []Metric {
 }
 
 func (c *Comparison) writeMeans(out *strings.Builder, shown []Metric) {
-	rows := metricRows(c.Schemes, shown, func(s Contender, m Metric) string { return s.Metrics[m.Key].cell(m.Scale, len(c.Seeds), "") })
+	rows := metricRows(c.Schemes, shown, func(s Contender, m Metric) string {
+		e := s.Metrics[m.Key]
+		return e.cell(m.Scale, len(c.Seeds), "") + leftOutText(e.cases())
+	})
 	out.WriteString("\n")
 	writeTable(out, append(rows, rowOf("Promise", c.Schemes, Contender.verdict)))
 }
@@ -59,11 +65,41 @@ func (c *Comparison) writeDifferences(out *strings.Builder, shown []Metric) {
 		switch {
 		case e.censored():
 			return fmt.Sprintf("unknown (%d of %d pairs had none)", *e.None, len(c.Seeds))
+		case e.Biased && e.excludesZero():
+			base := c.Schemes[0].Metrics[m.Key]
+			return fmt.Sprintf("%s (no verdict: %s left out, against %s)", e.cell(m.Scale, len(c.Seeds), "+"),
+				percent(new(e.cases().Share())), percent(new(base.cases().Share())))
 		case e.excludesZero():
 			return e.cell(m.Scale, len(c.Seeds), "+") + " *"
 		}
 		return e.cell(m.Scale, len(c.Seeds), "+")
 	}))
+}
+
+// leftOutText stands beside a figure.
+func leftOutText(cases schema.Cases) string {
+	if cases.LeftOut == 0 {
+		return ""
+	}
+	return fmt.Sprintf(" (%s left out)", cases)
+}
+
+func (c *Comparison) leavesOut(m Metric) bool {
+	return slices.ContainsFunc(c.Schemes, func(s Contender) bool { return s.Metrics[m.Key].cases().LeftOut > 0 })
+}
+
+// writeLeftOutNote says what the cases are that the tables count as left out.
+func (c *Comparison) writeLeftOutNote(out *strings.Builder, shown []Metric) {
+	var kinds []string
+	for _, m := range shown {
+		rest := m.population().Rest
+		if c.leavesOut(m) && !slices.Contains(kinds, rest) {
+			kinds = append(kinds, rest)
+		}
+	}
+	if kinds != nil {
+		fmt.Fprintf(out, "\nLeft out, over all seeds: %s. A scheme may look better for what it did not finish.\n", strings.Join(kinds, "; "))
+	}
 }
 
 func (c *Comparison) writeLifetimeNote(out *strings.Builder, shown []Metric) {
@@ -105,6 +141,7 @@ func metricRows(schemes []Contender, shown []Metric, cell func(Contender, Metric
 	}
 	return rows
 }
+
 func writeTable(out *strings.Builder, rows [][]string) {
 	table := tabwriter.NewWriter(out, 0, 0, 3, ' ', 0)
 	for _, row := range rows {
@@ -122,19 +159,19 @@ func (e Estimate) cell(scale float64, seeds int, sign string) string {
 		return "-"
 	}
 	mean := *e.Mean * scale
-	text := fmt.Sprintf("%"+sign+".*f", decimals(mean, 3), mean)
+	text := narrate.Decimal(mean, decimals(mean, 3), sign)
 	if e.High != nil {
 		margin := (*e.High - *e.Mean) * scale
 		places := decimals(mean, 3)
 		if margin > 0 {
 			places = min(decimals(margin, 2), places+2)
 		}
-		text = fmt.Sprintf("%"+sign+".*f ± %.*f", places, mean, places, margin)
+		text = fmt.Sprintf("%s ± %.*f", narrate.Decimal(mean, places, sign), places, margin)
 	}
 	if e.censored() {
 		text += fmt.Sprintf(" (%d of %d had none)", *e.None, seeds)
 	} else if e.N < seeds {
-		text += fmt.Sprintf(" (n=%d)", e.N)
+		text += fmt.Sprintf(" (%d of %d runs had no value)", seeds-e.N, seeds)
 	}
 	return text
 }

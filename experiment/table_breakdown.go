@@ -8,7 +8,11 @@ import (
 
 // cellOf describes a figure over a scheme's runs. A run for which it is nil is left out.
 func (s Contender) cellOf(scale float64, of func(*Result) *float64) string {
-	return estimate(valuesOf(s.Runs, of)).cell(scale, len(s.Runs), "")
+	values := make([]*float64, len(s.Runs))
+	for i, r := range s.Runs {
+		values[i] = of(r)
+	}
+	return estimate(values).cell(scale, len(s.Runs), "")
 }
 
 // writeSeries writes success over time, and the nodes alive if any died.
@@ -58,7 +62,7 @@ func (c *Comparison) writeNodes(out *strings.Builder) {
 func onBatteryAt(nodes []NodeFigures, percent int, of func(NodeFigures) float64) *float64 {
 	var values []float64
 	for _, n := range nodes {
-		if !n.Mains {
+		if !n.Mains && !n.Absent {
 			values = append(values, of(n))
 		}
 	}

@@ -80,6 +80,9 @@ func (r *Result) writeTable(out *strings.Builder) {
 	row("Latency, mean (ms)", func(f Figures) string { return decimal(f.Latency.Mean) })
 	row("  median (ms)", func(f Figures) string { return decimal(f.Latency.P50) })
 	row("  p95 (ms)", func(f Figures) string { return decimal(f.Latency.P95) })
+	if r.Live.Queries.Failed+r.Simulated.Queries.Failed > 0 {
+		row("  left out, as failed", func(f Figures) string { return fmt.Sprint(f.Queries.Failed) })
+	}
 	row("Stale answers", func(f Figures) string { return fmt.Sprint(f.Staleness.StaleAnswers) })
 	row("  the stalest (s)", func(f Figures) string { return decimal(f.Staleness.MaxSeconds) })
 	row("  against the promise", func(f Figures) string { return fmt.Sprint(f.Staleness.Violations) })

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/hopcache/hopcache/experiment/internal/schema"
 	"github.com/hopcache/hopcache/experiment/internal/store"
 	"github.com/hopcache/hopcache/internal/stats"
 )
@@ -65,12 +66,15 @@ func namesOf(columns []column) (names []string) {
 	return names
 }
 
-// summaryNames gives a lifetime one more column, for the runs that had no such death.
+// summaryNames gives a lifetime one more column, for the runs that had no such death, and two to a figure that leaves cases out.
 func summaryNames(columns []column) (names []string) {
 	for _, c := range columns {
 		names = append(names, c.name+".mean", c.name+".low", c.name+".high", c.name+".n")
 		if c.declared.Lifetime {
 			names = append(names, c.name+".none")
+		}
+		if c.declared.Over != "" {
+			names = append(names, c.name+".left_out", c.name+".cases")
 		}
 	}
 	return names
@@ -104,12 +108,13 @@ type summary struct {
 	done, failed int
 	builds       []string
 	columns      []column
-	samples      [][]float64 // by column, then by seed
-	nulls        []int       // by column
+	samples      [][]float64    // by column, then by seed
+	nulls        []int          // by column
+	cases        []schema.Cases // by column
 }
 
 func newSummary(columns []column) *summary {
-	return &summary{columns: columns, samples: make([][]float64, len(columns)), nulls: make([]int, len(columns))}
+	return &summary{columns: columns, samples: make([][]float64, len(columns)), nulls: make([]int, len(columns)), cases: make([]schema.Cases, len(columns))}
 }
 
 func (s *summary) share(parameters []string) {
@@ -128,10 +133,15 @@ func (s *summary) add(run *store.Run, figures store.Figures) {
 		s.failed++
 		return
 	}
-	if s.done++; !slices.Contains(s.builds, run.Build) {
+	if string(figures["absent"]) == "true" { // the row of a node that this run did not have
+		return
+	}
+	s.done++
+	if !slices.Contains(s.builds, run.Build) {
 		s.builds = append(s.builds, run.Build)
 	}
 	for i, c := range s.columns {
+		s.cases[i] = s.cases[i].Plus(c.cases(figures))
 		value := c.of(figures)
 		if store.IsNumber(value) {
 			s.samples[i] = append(s.samples[i], number(value))
@@ -148,6 +158,9 @@ func (s *summary) cells() []string {
 		row = append(row, decimal(mean), decimal(mean-margin), decimal(mean+margin), strconv.Itoa(len(sample)))
 		if s.columns[i].declared.Lifetime {
 			row = append(row, strconv.Itoa(s.nulls[i]))
+		}
+		if s.columns[i].declared.Over != "" {
+			row = append(row, strconv.Itoa(s.cases[i].LeftOut), strconv.Itoa(s.cases[i].All))
 		}
 	}
 	return row

@@ -46,6 +46,19 @@ func (c column) of(figures store.Figures) store.Value {
 	return store.Value("0")
 }
 
+// cases returns what a run's value leaves out.
+func (c column) cases(figures store.Figures) schema.Cases {
+	if c.declared.Over == "" {
+		return schema.Cases{}
+	}
+	p := store.Declarations().Population(c.name)
+	left, all := number(figures[p.All])-number(figures[p.Kept]), number(figures[p.All])
+	if math.IsNaN(left) {
+		return schema.Cases{}
+	}
+	return schema.Cases{LeftOut: int(left), All: int(all)}
+}
+
 // survey reads the store once, because the header has to name every message and counter.
 func survey(ctx context.Context, r *store.Reader) (*layout, error) {
 	l, numeric := &layout{store: r}, map[string]bool{}
@@ -101,7 +114,6 @@ func (l *layout) orderPoints() error {
 		if fields[i], err = p.Parameters.Fields(); err != nil {
 			return err
 		}
-		fields[i] = append(fields[i], store.OfGroups(p.Parameters.Values()["groups"])...)
 		for _, field := range fields[i] {
 			if uses[field.Name]++; uses[field.Name] == len(l.points) {
 				l.parameters = append(l.parameters, field.Name)

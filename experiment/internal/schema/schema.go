@@ -6,6 +6,8 @@
 //	label   what tables and charts call it, in place of its path. NAME stands for the name of its entry in a map
 //	unit    follows the label. The value is scaled to "%", "MB" and "thousands"; any other unit is the value's own
 //	better  "less" or "more"
+//	over    the count of the cases that it is taken over, if that leaves some out. All that show the figure then say how many.
+//	        That count has the tags of, for the count of all cases, and rest, for what the others are called
 //	show    its place among the figures that are shown unasked, wherever a result has it
 //	when    the path of a count: it is shown unasked only if that is above 0 in some run
 //	needs   the setting without which a result lacks this figure or part. compare turns on one like measure.nodes=true
@@ -54,6 +56,7 @@ type Field[R any] struct {
 	Entry        string
 
 	Help, Label, Unit, Better, When, Needs string
+	Over, Of, Rest                         string
 	Show                                   int
 	Sum                                    []string
 	Share, Lifetime, Count, ID             bool
@@ -94,6 +97,7 @@ func declared[R any](field reflect.StructField, part *Field[R], path string) *Fi
 	f := &Field[R]{
 		Path: path, Kind: kindOf(pointedTo(field.Type)), Part: part, index: field.Index, Sum: strings.Fields(tag("sum")),
 		Help: tag("help"), Label: tag("label"), Unit: tag("unit"), Better: tag("better"), When: tag("when"), Needs: tag("needs"),
+		Over: tag("over"), Of: tag("of"), Rest: tag("rest"),
 		Share: is == "share" || strings.HasSuffix(path, "_ratio"), Lifetime: is == "lifetime", Count: is == "count", ID: is == "id",
 	}
 	f.Show, _ = strconv.Atoi(tag("show")) // 0 without one

@@ -1,9 +1,6 @@
 package schema
 
-import (
-	"reflect"
-	"strings"
-)
+import "reflect"
 
 // Number returns the figure at a path, or nil if the result has none there. A count that it lacks is 0.
 func (s Schema[R]) Number(result *R, path string) *float64 {
@@ -30,11 +27,6 @@ func (s Schema[R]) Number(result *R, path string) *float64 {
 		return new(0.0)
 	}
 	return nil
-}
-
-// beside returns the path of another field of the same section.
-func (f *Field[R]) beside(name string) string {
-	return f.Path[:strings.LastIndexByte(f.Path, '.')+1] + name
 }
 
 // in returns the field's value, which is not valid if it is null or the result lacks it.

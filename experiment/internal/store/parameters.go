@@ -58,11 +58,15 @@ func (p Parameters) Values() map[string]Value {
 }
 
 // Fields lists the parameters under the names of their columns. One that has the name of a figure gets "scenario." in front.
+// The keys within groups follow, each in a column of its own.
 func (p Parameters) Fields() ([]Field, error) {
 	fields, err := p.decode()
 	for i, field := range fields {
 		if slices.Contains(Known(), Declared(field.Name)) || slices.Contains(reserved, field.Name) {
 			fields[i].Name = "scenario." + field.Name
+		}
+		if field.Name == "groups" {
+			fields = append(fields, OfGroups(field.Value)...)
 		}
 	}
 	return fields, err

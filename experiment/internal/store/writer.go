@@ -99,6 +99,9 @@ func (w *Writer) change(ctx context.Context, change func(*table) error) error {
 		if err != nil {
 			return err
 		}
+		if err := t.addGroupColumns(); err != nil {
+			return err
+		}
 		return change(t)
 	})
 }

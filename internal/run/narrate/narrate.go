@@ -141,5 +141,14 @@ func Seconds(t sim.Time) string {
 	return t.String()
 }
 
+// Decimal returns a number with this many places. sign is "+" or "", as a flag of fmt. What rounds to 0 has no sign.
+func Decimal(value float64, places int, sign string) string {
+	text := fmt.Sprintf("%"+sign+".*f", places, value)
+	if strings.Trim(text, "+-0.") == "" {
+		return strings.TrimLeft(text, "+-")
+	}
+	return text
+}
+
 // Count returns a number with its noun, which must form its plural with a plain s.
 func Count(n int, noun string) string { return textfile.Count(n, noun) }
