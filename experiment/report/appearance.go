@@ -18,7 +18,9 @@ func WithLabel(key, text string) Option { return func(o *options) { o.appearance
 
 // WithName shows a line, such as "appc", or a category of the horizontal axis, such as
 // "routing=aodv", under another name. [Report.Names] lists both.
-func WithName(old, name string) Option { return func(o *options) { o.appearance.names[old] = name } }
+func WithName(old, name string) Option {
+	return func(o *options) { o.appearance.names[spelledSettings(old)] = name }
+}
 
 // WithRange fixes the ends of every axis that shows a key, in the unit in which it is drawn. The
 // keys are those of [WithLabel]. An infinite end follows the points.

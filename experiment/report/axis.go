@@ -17,6 +17,16 @@ type axis struct {
 	stride int
 	// numbers has the values that are single numbers, in base units.
 	numbers map[string]float64
+	// spellings has each of its values by the form in which the sweep's file has it.
+	spellings map[string]string
+}
+
+func newAxis(stored sweep.Axis) *axis {
+	a := &axis{Axis: spelledAxis(stored), numbers: map[string]float64{}, spellings: map[string]string{}}
+	for i, value := range stored.Values {
+		a.spellings[value] = a.Values[i]
+	}
+	return a
 }
 
 // keep leaves the axis one of its values.
@@ -39,10 +49,10 @@ var labels = map[string]string{
 
 // unit tells the unit from how the values are spelled, and returns its size in base units.
 func (a *axis) unit(largest float64) (name string, size float64) {
-	spelled := a.Values[0]
+	first := a.Values[0]
 	for _, base := range []string{"bps", "B", "J"} {
 		switch {
-		case !strings.HasSuffix(spelled, base):
+		case !strings.HasSuffix(first, base):
 		case largest >= 1e6:
 			return "M" + base, 1e6
 		case largest >= 1e4:
@@ -51,7 +61,7 @@ func (a *axis) unit(largest float64) (name string, size float64) {
 			return base, 1
 		}
 	}
-	if strings.HasSuffix(spelled, "s") {
+	if strings.HasSuffix(first, "s") {
 		return "s", 1
 	}
 	return "", 1

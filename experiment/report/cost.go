@@ -28,6 +28,7 @@ func (v *view) cost(metric, stale int) *chart.Chart {
 		c.Series = append(c.Series, s)
 	}
 	v.label(c)
+	v.captionOmissions(c, stale, metric)
 	return c
 }
 

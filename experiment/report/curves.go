@@ -86,7 +86,7 @@ func aliveOverTime(r *experiment.Result) (places []place) {
 func energyByRank(r *experiment.Result) (places []place) {
 	var joules []float64
 	for _, n := range r.ByNode {
-		if !n.Mains {
+		if !n.Mains && !n.Absent {
 			joules = append(joules, n.EnergyJoules)
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/hopcache/hopcache/experiment"
+	"github.com/hopcache/hopcache/experiment/internal/schema"
 	"github.com/hopcache/hopcache/experiment/internal/store"
 	"github.com/hopcache/hopcache/experiment/sweep"
 	"github.com/hopcache/hopcache/internal/input/textfile"
@@ -35,8 +36,10 @@ type point struct {
 	scheme string
 	// bySeed has a value for each metric, in the unit of its label: NaN if the run lacks it, and +Inf
 	// for a lifetime that it outlasted. It is made from samples.
-	bySeed   map[int64][]float64
-	samples  map[int64]sample
+	bySeed  map[int64][]float64
+	samples map[int64]sample
+	// cases has, by metric, what its values leave out in all runs.
+	cases    map[int]schema.Cases
 	curves   map[string][]chart.Point
 	hasDeath bool
 	// nodes is the most that a run with a series began with.
@@ -71,14 +74,14 @@ func read(ctx context.Context, results *sweep.Results, where map[string]string, 
 func (s *dataset) choose(axes []sweep.Axis, where map[string]string) error {
 	var keys []string
 	for _, a := range axes {
-		keys, s.axes = append(keys, a.Key), append(s.axes, &axis{Axis: a, numbers: map[string]float64{}})
+		keys, s.axes = append(keys, a.Key), append(s.axes, newAxis(a))
 	}
 	for _, key := range slices.Sorted(maps.Keys(where)) {
-		i, value := slices.Index(keys, key), where[key]
+		i, value := slices.Index(keys, key), spelledSettings(spelled(key, where[key]))
 		if i < 0 {
 			return fmt.Errorf("the sweep does not vary %q%s", key, textfile.OneOf(key, keys))
-		} else if !slices.Contains(axes[i].Values, value) {
-			return fmt.Errorf("the sweep has no %s of %q; it has %s", key, value, strings.Join(axes[i].Values, ", "))
+		} else if !slices.Contains(s.axes[i].Values, value) {
+			return fmt.Errorf("the sweep has no %s of %q; it has %s", key, value, strings.Join(s.axes[i].Values, ", "))
 		}
 		s.axes[i].keep(value)
 	}
@@ -91,7 +94,7 @@ func (s *dataset) choose(axes []sweep.Axis, where map[string]string) error {
 
 func (s *dataset) includes(cell sweep.Cell) bool {
 	for i, a := range s.axes {
-		if len(a.Values) == 1 && a.Values[0] != cell.Values[i] {
+		if len(a.Values) == 1 && a.Values[0] != a.spellings[cell.Values[i]] {
 			return false
 		}
 	}
@@ -99,7 +102,7 @@ func (s *dataset) includes(cell sweep.Cell) bool {
 }
 
 func (s *dataset) take(cell sweep.Cell, runs []sweep.Record) *point {
-	p := &point{bySeed: map[int64][]float64{}, samples: map[int64]sample{}, curves: map[string][]chart.Point{}}
+	p := &point{bySeed: map[int64][]float64{}, samples: map[int64]sample{}, cases: map[int]schema.Cases{}, curves: map[string][]chart.Point{}}
 	var results []*experiment.Result
 	for _, run := range runs {
 		if run.Result == nil {
@@ -130,7 +133,7 @@ func (s *dataset) describe(p *point, cell sweep.Cell, scenario json.RawMessage) 
 	p.scheme, _ = lookUp[string](scenario, "scheme")
 	for i, a := range s.axes {
 		if number, is := numberOf(scenario, a.Key); is {
-			a.numbers[cell.Values[i]] = number
+			a.numbers[a.spellings[cell.Values[i]]] = number
 		}
 	}
 	var text bytes.Buffer
@@ -172,6 +175,12 @@ func (s *dataset) settle() (err error) {
 		for seed, sample := range p.samples {
 			p.bySeed[seed] = sample.in(s.metrics)
 		}
+		for i, m := range s.metrics {
+			population := populationOf(m)
+			for _, sample := range p.samples {
+				p.cases[i] = p.cases[i].Plus(sample.cases(population))
+			}
+		}
 		p.samples = nil
 	}
 	return err
@@ -196,5 +205,5 @@ func (s *dataset) notices(results *sweep.Results) (notices []string) {
 			notices = append(notices, fmt.Sprintf(n.format, n.count))
 		}
 	}
-	return append(notices, s.lifetimeNotices()...)
+	return slices.Concat(notices, s.omissionNotices(), s.lifetimeNotices())
 }

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/hopcache/hopcache/experiment/internal/schema"
+	"github.com/hopcache/hopcache/internal/run/narrate"
 	"github.com/hopcache/hopcache/internal/stats"
 	"github.com/hopcache/hopcache/internal/view/chart"
 )
@@ -16,6 +18,9 @@ type estimate struct {
 	n int
 	// none counts the seeds, beside those n, whose runs outlasted a lifetime.
 	none int
+	// lacking counts those whose runs have no value, and cases what the values leave out.
+	lacking int
+	cases   schema.Cases
 }
 
 // drawn is the value for a chart. The mean of the runs that had a death is not drawn, as it would pass for a lifetime.
@@ -34,7 +39,7 @@ func isUnreached(value float64) bool { return math.IsInf(value, 1) }
 func estimateOf(values []float64) estimate {
 	reached := slices.DeleteFunc(slices.Clone(values), isUnreached)
 	mean, margin := stats.Mean(reached)
-	return estimate{chart.Value{Mean: mean, Margin: margin}, len(reached), len(values) - len(reached)}
+	return estimate{Value: chart.Value{Mean: mean, Margin: margin}, n: len(reached), none: len(values) - len(reached)}
 }
 
 func (p *point) seeds() []int64 { return slices.Sorted(maps.Keys(p.bySeed)) }
@@ -64,7 +69,9 @@ func (p *point) estimate(metric int) estimate {
 	for _, seed := range p.seeds() {
 		values = append(values, p.value(seed, metric))
 	}
-	return estimateOf(slices.DeleteFunc(values, math.IsNaN))
+	e := estimateOf(slices.DeleteFunc(values, math.IsNaN))
+	e.lacking, e.cases = len(p.bySeed)-e.n-e.none, p.cases[metric]
+	return e
 }
 
 // paired returns the difference from the baseline, and the baseline itself, over the seeds that
@@ -82,7 +89,11 @@ func paired(points, baseline []*point, metric int) (difference, base estimate) {
 			differences, bases = append(differences, own-other), append(bases, other)
 		}
 	}
-	return estimateOf(differences), estimateOf(bases)
+	difference, base = estimateOf(differences), estimateOf(bases)
+	for i := range points {
+		difference.cases, base.cases = difference.cases.Plus(points[i].cases[metric]), base.cases.Plus(baseline[i].cases[metric])
+	}
+	return difference, base
 }
 
 // excludesZero is false without an interval.
@@ -94,9 +105,10 @@ func (e estimate) text(sign string) string {
 		return "–"
 	}
 	if !(e.Margin > 0) {
-		return fmt.Sprintf("%"+sign+".*f", places(e.Mean, 100), e.Mean)
+		return narrate.Decimal(e.Mean, places(e.Mean, 100), sign)
 	}
-	return fmt.Sprintf("%"+sign+".*f ± %.[1]*[3]f", places(e.Margin, 10), e.Mean, e.Margin)
+	count := places(e.Margin, 10)
+	return fmt.Sprintf("%s ± %.*f", narrate.Decimal(e.Mean, count, sign), count, e.Margin)
 }
 
 // places returns the decimals with which a value's digits read as at least this number.

@@ -28,6 +28,9 @@ type line struct {
 func (s *dataset) views() (views []*view, leftOut []string) {
 	varied := slices.DeleteFunc(slices.Clone(s.axes), func(a *axis) bool { return len(a.Values) < 2 })
 	horizontals := slices.DeleteFunc(slices.Clone(varied), isScheme)
+	// The page opens on the first view, and lines tell more than categories.
+	categorical := func(a *axis) bool { return !a.numeric() }
+	horizontals = slices.Concat(slices.DeleteFunc(slices.Clone(horizontals), categorical), slices.DeleteFunc(horizontals, (*axis).numeric))
 	if len(horizontals) == 0 {
 		horizontals = []*axis{noAxis()}
 	}

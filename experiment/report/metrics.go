@@ -68,6 +68,10 @@ func (s sample) take(run sweep.Record, metrics []experiment.Metric) {
 	for _, m := range metrics {
 		_, stored := run.Figures[m.Key]
 		value, d := m.Of(run.Result), store.Declared(m.Key)
+		if d.Over != "" {
+			population := populationOf(m)
+			s.take(run, []experiment.Metric{{Key: population.Kept}, {Key: population.All}})
+		}
 		switch {
 		case value != nil && (stored || len(d.Sum) > 0 || d.InTable() || d.Count): // Figures never has a sum or a row, nor a count of 0
 			s[m.Key] = *value
@@ -102,6 +106,11 @@ func (s sample) in(metrics []experiment.Metric) []float64 {
 		}
 	}
 	return values
+}
+
+// cases returns what the run's value of a metric leaves out.
+func (s sample) cases(p schema.Population) schema.Cases {
+	return schema.Cases{LeftOut: int(s[p.All] - s[p.Kept]), All: int(s[p.All])}
 }
 
 // lifetimeNotices name the lifetimes that some runs did not reach.

@@ -50,7 +50,7 @@ type options struct {
 }
 
 // WithBaseline names the line from which differences are taken, as the legend does. The default is the first.
-func WithBaseline(line string) Option { return func(o *options) { o.baseline = line } }
+func WithBaseline(line string) Option { return func(o *options) { o.baseline = spelledSettings(line) } }
 
 // WithValue keeps only the runs in which a varied key has this value.
 func WithValue(key, value string) Option { return func(o *options) { o.where[key] = value } }

@@ -28,13 +28,17 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-// swept runs three seeds of a small scenario. Each of vary is a key followed by its values.
+// swept runs three seeds of a small scenario. Each of vary is a key followed by its values, or a setting.
 func swept(t *testing.T, vary ...[]string) *sweep.Results {
 	t.Helper()
 	e, path := must(sweep.Load("")), filepath.Join(t.TempDir(), "study.db")
 	err := errors.Join(e.Set(append(small, "nodes=4")...), e.SetSeeds(3))
 	for _, axis := range vary {
-		err = errors.Join(err, e.Vary(axis[0], axis[1:]...))
+		if len(axis) == 1 {
+			err = errors.Join(err, e.Set(axis[0]))
+		} else {
+			err = errors.Join(err, e.Vary(axis[0], axis[1:]...))
+		}
 	}
 	if err != nil {
 		t.Fatal(err)

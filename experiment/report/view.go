@@ -35,16 +35,6 @@ type figure struct {
 	Chart *chart.Chart
 }
 
-type table struct {
-	Headings []string
-	Rows     [][]cell
-}
-
-type cell struct {
-	Text, Aside string
-	Strong      bool
-}
-
 // compose draws the figures. baseline is a name as the legend shows it.
 func (v *view) compose(baseline string, appearance *appearance) {
 	v.appearance = appearance
@@ -117,7 +107,7 @@ func (v *view) series(l line, name string, at func(i int) (x chart.Value, y esti
 	s := chart.Series{Name: name, Style: l.style}
 	for _, i := range v.order {
 		x, y := at(i)
-		p, where := chart.Point{X: x, Y: y.drawn(), Setting: v.setting(i), Seeds: y.n}, name
+		p, where := chart.Point{X: x, Y: y.drawn(), Setting: v.setting(i), Seeds: y.n, LeftOut: y.cases.LeftOut, Cases: y.cases.All}, name
 		if p.Setting != "" {
 			where += ", " + p.Setting
 		}
@@ -128,7 +118,7 @@ func (v *view) series(l line, name string, at func(i int) (x chart.Value, y esti
 }
 
 func note(where string, y estimate) string {
-	return fmt.Sprintf("%s: %s (n=%d)", where, y.text(""), y.n)
+	return fmt.Sprintf("%s: %s (%s)", where, y.text(""), strings.TrimSuffix(fmt.Sprintf("n=%d, %s", y.n, y.omissions()), ", "))
 }
 
 // setting returns the view's key with one of its values, or nothing if it has no key.
@@ -149,6 +139,8 @@ func (v *view) means(metric int) *chart.Chart {
 			return v.place(i), l.points[i].estimate(metric)
 		}))
 	}
+	v.captionOmissions(c, metric)
+	labelOmissions(c)
 	return c
 }
 
@@ -189,54 +181,6 @@ func (v *view) differences(metric int, others []line, base line) *chart.Chart {
 			return v.place(i), difference
 		}))
 	}
+	v.captionOmissions(c, metric)
 	return c
-}
-
-func (v *view) overall(others []line, base line) table {
-	t := table{Headings: []string{""}}
-	for _, l := range others {
-		t.Headings = append(t.Headings, l.name+" − "+base.name)
-	}
-	for m := range v.metrics {
-		row := []cell{{Text: v.differenceLabel(m)}}
-		for _, l := range others {
-			difference, from := paired(l.points, base.points, m)
-			if difference.none > 0 {
-				row = append(row, cell{Text: "unknown", Aside: difference.noneText()})
-				continue
-			}
-			aside := fmt.Sprintf("n=%d", difference.n)
-			if from.Mean > 0 {
-				aside = fmt.Sprintf("%+.1f%%, %s", 100*difference.Mean/from.Mean, aside)
-			}
-			row = append(row, cell{difference.text("+"), aside, difference.excludesZero()})
-		}
-		t.Rows = append(t.Rows, row)
-	}
-	return t
-}
-
-func (v *view) values() table {
-	t := table{Headings: []string{"", v.x.Key, "Seeds"}}
-	for _, m := range v.metrics {
-		t.Headings = append(t.Headings, m.Label)
-	}
-	for _, l := range v.lines {
-		for _, i := range v.order {
-			seeds := len(l.points[i].bySeed)
-			row := []cell{{Text: l.name}, {Text: v.x.name(i)}, {Text: fmt.Sprint(seeds)}}
-			for m := range v.metrics {
-				e := l.points[i].estimate(m)
-				c := cell{Text: e.text("")}
-				if e.none > 0 {
-					c.Aside = e.noneText()
-				} else if e.n < seeds {
-					c.Aside = fmt.Sprintf("n=%d", e.n)
-				}
-				row = append(row, c)
-			}
-			t.Rows = append(t.Rows, row)
-		}
-	}
-	return t
 }

@@ -21,7 +21,7 @@ type Chart struct {
 	X, Y   Axis
 	Series []Series
 	Shades []Shade
-	// Caption stands below the legend, and says what the labels of the points are.
+	// Caption stands below the legend, and says what the labels of the points are, or what is left out. It may have several lines.
 	Caption string
 	// NoLegend is for a chart whose points are labelled with the names of their series.
 	NoLegend bool
@@ -89,6 +89,8 @@ type Point struct {
 	// Setting, which tells the points of a series apart, and the number of Seeds are for the CSV.
 	Setting string
 	Seeds   int
+	// LeftOut is how many of all Cases, such as queries, the mean Y leaves out. These too are for the CSV.
+	LeftOut, Cases int
 }
 
 // Value is a mean and the half-width of its interval, which is 0 or NaN if it has none.

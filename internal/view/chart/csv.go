@@ -10,10 +10,13 @@ import (
 
 // WriteCSV writes a row for each point, whether the ranges of the axes show it or not. What is unknown is empty.
 func (c *Chart) WriteCSV(w io.Writer) error {
-	rows := [][]string{{"line", "setting", "x", "x_low", "x_high", "y", "y_low", "y_high", "seeds", "x_label", "y_label"}}
+	rows := [][]string{{"line", "setting", "x", "x_low", "x_high", "y", "y_low", "y_high", "seeds", "x_label", "y_label", "left_out", "cases"}}
 	for _, s := range c.Series {
 		for _, p := range s.Points {
-			rest := []string{strconv.Itoa(p.Seeds), c.X.Label, c.Y.Label}
+			rest := []string{strconv.Itoa(p.Seeds), c.X.Label, c.Y.Label, "", ""}
+			if p.Cases > 0 {
+				rest[3], rest[4] = strconv.Itoa(p.LeftOut), strconv.Itoa(p.Cases)
+			}
 			rows = append(rows, slices.Concat([]string{s.Name, p.Setting}, c.X.cells(p.X), c.Y.cells(p.Y), rest))
 		}
 	}

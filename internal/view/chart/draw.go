@@ -1,5 +1,10 @@
 package chart
 
+import (
+	"slices"
+	"strings"
+)
+
 // drawing is a chart on its way to a canvas.
 type drawing struct {
 	*layout
@@ -36,8 +41,13 @@ func (d drawing) legend() {
 		s.mark(d, XY{at.X + legendKey/2 - 2, at.Y}, "")
 		d.Text(Label{Text: fit(s.Name, Width-edge-legendKey), At: XY{at.X + legendKey, at.Y + FontSize/3}})
 	}
-	if d.Caption != "" {
-		d.Text(Label{Text: fit(d.Caption, Width-2*edge), At: XY{edge, d.y.to - edge - lineHeight/2 + FontSize/3}})
+	if d.Caption == "" {
+		return
+	}
+	baseline := d.y.to - edge - lineHeight/2 + FontSize/3
+	for _, line := range slices.Backward(strings.Split(d.Caption, "\n")) {
+		d.Text(Label{Text: fit(line, Width-2*edge), At: XY{edge, baseline}})
+		baseline -= lineHeight
 	}
 }
 

@@ -134,11 +134,11 @@ func TestTextHasTheWidthsOfHelvetica(t *testing.T) {
 func TestCSVHasTheNumbersAsTheyAreDrawn(t *testing.T) {
 	c := &Chart{X: Axis{Label: "routing", Names: []string{"aodv", "olsr"}}, Y: Axis{Label: "Success, all (%)", Possible: &Range{0, 100}}}
 	c.Series = []Series{{Name: "ttl", Points: []Point{
-		{Y: Value{99.7, 0.6}, Setting: "routing=aodv", Seeds: 30}, {X: Value{Mean: 1}, Y: Value{Mean: math.NaN()}, Setting: "routing=olsr"},
+		{Y: Value{99.7, 0.6}, Setting: "routing=aodv", Seeds: 30, LeftOut: 2, Cases: 900}, {X: Value{Mean: 1}, Y: Value{Mean: math.NaN()}, Setting: "routing=olsr"},
 	}}}
-	const want = `line,setting,x,x_low,x_high,y,y_low,y_high,seeds,x_label,y_label
-ttl,routing=aodv,aodv,,,99.7,99.1,100,30,routing,"Success, all (%)"
-ttl,routing=olsr,olsr,,,,,,0,routing,"Success, all (%)"
+	const want = `line,setting,x,x_low,x_high,y,y_low,y_high,seeds,x_label,y_label,left_out,cases
+ttl,routing=aodv,aodv,,,99.7,99.1,100,30,routing,"Success, all (%)",2,900
+ttl,routing=olsr,olsr,,,,,,0,routing,"Success, all (%)",,
 `
 	var got strings.Builder
 	if err := c.WriteCSV(&got); err != nil || got.String() != want {

@@ -1,6 +1,9 @@
 package chart
 
-import "math"
+import (
+	"math"
+	"strings"
+)
 
 const (
 	edge        = 4.0 // between the drawing and the border
@@ -100,7 +103,7 @@ func (l *layout) placeLegend() (height float64) {
 		height = l.placeKeys()
 	}
 	if l.Caption != "" {
-		height = max(height, edge) + lineHeight
+		height = max(height, edge) + float64(lineHeight*float64(strings.Count(l.Caption, "\n")+1))
 	}
 	return max(height, edge/2)
 }

@@ -133,6 +133,9 @@ func scalesAtMarks(axis *Axis) []*scale {
 // Number has no exponent, and none of the last digits that arithmetic leaves behind.
 func Number(value float64) string {
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'g', 12, 64), 64) // which reads all that FormatFloat writes
+	if rounded == 0 {
+		return "0" // and not -0
+	}
 	return strconv.FormatFloat(rounded, 'f', -1, 64)
 }
 
