@@ -18,7 +18,8 @@ import (
 	"github.com/cespare/xxhash/v2"
 )
 
-// Only a package at the root can embed the others.
+// Only a package at the root can embed the others. It takes whole folders, tests and all: a pattern
+// cannot leave those out, and a list of files would miss one that somebody adds.
 //
 //go:embed go.mod actors cluster consistency energy experiment extend internal observe sim
 var files embed.FS
