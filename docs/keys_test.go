@@ -37,7 +37,7 @@ var topics = []topic{
 	{"Queries and updates", []string{"workload"}, "See [the workload](scenarios.md#the-workload) and [request files](inputs.md#requests)."},
 	{"Caches and consistency", []string{"cache", "consistency"}, "See [the eviction policies](scenarios.md#eviction-policies) and [the promises](checking.md#what-each-level-guarantees)."},
 	{"Radio", []string{"radio", "traffic"}, "See [the network](network.md). The radio sinr, named after the ratio of signal to interference and noise, has [its own page](radio.md)."},
-	{"Routing", []string{"routing", "aodv"}, "See [Routing](routing.md). AODV is Ad hoc On-Demand Distance Vector routing, and OLSR is Optimized Link State Routing."},
+	{"Routing", []string{"routing", "aodv", "olsr"}, "See [Routing](routing.md). AODV is Ad hoc On-Demand Distance Vector routing, and OLSR is Optimized Link State Routing."},
 	{"Energy", []string{"energy"}, "See [Energy](energy.md). The APPC paper describes the [Adaptive Push and Pull Algorithm for Clusters](appc.md)."},
 	{"Faults", []string{"faults", "churn", "misbehaviour"}, "See [Faults](faults.md)."},
 	{"Further figures", []string{"measure"}, "See [Results](results.md#over-time-by-node-and-by-group)."},

@@ -49,6 +49,7 @@ var otherRoutings = []namedNetwork{
 	{"olsr-d", []string{"routing=olsr", "radio.model=dcf"}},
 	{"olsr-s", slices.Concat(noisyRadio, []string{"routing=olsr"})},
 	{"olsr-w", []string{"routing=olsr", "radio.model=sinr", twoAccessPoints}},
+	{"olsr-ns3", []string{"routing=olsr", "olsr.variant=ns3", "radio.model=dcf"}},
 	{"rfc-i", []string{"routing=aodv", "aodv.variant=rfc"}},
 	{"rfc-d", []string{"routing=aodv", "aodv.variant=rfc", "aodv.route_lifetime=10s", "radio.model=dcf"}},
 	{"rfc-s", slices.Concat(noisyRadio, []string{"routing=aodv", "aodv.variant=rfc"})},

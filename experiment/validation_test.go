@@ -35,7 +35,7 @@ var peerCases = []peerCase{
 	{"ns-3 range-m1-60m", append([]string{"radio.bitrate=6Mbps", "radio.nakagami=1", "routing=ideal", "duration=52s"}, asNS3...),
 		[]int{10, 70}, "0,1,1,51,0.025,512",
 		[2]float64{1614, 0.05}, [2]float64{2.78, 0.10}, [2]float64{}},
-	{"ns-3 olsr-chain4", append([]string{"radio.bitrate=6Mbps", "routing=olsr", "duration=60s"}, asNS3...),
+	{"ns-3 olsr-chain4", append([]string{"radio.bitrate=6Mbps", "routing=olsr", "olsr.variant=ns3", "duration=60s"}, asNS3...),
 		[]int{10, 50, 90, 130, 170}, "0,4,20.1,59,0.23,512",
 		[2]float64{170, 0.02}, [2]float64{3.40, 0.10}, [2]float64{190, 0.10}},
 }

@@ -30,7 +30,7 @@ func (t *trial) conditionOf(settings string) (name string, known bool) {
 // The page says whether the verdicts survive each of these.
 var (
 	fading    = condition{"fading", "radio.model=sinr, radio.nakagami=3"}
-	olsr      = condition{"OLSR", "routing=olsr"}
+	olsr      = condition{"OLSR", "routing=olsr, olsr.variant=ns3"}
 	noRetries = condition{"no retries", "workload.retry=5s"}
 )
 

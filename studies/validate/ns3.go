@@ -30,6 +30,9 @@ func (ns3) settings(r row) ([]string, error) {
 		return nil, fmt.Errorf("unknown kind %q", r["kind"])
 	}
 	settings := []string{"radio.model=sinr", "routing=" + r["routing"]}
+	if r["routing"] == "olsr" {
+		settings = append(settings, "olsr.variant=ns3")
+	}
 	for _, name := range slices.Sorted(maps.Keys(r)) {
 		isKey := strings.HasPrefix(name, "radio.") || strings.HasPrefix(name, "aodv.")
 		if isKey && r[name] != "" {

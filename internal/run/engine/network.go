@@ -26,7 +26,7 @@ func (w *World) protocol() routing.Protocol {
 	case "aodv":
 		return aodv.Config{Variant: plan.AODV.Variant, FirstRing: plan.AODV.FirstRing, RouteLifetime: plan.AODV.RouteLifetime}
 	case "olsr":
-		return olsr.Config{}
+		return olsr.Config{Variant: plan.OLSR.Variant}
 	}
 	return routing.Ideal{}
 }

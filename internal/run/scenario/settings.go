@@ -64,6 +64,10 @@ type Settings struct {
 		RouteLifetime time.Duration `key:"route_lifetime" max:"24h" help:"How long a route lives after its last use; 0 for the variant's own: 10s, or 3s under rfc"`
 	} `key:"aodv" when:"routing=aodv"`
 
+	OLSR struct {
+		Variant string `key:"variant" default:"rfc" former:"ns3" oneof:"rfc ns3" help:"The timing of messages: rfc is as in RFC 3626; under ns3 all nodes write theirs at the same instants, and so send far fewer packets"`
+	} `key:"olsr" when:"routing=olsr"`
+
 	Energy struct {
 		Initial     keys.Range `key:"initial" default:"500..1000" unit:"J" min:"1nJ" scope:"group" help:"Charge of a battery, or a uniform range; a node dies when it is empty; sources have mains power"`
 		Electronics float64    `key:"electronics" default:"50nJ" unit:"J" max:"1" when:"model=radio" help:"Under the model radio: E_ele, the energy for each bit sent or received"`

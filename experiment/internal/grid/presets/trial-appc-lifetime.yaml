@@ -14,7 +14,7 @@ points:
   - {energy.model: radio, energy.initial: [2, 4]}
   - {energy.model: states, energy.initial: [40, 80]}
   - {radio.model: sinr, radio.nakagami: 3, energy.model: radio, energy.initial: [2, 4]}
-  - {routing: olsr, energy.model: radio, energy.initial: [2, 4]}
+  - {routing: olsr, olsr.variant: ns3, energy.model: radio, energy.initial: [2, 4]}
 vary:
   scheme: [appc, eager, by-id, by-degree, fcpp, cbcct]
 seeds: 30

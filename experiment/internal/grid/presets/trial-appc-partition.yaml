@@ -7,7 +7,7 @@ points:
   - {faults: [{kind: partition, at: 60s, for: 9s, nodes: [25-49]}]}
   - {faults: [{kind: partition, at: 60s, for: 40s, nodes: [25-49]}]}
   - {radio.model: sinr, radio.nakagami: 3, faults: [{kind: partition, at: 60s, for: 9s, nodes: [25-49]}]}
-  - {routing: olsr, faults: [{kind: partition, at: 60s, for: 9s, nodes: [25-49]}]}
+  - {routing: olsr, olsr.variant: ns3, faults: [{kind: partition, at: 60s, for: 9s, nodes: [25-49]}]}
 vary:
   scheme: [appc, fcpp, cbcct, ttr]
 seeds: 30

@@ -16,7 +16,7 @@ points:
   - {routing: ideal}
   - {energy.model: states}
   - {radio.model: sinr, radio.nakagami: 3}
-  - {routing: olsr}
+  - {routing: olsr, olsr.variant: ns3}
   - {fcpp.lease: 19s}
 vary:
   scheme: [appc, fcpp, cbcct]

@@ -17,7 +17,7 @@ points:
   - {workload.updates: periodic}
   - {backhaul.access_points: [[2500, 500]], nodes: 58, groups: [{name: relays, at: [[900, 500], [1100, 500], [1300, 500], [1500, 500], [1700, 500], [1900, 500], [2100, 500], [2300, 500]], energy.initial: 450, workload.query_interval: 0}]}
   - {radio.model: sinr, radio.nakagami: 3}
-  - {routing: olsr}
+  - {routing: olsr, olsr.variant: ns3}
   - {workload.retry: 5s}
 vary:
   scheme: [dcim, fixed-ttl, polling, ssum, uir, ttl]

@@ -16,7 +16,7 @@ points:
   - {workload.update_interval: 20s}
   - {workload.update_interval: 20s, consistency.delta: 20s}
   - {workload.update_interval: 20s, routing: aodv}
-  - {workload.update_interval: 20s, routing: olsr}
+  - {workload.update_interval: 20s, routing: olsr, olsr.variant: ns3}
 vary:
   scheme: [fcpp-gossip, fcpp]
 seeds: 30

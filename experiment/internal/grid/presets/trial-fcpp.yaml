@@ -20,7 +20,7 @@ points:
   - {workload.update_interval: 5s}
   - {routing: aodv}
   - {radio.model: sinr, radio.nakagami: 3}
-  - {routing: olsr}
+  - {routing: olsr, olsr.variant: ns3}
   - {workload.retry: 5s}
 vary:
   scheme: [fcpp, ttr]

@@ -17,7 +17,7 @@ points:
   - {backhaul.access_points: [[2500, 500]], nodes: 58, groups: [{name: relays, at: [[900, 500], [1100, 500], [1300, 500], [1500, 500], [1700, 500], [1900, 500], [2100, 500], [2300, 500]], energy.initial: 450, workload.query_interval: 0}]}
   - {routing: aodv}
   - {radio.model: sinr, radio.nakagami: 3}
-  - {routing: olsr}
+  - {routing: olsr, olsr.variant: ns3}
   - {workload.query_interval: 5s, backhaul.access_points: [[2500, 500]], nodes: 58, groups: [{name: relays, at: [[900, 500], [1100, 500], [1300, 500], [1500, 500], [1700, 500], [1900, 500], [2100, 500], [2300, 500]], energy.initial: 450, workload.query_interval: 0}]}
   - {workload.retry: 5s}
 vary:

@@ -11,7 +11,7 @@ points:
   - {workload.query_interval: 2s}
   - {nodes: 200}
   - {radio.model: sinr, radio.nakagami: 3}
-  - {routing: olsr}
+  - {routing: olsr, olsr.variant: ns3}
   - {workload.retry: 5s}
 vary:
   scheme: [rsip, ssum]

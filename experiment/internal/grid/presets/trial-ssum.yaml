@@ -18,10 +18,10 @@ points:
   - {ssum-replica.threshold: 0.75, workload.update_interval: 2s, ssum-replica.congested_delay: 1h}
   - {nodes: 40, radio.model: sinr, radio.nakagami: 3}
   - {nodes: 100, radio.model: sinr, radio.nakagami: 3}
-  - {nodes: 40, routing: olsr}
-  - {nodes: 100, routing: olsr}
+  - {nodes: 40, routing: olsr, olsr.variant: ns3}
+  - {nodes: 100, routing: olsr, olsr.variant: ns3}
   - {workload.query_interval: 10s, radio.model: sinr, radio.nakagami: 3}
   - {workload.query_interval: 2.5s, radio.model: sinr, radio.nakagami: 3}
-  - {workload.query_interval: 10s, routing: olsr}
-  - {workload.query_interval: 2.5s, routing: olsr}
+  - {workload.query_interval: 10s, routing: olsr, olsr.variant: ns3}
+  - {workload.query_interval: 2.5s, routing: olsr, olsr.variant: ns3}
 seeds: 30

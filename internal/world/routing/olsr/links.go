@@ -54,7 +54,6 @@ func (o *router) writeHello(at sim.NodeID) {
 	}
 	o.scratch.listed = listed
 	node.outbox.hello = o.headers.hellos.Keep(helloMessage{o.headers.links.KeepAll(listed)})
-	o.sendSoon(at)
 }
 
 // receiveHello is §6.4.
@@ -72,6 +71,9 @@ func (o *router) receiveHello(at, from sim.NodeID, hello *helloMessage) {
 	}
 	if changed {
 		node.table.invalidate()
+	}
+	if wasSymmetric && !link.symmetric(now) && !o.inStep {
+		o.checkAdvertisedLinks(at)
 	}
 }
 

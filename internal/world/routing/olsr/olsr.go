@@ -32,8 +32,7 @@ type router struct {
 	nodes   []nodeState
 	headers headers
 	scratch scratch
-	// All nodes write their messages at the same instants, as in ns-3, and only the sending is jittered.
-	hellos, tcs agenda.Event
+	inStep  bool // the variant NS3
 }
 
 type nodeState struct {
@@ -47,6 +46,8 @@ type nodeState struct {
 
 	outbox    bundle
 	sendTimer agenda.Event
+	// The variant NS3 does without these. linkTimer is due no later than a link in lastTC runs out.
+	helloTimer, tcTimer, linkTimer agenda.Event
 }
 
 // scratch is what one node at a time needs for its work, so that it allocates nothing.
@@ -60,34 +61,31 @@ type scratch struct {
 	ages []sim.Time
 }
 
+// NS3 is the variant with the timing of ns-3.
+const NS3 = "ns3"
+
 // Config is OLSR as a routing.Protocol.
-type Config struct{}
+type Config struct {
+	// Variant is NS3, or else the RFC's.
+	Variant string
+}
 
 // NewRouter implements routing.Protocol.
-func (Config) NewRouter(n *routing.Network) routing.Router {
+func (c Config) NewRouter(n *routing.Network) routing.Router {
 	nodes := n.Medium.Nodes()
-	o := &router{network: n, clock: n.Medium.Clock, nodes: make([]nodeState, nodes)}
+	o := &router{network: n, clock: n.Medium.Clock, nodes: make([]nodeState, nodes), inStep: c.Variant == NS3}
 	o.scratch.ways, o.scratch.ages = make([]int32, nodes), make([]sim.Time, nodes)
 	send := func() { o.sendOutbox(o.clock.Origin()) }
 	for node := range o.nodes {
 		o.nodes[node].sendTimer.Fire = send
 	}
-	o.repeat(&o.hellos, helloInterval, o.writeHello)
-	o.repeat(&o.tcs, tcInterval, o.writeTC)
-	return o
-}
-
-// repeat makes each node that is on the air act now, and after every interval.
-func (o *router) repeat(timer *agenda.Event, interval time.Duration, act func(sim.NodeID)) {
-	timer.Fire = func() {
-		for at := range sim.NodeID(len(o.nodes)) {
-			if o.network.Medium.OnAir(at) {
-				act(at)
-			}
-		}
-		o.clock.Schedule(timer, o.clock.Now().Add(interval), sim.Nobody)
+	if o.inStep {
+		o.repeatInStep(helloInterval, o.writeHello)
+		o.repeatInStep(tcInterval, o.writeTC)
+	} else {
+		o.startTimers()
 	}
-	o.clock.Schedule(timer, o.clock.Now(), sim.Nobody)
+	return o
 }
 
 func (o *router) Forward(at sim.NodeID, packet routing.Packet) {

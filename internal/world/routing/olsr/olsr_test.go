@@ -13,9 +13,10 @@ import (
 	"github.com/hopcache/hopcache/sim"
 )
 
+// The rules are tested on the timing of ns-3, whose instants are known. timers_test.go has the RFC's.
 var (
-	idealOLSR = routing.Config{Radio: "ideal", Protocol: Config{}}
-	dcfOLSR   = routing.Config{Radio: "dcf", Protocol: Config{}}
+	idealOLSR = routing.Config{Radio: "ideal", Protocol: Config{Variant: NS3}}
+	dcfOLSR   = routing.Config{Radio: "dcf", Protocol: Config{Variant: NS3}}
 )
 
 // convergence is enough for links, relays and TCs, and for the choices of the first HELLOs to run out.
@@ -78,7 +79,7 @@ func TestOLSRRoutesOfAStaticNetworkAreShortestPaths(t *testing.T) {
 	const nodes = 40
 	for seed := range uint64(testkit.Seeds(6, 200)) {
 		side := 600 + 200*float64(seed%6) // from dense to torn apart
-		r := converged(NewRig(idealOLSR, NewMedium(seed, scattered(seed, nodes, side))))
+		r := converged(NewRig([]routing.Config{idealRFC, idealOLSR}[seed%2], NewMedium(seed, scattered(seed, nodes, side))))
 		paths := routing.NewPaths(r.Medium)
 		for from := range sim.NodeID(nodes) {
 			for to := range sim.NodeID(nodes) {

@@ -97,17 +97,18 @@ type headers struct {
 	copies    routing.Arena[tcCopy]
 }
 
-// sendSoon is the jitter of §3.5. The messages that join the outbox meanwhile leave with the first.
+// sendSoon keeps the outbox for a jitter (§3.5). The messages that join the outbox meanwhile leave with the first.
 func (o *router) sendSoon(at sim.NodeID) {
-	sendTimer := &o.nodes[at].sendTimer
-	if !sendTimer.Pending() {
-		wait := o.network.Jitter(at, maxJitter)
-		o.clock.Schedule(sendTimer, o.clock.Now().Add(wait), at)
+	node := &o.nodes[at]
+	waiting := node.outbox.hello != nil || len(node.outbox.tcs) > 0
+	if waiting && !node.sendTimer.Pending() {
+		o.setTimer(&node.sendTimer, at, o.network.Jitter(at, maxJitter))
 	}
 }
 
-// sendOutbox sends a node's waiting messages in as few packets as hold them (§3.4.2).
+// sendOutbox sends a node's waiting messages in as few packets as hold them (§3.5).
 func (o *router) sendOutbox(at sim.NodeID) {
+	o.clock.Cancel(&o.nodes[at].sendTimer)
 	outbox := &o.nodes[at].outbox
 	packet, rest := bundle{hello: outbox.hello}, outbox.tcs
 	for packet.hello != nil || len(rest) > 0 {

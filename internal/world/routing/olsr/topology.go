@@ -32,7 +32,7 @@ func (o *router) writeTC(at sim.NodeID) {
 	if len(selectors) > 0 {
 		node.advertiseUntil = now.Add(topologyHold)
 	}
-	if node.advertiseUntil <= now { // until then, empty TCs take back the earlier ones
+	if !node.advertises(now) { // until then, empty TCs take back the earlier ones
 		return
 	}
 	tc := &node.lastTC
@@ -42,14 +42,10 @@ func (o *router) writeTC(at sim.NodeID) {
 		tc.selectors = o.headers.selectors.KeepAll(selectors)
 		tc.ansn++
 	}
-	o.postTC(at, tcCopy{o.headers.tcs.Keep(*tc), tcTimeToLive})
+	node.outbox.tcs = append(node.outbox.tcs, tcCopy{o.headers.tcs.Keep(*tc), tcTimeToLive})
 }
 
-func (o *router) postTC(at sim.NodeID, tc tcCopy) {
-	outbox := &o.nodes[at].outbox
-	outbox.tcs = append(outbox.tcs, tc)
-	o.sendSoon(at)
-}
+func (n *nodeState) advertises(now sim.Time) bool { return n.advertiseUntil > now }
 
 // receiveTC takes a TC that came over a symmetric link.
 func (o *router) receiveTC(at sim.NodeID, link *linkTuple, tc tcCopy) {
@@ -68,7 +64,8 @@ func (o *router) receiveTC(at sim.NodeID, link *linkTuple, tc tcCopy) {
 	}
 	if link.selector(now) && tc.timeToLive > 1 { // §3.4.1 step 4
 		tc.timeToLive--
-		o.postTC(at, tc)
+		node.outbox.tcs = append(node.outbox.tcs, tc)
+		o.sendSoon(at)
 	}
 }
 
