@@ -51,7 +51,7 @@ var otherRoutings = []namedNetwork{
 	{"olsr-w", []string{"routing=olsr", "radio.model=sinr", twoAccessPoints}},
 	{"olsr-ns3", []string{"routing=olsr", "olsr.variant=ns3", "radio.model=dcf"}},
 	{"rfc-i", []string{"routing=aodv", "aodv.variant=rfc"}},
-	{"rfc-d", []string{"routing=aodv", "aodv.variant=rfc", "aodv.route_lifetime=10s", "radio.model=dcf"}},
+	{"rfc-d", []string{"routing=aodv", "aodv.variant=rfc", "aodv.route_lifetime=3s", "radio.model=dcf"}},
 	{"rfc-s", slices.Concat(noisyRadio, []string{"routing=aodv", "aodv.variant=rfc"})},
 	{"rfc-w", []string{"routing=aodv", "aodv.variant=rfc", "radio.model=sinr", twoAccessPoints}},
 	{"aodv-3s", []string{"routing=aodv", "aodv.route_lifetime=3s", "radio.model=dcf"}},

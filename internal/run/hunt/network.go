@@ -21,7 +21,7 @@ func (h *Hunter) withNetwork(seed int64, c Case, plan *scenario.Plan) (Case, *sc
 
 func (d *dice) network() []string {
 	olsr := []string{"routing", "olsr"}
-	rfc := []string{"routing", "aodv", "aodv.variant", "rfc", "aodv.route_lifetime", pick(d, "", "", "10s")}
+	rfc := []string{"routing", "aodv", "aodv.variant", "rfc", "aodv.route_lifetime", pick(d, "", "", "3s")}
 	if d.Chance(0.5) {
 		return append(pick(d, olsr, rfc), "radio.model", pick(d, "ideal", "ideal", "dcf"))
 	}

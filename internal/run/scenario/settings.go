@@ -61,7 +61,7 @@ type Settings struct {
 		Variant   string `key:"variant" default:"ns2" oneof:"ns2 rfc local" help:"ns2 is as in ns-2, rfc as in RFC 3561, and local has small searches for large networks; workload.nearest_sources sets local, unless you set this key"`
 		FirstRing int    `key:"first_ring" default:"30" former:"5" min:"1" max:"30" help:"Under the variant ns2: how many hops the first search for a destination travels; ns-2 uses 30"`
 
-		RouteLifetime time.Duration `key:"route_lifetime" max:"24h" help:"How long a route lives after its last use; 0 for the variant's own: 10s, or 3s under rfc"`
+		RouteLifetime time.Duration `key:"route_lifetime" max:"24h" help:"How long a route lives after its last use; 0 for the usual 10s"`
 	} `key:"aodv" when:"routing=aodv"`
 
 	OLSR struct {

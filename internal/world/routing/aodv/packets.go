@@ -26,7 +26,7 @@ func (RouteReply) Size() int { return 24 }
 func (RouteError) Size() int { return 4 }
 
 // sequence is a destination's count of the routes to itself that it has given out. The highest is
-// the freshest, and 0 is none.
+// the freshest, and 0 is none. No run lasts long enough for one to roll over.
 type sequence uint32
 
 // offer is a route that a neighbour holds out.

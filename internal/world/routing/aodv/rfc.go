@@ -11,22 +11,27 @@ import (
 	"github.com/hopcache/hopcache/sim/ordered"
 )
 
-// The constants of RFC 3561, §10. All sections in the files of rfcAODV are that RFC's.
+// The constants of RFC 3561: the table of §10, as amended by the notes below it. All sections in the
+// files of rfcAODV are that RFC's.
 const (
-	activeRouteTimeout = 3 * time.Second
+	activeRouteTimeout = 10 * time.Second // not 3 s, since the link layer reports broken links
 	rfcHelloInterval   = time.Second
 	helloLifetime      = 2 * rfcHelloInterval // ALLOWED_HELLO_LOSS of them
 	netDiameter        = 35
 	nodeTraversal      = 40 * time.Millisecond
 	netTraversal       = 2 * nodeTraversal * netDiameter
+	pathDiscovery      = 2 * netTraversal
 	requestRetries     = 2
-	blacklistTimeout   = requestRetries * netTraversal
 	rateLimit          = 10 // requests a second, and errors a second
 	timeoutBuffer      = 2
-	ttlStart           = 1
+	ttlStart           = 2 // not 1, since hellos have found the neighbours
 	ttlIncrement       = 2
 	ttlThreshold       = 7
 	deleteFactor       = 5 // K, in DELETE_PERIOD
+
+	// ringSteps is (TTL_THRESHOLD - TTL_START) / TTL_INCREMENT, rounded up.
+	ringSteps        = (ttlThreshold - ttlStart + ttlIncrement - 1) / ttlIncrement
+	blacklistTimeout = (ringSteps + 1 + requestRetries) * netTraversal
 )
 
 // rfcAODV is AODV by the letter of RFC 3561, with hellos, gratuitous replies and word of failed
@@ -80,6 +85,12 @@ func newRFCAODV(n *routing.Network, lifetime time.Duration) *rfcAODV {
 	}
 	return a
 }
+
+// myRouteTimeout is the lifetime in a destination's own reply, which MUST be at least two PATH_DISCOVERY_TIMEs (§10).
+func (a *rfcAODV) myRouteTimeout() time.Duration { return 2 * max(a.lifetime, pathDiscovery) }
+
+// usesHellos is false if routes live so briefly that §10 forbids hellos at their usual interval. They are optional (§6.9).
+func (a *rfcAODV) usesHellos() bool { return a.lifetime > helloLifetime }
 
 func (a *rfcAODV) Hops(from, to sim.NodeID) (int, bool) {
 	if r := a.active(from, to); r != nil {

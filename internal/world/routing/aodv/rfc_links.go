@@ -13,7 +13,7 @@ type watchedNeighbour struct{ lastHello, heard sim.Time }
 func (a *rfcAODV) markActive(at sim.NodeID) {
 	node, now := &a.nodes[at], a.clock.Now()
 	node.activeUntil = now.Add(a.lifetime)
-	if !node.helloTimer.Pending() {
+	if a.usesHellos() && !node.helloTimer.Pending() {
 		a.clock.Schedule(&node.helloTimer, max(node.helloDue, now), at)
 	}
 }

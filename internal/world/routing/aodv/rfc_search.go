@@ -127,7 +127,7 @@ func (a *rfcAODV) receiveRequest(at, from sim.NodeID, packet *routing.Packet, re
 	case req.target == at: // §6.6.1, with the rule of §6.1
 		node := &a.nodes[at]
 		node.sequence = max(node.sequence, req.wanted)
-		a.reply(at, packet.Origin, back, rfcReply{target: at, sequence: node.sequence, lifetime: 2 * a.lifetime})
+		a.reply(at, packet.Origin, back, rfcReply{target: at, sequence: node.sequence, lifetime: a.myRouteTimeout()})
 	case known != nil && known.validSequence && known.sequence >= req.wanted:
 		known.precursors.add(back.next) // §6.6.2
 		back.precursors.add(known.next)

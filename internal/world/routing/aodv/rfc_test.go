@@ -34,10 +34,10 @@ func TestRFCSearchWidensBacksOffAndGivesUp(t *testing.T) {
 	r.Send(0, 1, Note(1))
 	r.Run(time.Minute)
 
-	Expect(t, "rings", searches(r), rfcRingOf, 1, 3, 5, 7, 35, 35, 35)
-	Expect(t, "times", searches(r), hundredthsOf, 0, 24, 64, 120, 192, 192+280, 192+280+560)
+	Expect(t, "rings", searches(r), rfcRingOf, 2, 4, 6, 35, 35, 35)
+	Expect(t, "times", searches(r), hundredthsOf, 0, 32, 80, 144, 144+280, 144+280+560)
 	Expect(t, "drops", r.Drops, CauseOf, routing.NoRoute)
-	Expect(t, "end", r.Drops, SecondsOf, 21.52)
+	Expect(t, "end", r.Drops, SecondsOf, 21.04)
 }
 
 func TestRFCSearchStartsBeyondTheLastKnownDistance(t *testing.T) {
@@ -57,7 +57,7 @@ func TestRFCRequestTravelsOnlyItsRing(t *testing.T) {
 	r.Send(0, 3, Note(1))
 	r.Run(time.Second)
 
-	Expect(t, "requests", Only[RouteRequest](r.Sent), NodeOf, 0, 0, 1, 2)
+	Expect(t, "requests", Only[RouteRequest](r.Sent), NodeOf, 0, 1, 0, 1, 2)
 	Expect(t, "replies", Only[RouteReply](r.Sent), NodeOf, 3, 2, 1)
 	Expect(t, "bytes of a request", Only[RouteRequest](r.Sent)[:1], BytesOf, 20+8+24)
 	Expect(t, "bytes of a reply", Only[RouteReply](r.Sent)[:1], BytesOf, 20+8+20)
@@ -72,7 +72,7 @@ func TestRFCNodeSendsTenRequestsASecond(t *testing.T) {
 	}
 	r.Run(2500 * time.Millisecond)
 
-	Expect(t, "rings", searches(r), rfcRingOf, slices.Repeat([]int32{1}, 30)...)
+	Expect(t, "rings", searches(r), rfcRingOf, slices.Repeat([]int32{2}, 30)...)
 }
 
 func TestRFCIntermediateReplyAlsoTellsTheDestination(t *testing.T) {
@@ -192,7 +192,11 @@ func TestRFCIgnoresRequestsOfANeighbourThatItsReplyDidNotReach(t *testing.T) {
 	r.Send(0, 1, Note(1))
 	r.Run(time.Minute)
 
-	Expect(t, "replies", Only[RouteReply](r.Sent), func(r Record) int { return int(r.At.Seconds()) }, 0, 10)
+	Expect(t, "replies to one search", Only[RouteReply](r.Sent), NodeOf, 1)
+	failed := r.Drops[0].At
+	if got := entry(r, 1, 0).blacklistedUntil.Sub(failed); got != 16800*time.Millisecond {
+		t.Errorf("blacklisted for %v, want the 16.8 s of §10", got)
+	}
 }
 
 func TestRFCPacketsKeepBothDirectionsAlive(t *testing.T) {
@@ -207,17 +211,38 @@ func TestRFCPacketsKeepBothDirectionsAlive(t *testing.T) {
 func TestRouteLifetimeIsHowLongAnUnusedRouteLives(t *testing.T) {
 	for _, config := range []routing.Config{idealAODV, idealLocal, idealRFC} {
 		settings := config.Protocol.(Config)
-		own := map[string]time.Duration{"": 10 * time.Second, Local: 10 * time.Second, RFC: 3 * time.Second}[settings.Variant]
 		for _, settings.RouteLifetime = range []time.Duration{0, 1500 * time.Millisecond, time.Minute} {
-			lifetime := cmp.Or(settings.RouteLifetime, own)
+			lifetime := cmp.Or(settings.RouteLifetime, 10*time.Second)
 			config.Protocol = settings
 			r := NewChain(config, 3)
-			keepSending(r, 0, 2, 2*lifetime)
+			keepSending(r, 0, 2, max(2*lifetime, 12*time.Second)) // outlasts the lifetime in the reply
 			r.Send(0, 2, Note(1))
 			r.Run(lifetime - time.Millisecond)
 			r.ExpectHops(t, 0, 2, 2)
 			r.Run(checkInterval + time.Millisecond)
 			r.ExpectHops(t, 0, 2, 0)
+		}
+	}
+}
+
+// §10: MY_ROUTE_TIMEOUT is twice ACTIVE_ROUTE_TIMEOUT, and MUST be at least 11.2 s. Hellos MUST NOT go
+// with an ACTIVE_ROUTE_TIMEOUT of 2 s or less.
+func TestRFCKeepsItsBoundsAtAnyRouteLifetime(t *testing.T) {
+	for _, c := range []struct {
+		lifetime, offered time.Duration
+		hellos            bool
+	}{
+		{0, 20 * time.Second, true},
+		{3 * time.Second, 11200 * time.Millisecond, true},
+		{2 * time.Second, 11200 * time.Millisecond, false},
+	} {
+		r := NewChain(routing.Config{Radio: "ideal", Protocol: Config{Variant: RFC, RouteLifetime: c.lifetime}}, 2)
+		keepSending(r, 0, 1, 3*time.Second)
+
+		lifetimeOf := func(r Record) time.Duration { return r.Header.(*rfcReply).lifetime }
+		Expect(t, "lifetimes in replies", Only[RouteReply](r.Sent), lifetimeOf, c.offered)
+		if got := len(Only[RouteHello](r.Sent)); (got > 0) != c.hellos {
+			t.Errorf("%d hellos with a lifetime of %v", got, c.lifetime)
 		}
 	}
 }
