@@ -68,6 +68,35 @@ func TestEverySchemeKeepsItsPromiseAmongMisbehavingNodes(t *testing.T) {
 	}
 }
 
+// The source, an honest node and a selfish one stand in a row, with the selfish one in the middle.
+func TestNoSchemeGetsAnAnswerThroughOrFromASelfishNode(t *testing.T) {
+	const row = "groups=[{name: server, at: [[0, 0]]}, {name: far, at: [[400, 0]]}, {name: middle, at: [[200, 0]]}]"
+	for _, scheme := range schemes.BuiltIn() {
+		settings := []string{"scheme=" + scheme.Name(), "nodes=3", row, "duration=40s", "workload.items=3", "workload.query_interval=2s"}
+		helped := mustMisbehave(t, settings...)
+		r := mustMisbehave(t, append(settings, "misbehaviour.selfish=1", "measure.nodes=true")...)
+
+		if helped.Queries.Answered < helped.Queries.Issued*3/4 {
+			t.Errorf("%s: only %+v with an honest relay", scheme.Name(), helped.Queries)
+		}
+		if r.Queries.Issued == 0 || r.Queries.Answered > 0 {
+			t.Errorf("%s: %+v behind a selfish node", scheme.Name(), r.Queries)
+		}
+	}
+}
+
+// Its requests must still load the network, whatever the scheme. But it says no hello, and joins no cluster.
+func TestASelfishNodeStillGetsItsOwnItems(t *testing.T) {
+	for _, scheme := range schemes.BuiltIn() {
+		r := mustMisbehave(t, "scheme="+scheme.Name(), "nodes=2", "area.width=100", "area.height=100", "duration=40s", "misbehaviour.selfish=1")
+
+		t.Log(scheme.Name(), r.Network.ByMessage, r.Network.Drops)
+		if r.Network.DataTransmissions == 0 {
+			t.Errorf("%s: no item was sent: %v", scheme.Name(), r.Network.ByMessage)
+		}
+	}
+}
+
 func TestMoreMisbehavingNodesThanThereAreIsRefused(t *testing.T) {
 	_, err := misbehave(t, "misbehaviour.selfish=6", "misbehaviour.flooding=6")
 	if err == nil || !strings.Contains(err.Error(), "the 11 nodes that are not sources") {

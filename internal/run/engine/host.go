@@ -12,21 +12,32 @@ import (
 // host is the world as the actors see it.
 type host struct{ world *World }
 
-func (h host) Send(from, to sim.NodeID, message sim.Message) { h.world.Send(from, to, message) }
+func (h host) Send(from, to sim.NodeID, message sim.Message) {
+	h.world.post(from, to, message)
+	if h.world.allows(from, to, message) {
+		h.world.network.Send(from, to, message)
+	}
+}
 
 func (h host) SendDirect(from, to sim.NodeID, message sim.Message) {
 	h.world.post(from, to, message)
-	h.world.network.SendDirect(from, to, message)
+	if h.world.allows(from, to, message) {
+		h.world.network.SendDirect(from, to, message)
+	}
 }
 
 func (h host) Broadcast(from sim.NodeID, message sim.Message) {
 	h.world.post(from, sim.Nobody, message)
-	h.world.network.Broadcast(from, message)
+	if h.world.allows(from, sim.Nobody, message) {
+		h.world.network.Broadcast(from, message)
+	}
 }
 
 func (h host) Flood(from sim.NodeID, message sim.Message, hops int) {
 	h.world.post(from, sim.Nobody, message)
-	h.world.network.Flood(from, message, hops)
+	if h.world.allows(from, sim.Nobody, message) {
+		h.world.network.Flood(from, message, hops)
+	}
 }
 
 func (h host) Hops(from, to sim.NodeID) (int, bool) { return h.world.network.Hops(from, to) }
@@ -95,10 +106,6 @@ func (w *World) Hand(at, addressee sim.NodeID, e actors.Envelope) {
 }
 
 func (u uplink) Relay(at sim.NodeID, p *routing.Packet, signal float64) bool {
-	if u.nodes[at].conduct == selfish {
-		u.Dropped(at, p, selfishRelay)
-		return false
-	}
 	d := u.devices[at]
 	return d == nil || isBackground(p) || d.Relay(device.Envelope(envelope(p, signal)), p.Dest)
 }

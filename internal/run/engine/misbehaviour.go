@@ -19,11 +19,8 @@ const (
 	flooding
 )
 
-// The causes of the drops that misbehaviour brings.
-const (
-	selfishRelay radio.Cause = "selfish"
-	noSuchItem   radio.Cause = "no_such_item"
-)
+// noSuchItem is the cause of the drop of a request for an item that does not exist.
+const noSuchItem radio.Cause = "no_such_item"
 
 // uncounted is the id of every query of a node that is not honest. No observer hears of them.
 const uncounted = -1
@@ -31,10 +28,12 @@ const uncounted = -1
 // scheduleMisbehaviour makes the last nodes selfish, and sets those before them flooding.
 func (w *World) scheduleMisbehaviour() {
 	m := &w.plan.Misbehaviour
-	firstSelfish := w.plan.Nodes - m.Selfish
-	for i := firstSelfish; i < w.plan.Nodes; i++ {
-		w.nodes[i].conduct = selfish
+	span := w.selfishNodes()
+	w.awaited = map[sim.NodeID]awaited{}
+	for id := span.First; id < span.End; id++ {
+		w.nodes[id].conduct, w.awaited[id] = selfish, awaited{}
 	}
+	firstSelfish := int(span.First)
 	for i := firstSelfish - m.Flooding; i < firstSelfish; i++ {
 		id := sim.NodeID(i)
 		w.nodes[id].conduct = flooding
@@ -63,24 +62,34 @@ func (w *World) flood(id sim.NodeID, item sim.Item) {
 // Such a message loads the network all the way, but no scheme's source has to expect it.
 func (w *World) refuses(at sim.NodeID, message sim.Message) bool {
 	m := &w.plan.Misbehaviour
-	return m.Flooding > 0 && m.FloodMissing > 0 && w.plan.Node(at).Part == scenario.Source && w.namesMissingItem(reflect.ValueOf(message))
+	if m.Flooding == 0 || m.FloodMissing == 0 || w.plan.Node(at).Part != scenario.Source {
+		return false
+	}
+	return contains(reflect.ValueOf(message), func(v reflect.Value) bool {
+		return v.Type() == reflect.TypeFor[sim.Item]() && v.Int() >= int64(w.setup.Items)
+	})
 }
 
-func (w *World) namesMissingItem(v reflect.Value) bool {
+// contains reports whether a value, or any part of it, is a wanted one.
+func contains(v reflect.Value, wanted func(reflect.Value) bool) bool {
+	if !v.IsValid() {
+		return false
+	}
+	if wanted(v) {
+		return true
+	}
 	switch v.Kind() {
-	case reflect.Int32:
-		return v.Type() == reflect.TypeFor[sim.Item]() && v.Int() >= int64(w.setup.Items)
 	case reflect.Pointer, reflect.Interface:
-		return w.namesMissingItem(v.Elem())
+		return contains(v.Elem(), wanted)
 	case reflect.Struct:
 		for i := range v.NumField() {
-			if w.namesMissingItem(v.Field(i)) {
+			if contains(v.Field(i), wanted) {
 				return true
 			}
 		}
 	case reflect.Slice, reflect.Array:
 		for i := range v.Len() {
-			if w.namesMissingItem(v.Index(i)) {
+			if contains(v.Index(i), wanted) {
 				return true
 			}
 		}

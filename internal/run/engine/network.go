@@ -11,7 +11,7 @@ import (
 
 // newNetwork returns the network on the world's medium, with the plan's backhaul if it has one.
 func (w *World) newNetwork() (routing.Layer, error) {
-	models := routing.Config{Radio: w.plan.Radio.Model, Protocol: w.protocol()}
+	models := routing.Config{Radio: w.plan.Radio.Model, Protocol: w.protocol(), Selfish: w.selfishNodes()}
 	if w.plan.HasBackhaul() {
 		w.setup.AccessPoints = w.plan.Wiring().AccessPoints
 		return routing.NewBackhaul(models, w.plan.Wiring(), w.Medium, uplink{w}, uplink{w})

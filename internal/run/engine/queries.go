@@ -31,6 +31,7 @@ func (w *World) Query(node sim.NodeID, item sim.Item) int {
 	qs, now := &w.queries, w.Clock.Now()
 	switch w.nodes[node].conduct {
 	case selfish:
+		w.awaited[node][item] = now.Add(w.setup.Timeout)
 		w.tell(node, consistency.Query{ID: uncounted, Item: item, Issued: now})
 		return uncounted
 	case flooding: // it asks by a schedule of its own
@@ -56,6 +57,7 @@ func (w *World) answer(node sim.NodeID, asked consistency.Query, version sim.Ver
 	qs := &w.queries
 	i := asked.ID - qs.first
 	if i < 0 {
+		delete(w.awaited[node], asked.Item)
 		return
 	}
 	if i >= len(qs.window) || qs.window[i].node != node || qs.window[i].item != asked.Item || qs.window[i].issued != asked.Issued {

@@ -29,6 +29,7 @@ type World struct {
 	plan      *scenario.Plan
 	setup     consistency.Setup
 	network   routing.Layer
+	awaited   map[sim.NodeID]awaited // by selfish node
 	system    *device.System
 	nodes     []node
 	devices   []*device.Device // nil while down; apart from nodes, since every message needs one

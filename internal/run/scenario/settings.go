@@ -130,7 +130,7 @@ type Settings struct {
 
 	// The selfish nodes take the last ids, and the flooding ones those before.
 	Misbehaviour struct {
-		Selfish       int           `key:"selfish" help:"Number of nodes that drop every message routed through them; their queries are not counted"`
+		Selfish       int           `key:"selfish" help:"Number of nodes that do no work for others, and send only their own requests; their queries are not counted"`
 		Flooding      int           `key:"flooding" help:"Number of nodes that flood the network with queries, and never use their own cache; their queries are not counted"`
 		FloodInterval time.Duration `key:"flood_interval" default:"50ms" min:"1ms" when:"flooding!=0" help:"Mean time between a flooding node's queries"`
 		FloodMissing  float64       `key:"flood_missing" default:"0.5" max:"1" when:"flooding!=0" help:"Share of those queries that are for items that don't exist"`

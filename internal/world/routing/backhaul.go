@@ -65,7 +65,7 @@ const (
 // NewBackhaul takes the sources off the air, and returns the network that reaches them by wire.
 func NewBackhaul(config Config, wiring Wiring, medium *radio.Medium, upper Upper, observer WireObserver) (*Backhaul, error) {
 	b := &Backhaul{
-		Wiring: wiring, medium: medium, upper: upper, observer: observer, paths: NewPaths(medium),
+		Wiring: wiring, medium: medium, upper: upper, observer: observer, paths: newPathsAround(medium, config.Selfish),
 		firstPoint: sim.NodeID(medium.Nodes() - wiring.AccessPoints),
 		up:         make([]wire, wiring.AccessPoints), down: make([]wire, wiring.AccessPoints),
 	}

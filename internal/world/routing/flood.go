@@ -32,8 +32,11 @@ func (n *Network) receiveFlood(at sim.NodeID, packet *Packet, signal float64) {
 	if !packet.flood.visit(at) {
 		return
 	}
-	if packet.Hops < packet.flood.hops {
+	goesOn := packet.Hops < packet.flood.hops
+	if goesOn && n.Relays(at) {
 		n.Rebroadcast(at, *packet)
+	} else if goesOn {
+		n.Drop(at, *packet, Selfish)
 	}
 	n.upper.Deliver(at, packet, signal)
 }

@@ -10,6 +10,7 @@ import (
 type Config struct {
 	Radio    string // its name in a scenario
 	Protocol Protocol
+	Selfish  Span
 }
 
 // Network is the network layer of all nodes. It holds the radio, the router and the packets that are put off.
@@ -24,6 +25,7 @@ type Network struct {
 	observer Observer
 	arp      *arp   // nil unless next hops must be resolved
 	paths    *Paths // nil until Reaches needs it
+	selfish  Span
 	jitter   []sim.Rand
 	resets   []uint32 // by node; a postponed packet is lost if this changed while it waited
 	spare    []*postponed
@@ -34,7 +36,7 @@ type Network struct {
 // New returns the network on a medium.
 func New(config Config, medium *radio.Medium, upper Upper, observer Observer) (*Network, error) {
 	n := &Network{
-		Medium: medium, upper: upper, observer: observer,
+		Medium: medium, upper: upper, observer: observer, selfish: config.Selfish,
 		jitter: make([]sim.Rand, medium.Nodes()), resets: make([]uint32, medium.Nodes()),
 	}
 	for node := range n.jitter {
@@ -77,10 +79,11 @@ func (n *Network) Hops(from, to sim.NodeID) (int, bool) {
 	return n.router.Hops(from, to)
 }
 
-// Reaches reports whether a path leads from one node to another now, in the true topology.
+// Reaches reports whether a path leads from one node to another now, in the true topology and past
+// no selfish node.
 func (n *Network) Reaches(from, to sim.NodeID) bool {
 	if n.paths == nil {
-		n.paths = NewPaths(n.Medium)
+		n.paths = newPathsAround(n.Medium, n.selfish)
 	}
 	_, _, found := n.paths.Find(from, to)
 	return found

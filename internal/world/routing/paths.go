@@ -11,6 +11,7 @@ import (
 // Paths searches the true topology, breadth first.
 type Paths struct {
 	medium     *radio.Medium
+	selfish    Span     // no path leads through these
 	search     uint64   // counts searches, so that visited needs no clearing
 	visited    []uint64 // the last search that reached each node
 	frontier   []step
@@ -24,8 +25,10 @@ type step struct {
 }
 
 // NewPaths returns a searcher of the medium's topology.
-func NewPaths(medium *radio.Medium) *Paths {
-	return &Paths{medium: medium, visited: make([]uint64, medium.Nodes())}
+func NewPaths(medium *radio.Medium) *Paths { return newPathsAround(medium, Span{}) }
+
+func newPathsAround(medium *radio.Medium, selfish Span) *Paths {
+	return &Paths{medium: medium, selfish: selfish, visited: make([]uint64, medium.Nodes())}
 }
 
 // Find returns the first hop and the length of a shortest path between two different nodes.
@@ -59,7 +62,7 @@ func (p *Paths) within(limit int, from, to sim.NodeID) (found step, cut bool) {
 		here := p.frontier[i]
 		p.neighbours = p.medium.Neighbours(here.node, p.neighbours[:0])
 		for _, neighbour := range p.neighbours {
-			if p.visited[neighbour.ID] == p.search {
+			if p.visited[neighbour.ID] == p.search || p.selfish.has(neighbour.ID) {
 				continue
 			}
 			p.visited[neighbour.ID] = p.search
@@ -81,7 +84,7 @@ func (p *Paths) within(limit int, from, to sim.NodeID) (found step, cut bool) {
 	return none, cut
 }
 
-// Nearest appends the wanted nodes to which from has a path of the fewest hops.
+// Nearest appends the wanted nodes to which from has a path of the fewest hops. It never finds a selfish one.
 func (p *Paths) Nearest(from sim.NodeID, wanted func(sim.NodeID) bool, into []sim.NodeID) []sim.NodeID {
 	if !p.medium.OnAir(from) {
 		return into
@@ -105,7 +108,7 @@ func (p *Paths) Nearest(from sim.NodeID, wanted func(sim.NodeID) bool, into []si
 func (p *Paths) expand(here step) {
 	p.neighbours = p.medium.Neighbours(here.node, p.neighbours[:0])
 	for _, neighbour := range p.neighbours {
-		if p.visited[neighbour.ID] != p.search {
+		if p.visited[neighbour.ID] != p.search && !p.selfish.has(neighbour.ID) {
 			p.visited[neighbour.ID] = p.search
 			p.frontier = append(p.frontier, step{node: neighbour.ID, hops: here.hops + 1})
 		}

@@ -10,13 +10,21 @@ import (
 type shortest struct {
 	network *Network
 	paths   *Paths
+	// ifAllRelayed tells whether selfish nodes are why there is no path. It is nil if there are none.
+	ifAllRelayed *Paths
 }
 
 // Ideal is the Protocol that knows the true topology.
 type Ideal struct{}
 
 // NewRouter implements Protocol.
-func (Ideal) NewRouter(n *Network) Router { return &shortest{network: n, paths: NewPaths(n.Medium)} }
+func (Ideal) NewRouter(n *Network) Router {
+	s := &shortest{network: n, paths: newPathsAround(n.Medium, n.selfish)}
+	if n.selfish.First < n.selfish.End {
+		s.ifAllRelayed = NewPaths(n.Medium)
+	}
+	return s
+}
 
 func (s *shortest) Forward(at sim.NodeID, packet Packet) {
 	next, _, found := s.paths.Find(at, packet.Dest)
@@ -26,8 +34,19 @@ func (s *shortest) Forward(at sim.NodeID, packet Packet) {
 	case s.network.Traits().SoftRange:
 		s.network.Transmit(at, packet.Dest, packet)
 	default:
-		s.network.Drop(at, packet, NoRoute)
+		s.network.Drop(at, packet, s.whyNoPath(at, packet.Dest))
 	}
+}
+
+func (s *shortest) whyNoPath(from, to sim.NodeID) radio.Cause {
+	if s.ifAllRelayed == nil {
+		return NoRoute
+	}
+	_, _, found := s.ifAllRelayed.Find(from, to)
+	if found {
+		return Selfish
+	}
+	return NoRoute
 }
 
 func (s *shortest) Hops(from, to sim.NodeID) (int, bool) {

@@ -128,6 +128,8 @@ func (a *rfcAODV) receiveRequest(at, from sim.NodeID, packet *routing.Packet, re
 		node := &a.nodes[at]
 		node.sequence = max(node.sequence, req.wanted)
 		a.reply(at, packet.Origin, back, rfcReply{target: at, sequence: node.sequence, lifetime: a.myRouteTimeout()})
+	case !a.network.Relays(at):
+		a.network.Drop(at, *packet, routing.Selfish)
 	case known != nil && known.validSequence && known.sequence >= req.wanted:
 		known.precursors.add(back.next) // §6.6.2
 		back.precursors.add(known.next)

@@ -83,6 +83,9 @@ func (a *aodv) receiveRequest(at, from sim.NodeID, packet *routing.Packet, req *
 	case req.target == at:
 		node.sequence++
 		answer.sequence, answer.lifetime = node.sequence, a.lifetime
+	case !a.network.Relays(at):
+		a.network.Drop(at, *packet, routing.Selfish)
+		return
 	case known != nil && known.usable(now) && known.sequence >= req.wanted:
 		answer.sequence, answer.beyond = known.sequence, known.hops
 		answer.lifetime = a.variant.offeredLife(known.expires.Sub(now))

@@ -53,7 +53,7 @@ func (o *router) writeHello(at sim.NodeID) {
 		listed = append(listed, listedLink{neighbour, link.code(now)})
 	}
 	o.scratch.listed = listed
-	node.outbox.hello = o.headers.hellos.Keep(helloMessage{o.headers.links.KeepAll(listed)})
+	node.outbox.hello = o.headers.hellos.Keep(helloMessage{links: o.headers.links.KeepAll(listed), willNever: !o.network.Relays(at)})
 }
 
 // receiveHello is §6.4.
@@ -66,7 +66,8 @@ func (o *router) receiveHello(at, from sim.NodeID, hello *helloMessage) {
 	}
 	link.sense(hello, at, now)
 	changed := link.symmetric(now) != wasSymmetric
-	if link.symmetric(now) {
+	// What lies beyond an unwilling neighbour counts neither for relays (§8.3.1) nor for routes (§10, step 3).
+	if link.symmetric(now) && !hello.willNever {
 		changed = o.noteTwoHops(at, link, hello) || changed
 	}
 	if changed {

@@ -21,7 +21,7 @@ const (
 	maxJitter     = helloInterval / 4
 )
 
-// router is optimized link state routing, for nodes of one interface and the default willingness.
+// router is optimized link state routing, for nodes of one interface.
 // Entries run out without an event: whoever reads one looks at its time.
 //
 // Invariants: whatever changes a node's symmetric links, 2-hop set or topology invalidates its table.

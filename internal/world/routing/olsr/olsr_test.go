@@ -46,7 +46,7 @@ func greet(r *Rig, from sim.NodeID, code linkCode, others ...sim.NodeID) {
 	for _, other := range others {
 		links = append(links, listedLink{other, symmetricLink})
 	}
-	r.Tell(from, &bundle{hello: &helloMessage{links}})
+	r.Tell(from, &bundle{hello: &helloMessage{links: links}})
 }
 
 func tcOf(origin sim.NodeID, id, ansn uint32, selectors ...sim.NodeID) *bundle {
@@ -111,7 +111,7 @@ func TestOLSRRoutesOfAStaticNetworkAreShortestPaths(t *testing.T) {
 
 func TestOLSRLinkIsSymmetricOnlyWhileTheNeighbourListsIt(t *testing.T) {
 	r := Apart(idealOLSR, 3)
-	r.Tell(1, &bundle{hello: &helloMessage{[]listedLink{{2, symmetricLink}}}})
+	r.Tell(1, &bundle{hello: &helloMessage{links: []listedLink{{2, symmetricLink}}}})
 	r.ExpectHops(t, 0, 1, 0)
 	r.ExpectHops(t, 0, 2, 0)
 
@@ -119,7 +119,7 @@ func TestOLSRLinkIsSymmetricOnlyWhileTheNeighbourListsIt(t *testing.T) {
 	r.ExpectHops(t, 0, 1, 1)
 	r.ExpectHops(t, 0, 2, 2)
 
-	r.Tell(1, &bundle{hello: &helloMessage{[]listedLink{{0, symmetricLink}, {2, asymmetricLink}}}})
+	r.Tell(1, &bundle{hello: &helloMessage{links: []listedLink{{0, symmetricLink}, {2, asymmetricLink}}}})
 	r.ExpectHops(t, 0, 2, 0)
 
 	greet(r, 1, lostLink, 2)

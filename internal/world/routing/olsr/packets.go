@@ -30,7 +30,10 @@ type bundle struct {
 }
 
 // helloMessage lists its sender's links, in order of neighbour (§6.1).
-type helloMessage struct{ links []listedLink }
+type helloMessage struct {
+	links     []listedLink
+	willNever bool // its sender relays for nobody (§18.8)
+}
 
 type listedLink struct {
 	neighbour sim.NodeID

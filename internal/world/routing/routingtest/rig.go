@@ -47,8 +47,9 @@ func NewMedium(seed uint64, tracks []mobility.Track) *radio.Medium {
 // NewRig panics if the radio is unknown.
 func NewRig(config routing.Config, medium *radio.Medium) *Rig {
 	r := &Rig{Keeper: sim.Nobody}
+	config.Protocol = spy{config.Protocol, r}
 	var err error
-	if r.Network, err = routing.New(routing.Config{Radio: config.Radio, Protocol: spy{config.Protocol, r}}, medium, r, r); err != nil {
+	if r.Network, err = routing.New(config, medium, r, r); err != nil {
 		panic(err)
 	}
 	medium.Died = r.Forget
