@@ -3,6 +3,7 @@ package experiment
 import (
 	"reflect"
 
+	"github.com/hopcache/hopcache/internal/run/engine"
 	"github.com/hopcache/hopcache/internal/run/event"
 	"github.com/hopcache/hopcache/sim"
 )
@@ -25,6 +26,15 @@ func newNetworkCollector(measured window) *networkCollector {
 }
 
 func (*networkCollector) kinds() []event.Kind { return []event.Kind{event.Send, event.Drop} }
+
+// inspect counts the airtime of the frames that begin in the measured time.
+func (c *networkCollector) inspect(world *engine.World) []engine.Look {
+	var before float64
+	return []engine.Look{
+		engine.Once(c.measured.start-1, func() { before = world.Medium.Airtime() }),
+		engine.Once(c.measured.end-1, func() { c.counts.AirtimeSeconds = world.Medium.Airtime() - before }),
+	}
+}
 
 func (c *networkCollector) observe(e *event.Event) {
 	if !c.measured.counts(e) {

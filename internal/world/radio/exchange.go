@@ -77,6 +77,7 @@ func (r *dcf[P]) frameEventFired() {
 func (r *dcf[P]) transmit(s *station[P]) {
 	out := &s.out
 	end := r.clock.Now().Add(out.airtime)
+	r.medium.addAirtime(out.airtime)
 	if states := r.medium.states; states != nil {
 		states.send(s.id, out.airtime)
 	} else {

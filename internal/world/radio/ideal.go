@@ -35,6 +35,7 @@ func (r *ideal[P]) Send(frame Frame[P]) {
 	f := r.newFlight()
 	f.frame, f.resets = frame, r.resets[frame.From]
 	airtime := max(sim.Seconds(float64(8*bytes)/m.Bitrate), 1)
+	m.addAirtime(airtime)
 	if m.states != nil {
 		r.charge(frame.From, airtime)
 	} else {

@@ -44,6 +44,7 @@ type Medium struct {
 	wired       []bool  // nil if no node is
 	walls       []*Wall
 	losses      []sim.Rand
+	airtime     float64         // nanoseconds, which a Duration might not hold
 	index       *mobility.Index // of the longest link
 }
 
