@@ -74,7 +74,7 @@ func TestNoSchemeGetsAnAnswerThroughOrFromASelfishNode(t *testing.T) {
 	for _, scheme := range schemes.BuiltIn() {
 		settings := []string{"scheme=" + scheme.Name(), "nodes=3", row, "duration=40s", "workload.items=3", "workload.query_interval=2s"}
 		helped := mustMisbehave(t, settings...)
-		r := mustMisbehave(t, append(settings, "misbehaviour.selfish=1", "measure.nodes=true")...)
+		r := mustMisbehave(t, append(settings, "misbehaviour.selfish=1")...)
 
 		if helped.Queries.Answered < helped.Queries.Issued*3/4 {
 			t.Errorf("%s: only %+v with an honest relay", scheme.Name(), helped.Queries)
@@ -85,14 +85,13 @@ func TestNoSchemeGetsAnAnswerThroughOrFromASelfishNode(t *testing.T) {
 	}
 }
 
-// Its requests must still load the network, whatever the scheme. But it says no hello, and joins no cluster.
+// Its requests must still load the network, whatever the scheme. But it says no hello, so no cluster counts on it.
 func TestASelfishNodeStillGetsItsOwnItems(t *testing.T) {
 	for _, scheme := range schemes.BuiltIn() {
 		r := mustMisbehave(t, "scheme="+scheme.Name(), "nodes=2", "area.width=100", "area.height=100", "duration=40s", "misbehaviour.selfish=1")
 
-		t.Log(scheme.Name(), r.Network.ByMessage, r.Network.Drops)
-		if r.Network.DataTransmissions == 0 {
-			t.Errorf("%s: no item was sent: %v", scheme.Name(), r.Network.ByMessage)
+		if r.Network.DataTransmissions == 0 || r.Network.ByMessage["Hello"] > 0 {
+			t.Errorf("%s: sent %v, want items and no hello", scheme.Name(), r.Network.ByMessage)
 		}
 	}
 }

@@ -38,7 +38,7 @@ func BenchmarkAgainstNS2(b *testing.B) {
 		b.Fatal(err)
 	}
 	hopcache := hopcacheCommand(b)
-	var theirs, ours float64
+	var theirs, ours, starts float64
 	for b.Loop() {
 		for _, c := range cases {
 			for i := 0; i < 2 && strings.HasPrefix(c.name, "n"); i++ {
@@ -47,13 +47,16 @@ func BenchmarkAgainstNS2(b *testing.B) {
 				_, other, _ := spend(b, "ns", "ns2/flows.tcl", movement, filepath.Join(folder, row["flows"]),
 					row["nodes"], row["side_m"], row["seconds"], row["seed"], "-")
 				_, own, _ := spend(b, hopcache, runArgs(c.runs[i].settings, []string{"mobility.file=" + movement})...)
-				theirs, ours = theirs+other, ours+own
+				_, start, _ := spend(b, hopcache, "version")
+				theirs, ours, starts = theirs+other, ours+own, starts+start
 			}
 		}
 	}
 	b.ReportMetric(theirs/float64(b.N), "ns-2-s")
 	b.ReportMetric(ours/float64(b.N), "hopcache-s")
+	b.ReportMetric(starts/float64(b.N), "start-s")
 	b.ReportMetric(theirs/ours, "ns-2/hopcache")
+	b.ReportMetric(theirs/(ours-starts), "ns-2/hopcache-without-start")
 }
 
 // BenchmarkStartUp sets hopcache version against two Go programs that do nothing. The second only imports
