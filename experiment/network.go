@@ -32,7 +32,7 @@ func (c *networkCollector) inspect(world *engine.World) []engine.Look {
 	var before float64
 	return []engine.Look{
 		engine.Once(c.measured.start-1, func() { before = world.Medium.Airtime() }),
-		engine.Once(c.measured.end-1, func() { c.counts.AirtimeSeconds = world.Medium.Airtime() - before }),
+		engine.Once(c.measured.end-1, func() { c.counts.AirtimeSeconds = new(world.Medium.Airtime() - before) }),
 	}
 }
 

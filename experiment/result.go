@@ -93,7 +93,7 @@ type Network struct {
 	DataTransmissions    int            `json:"data_transmissions" help:"Those of messages that carry one"`
 	RoutingTransmissions int            `json:"routing_transmissions" help:"Those of the routing"`
 	Bytes                int64          `json:"bytes" label:"Traffic" unit:"MB" better:"less" show:"90" help:"The bytes of all three, with 20 of IP header each"`
-	AirtimeSeconds       float64        `json:"airtime_s" label:"Airtime" unit:"s" better:"less" show:"95" help:"The time for which radios sent, summed over the nodes. Unlike the bytes, it includes the radio's own frames, its retries and the background flows, and shows that broadcasts are slow"`
+	AirtimeSeconds       *float64       `json:"airtime_s" label:"Airtime" unit:"s" better:"less" show:"95" help:"The time for which radios sent, summed over the nodes. Unlike the bytes, it includes the radio's own frames, its retries and the background flows, and shows that broadcasts are slow"`
 	Overhead             *float64       `json:"overhead" label:"Overhead" unit:"per answer" better:"less" show:"30" help:"Control and routing transmissions for each answered query"`
 	ByMessage            map[string]int `json:"by_message" help:"Transmissions by type of message"`
 	Drops                map[string]int `json:"drops" help:"[Dropped packets](network.md#drops) by cause"`

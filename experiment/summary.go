@@ -22,7 +22,7 @@ type headline struct {
 	Nodes            int
 	Duration, Warmup float64
 	Radio            struct{ Model, Standard string }
-	AODV             struct{ Variant string }
+	AODV, OLSR       struct{ Variant string }
 	Backhaul         struct {
 		AccessPoints [][2]float64 `json:"access_points"`
 	}
@@ -53,6 +53,9 @@ func (h headline) world() string {
 	text += fmt.Sprintf(", %s routing", h.Routing)
 	if h.Routing == "aodv" && h.AODV.Variant != "" && h.AODV.Variant != scenario.DefaultAODV {
 		text += fmt.Sprintf(" (%s variant)", h.AODV.Variant)
+	}
+	if h.Routing == "olsr" && h.OLSR.Variant != "rfc" { // a result without the key has ns-3's timing too
+		text += " (ns3 variant)"
 	}
 	return text
 }
