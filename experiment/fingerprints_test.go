@@ -43,13 +43,14 @@ var otherRadios = []namedNetwork{
 	{"states", slices.Concat(wattsByState, []string{"radio.model=dcf", "routing=aodv"})},
 }
 
-// otherRoutings are OLSR and the AODV of the RFC on the radios ideal (i), dcf (d) and sinr (s), and with wires (w).
+// otherRoutings are OLSR and the AODV of the RFC on the radios ideal (i), dcf (d) and sinr (s), with wires (w),
+// and with the timing of ns-3 (n).
 var otherRoutings = []namedNetwork{
 	{"olsr-i", []string{"routing=olsr"}},
 	{"olsr-d", []string{"routing=olsr", "radio.model=dcf"}},
 	{"olsr-s", slices.Concat(noisyRadio, []string{"routing=olsr"})},
 	{"olsr-w", []string{"routing=olsr", "radio.model=sinr", twoAccessPoints}},
-	{"olsr-ns3", []string{"routing=olsr", "olsr.variant=ns3", "radio.model=dcf"}},
+	{"olsr-n", []string{"routing=olsr", "olsr.variant=ns3", "radio.model=dcf"}},
 	{"rfc-i", []string{"routing=aodv", "aodv.variant=rfc"}},
 	{"rfc-d", []string{"routing=aodv", "aodv.variant=rfc", "aodv.route_lifetime=3s", "radio.model=dcf"}},
 	{"rfc-s", slices.Concat(noisyRadio, []string{"routing=aodv", "aodv.variant=rfc"})},

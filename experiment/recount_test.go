@@ -172,7 +172,7 @@ func numbersIn(path string, text json.RawMessage, into map[string]float64) {
 }
 
 // notInATrace are the figures that other tests check by arithmetic, and those that are no figures.
-var notInATrace = []string{"format", "events", "scenario.", "energy.total_j", "energy.min_residual_j", "energy.fairness", "staleness.violations"}
+var notInATrace = []string{"format", "events", "scenario.", "network.airtime_s", "energy.total_j", "energy.min_residual_j", "energy.fairness", "staleness.violations"}
 
 // Unless the parts all differ, a figure could be made of the wrong ones.
 func TestEveryFigureAgreesWithARecountOfTheTrace(t *testing.T) {
