@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"strings"
 
@@ -22,6 +23,7 @@ func (a *app) exportCommand() *cobra.Command {
 				return badInput("give either --series or --nodes")
 			}
 			return a.withResults(args[0], func(results *sweep.Results) error {
+				a.warnOfContents(cmd.Context(), args[0], results)
 				if results.Other > 0 {
 					a.log.Warn().Msgf("%d of the runs in %s are of earlier experiments, and are exported too", results.Other, args[0])
 				}
@@ -59,5 +61,14 @@ func (a *app) withResults(path string, use func(*sweep.Results) error) error {
 	if results.Mixed {
 		a.log.Warn().Msgf("%s mixes the builds %s", path, strings.Join(results.Builds, ", "))
 	}
+	a.warnOutdated(path, results.Outdated)
 	return errors.Join(use(results), results.Close())
+}
+
+// warnOfContents is for a command that shows the results.
+func (a *app) warnOfContents(ctx context.Context, path string, results *sweep.Results) {
+	// A scheme of this program that fails its trials must not keep anyone from the results.
+	if runs, _ := results.Unconfirmed(ctx, a.extra...); runs > results.Outdated {
+		a.log.Warn().Msgf("%d of the runs in %s are of another build, and may not be what this program gives; sweep checks them", runs, path)
+	}
 }

@@ -38,6 +38,7 @@ func (a *app) reportCommand() *cobra.Command {
 				return err
 			}
 			return a.withResults(args[0], func(results *sweep.Results) error {
+				a.warnOfContents(cmd.Context(), args[0], results)
 				r, err := f.report(cmd.Context(), results, options)
 				if err != nil {
 					return err

@@ -67,9 +67,15 @@ func (a *app) tellOthers(path string, runs int) {
 	}
 }
 
+func (a *app) warnOutdated(path string, runs int) {
+	if runs > 0 {
+		a.log.Warn().Msgf("%d of the runs in %s are outdated, as a later build gives other results; sweep --redo does them anew", runs, path)
+	}
+}
+
 func (f *storeFlags) explain(err error) error {
 	if errors.Is(err, sweep.ErrMixedBuilds) {
-		return fmt.Errorf("%w\nuse another --db, or give --allow-mixed-builds", err)
+		return fmt.Errorf("%w\nsweep --redo does anew the points that differ; or use another --db, or give --allow-mixed-builds", err)
 	}
 	return err
 }
@@ -79,6 +85,7 @@ type sweepFlags struct {
 	store storeFlags
 	shard string
 	seeds int
+	redo  bool
 }
 
 func (a *app) sweepCommand() *cobra.Command {
@@ -112,6 +119,7 @@ func (a *app) sweepCommand() *cobra.Command {
 	flags.StringArrayVar(&a.sets, "set", nil, "change one scenario key for all runs, as `KEY=VALUE`; may be repeated")
 	flags.IntVar(&f.seeds, "seeds", 0, "run the seeds from 1 to `N`, in place of the experiment's")
 	flags.IntVar(&f.farm.jobs, "jobs", runtime.GOMAXPROCS(0), "runs at once in this process; 0 leaves all to workers")
+	flags.BoolVar(&f.redo, "redo", false, "do anew the stored points whose results this program does not repeat, and keep the others")
 	flags.StringVar(&f.shard, "shard", "", "do only part `I/N` of the runs, counted from 1")
 	flags.StringVar(&f.farm.listen, "listen", "", "take workers at `HOST:PORT`")
 	flags.StringVar(&f.farm.key, "key", "", "the `FILE` with the secret that workers need; it is created if it is absent")
@@ -136,6 +144,9 @@ func (a *app) sweep(ctx context.Context, e *sweep.Experiment, f *sweepFlags) err
 		}
 		options = append(options, sweep.WithShard(i, n))
 	}
+	if f.redo {
+		options = append(options, sweep.WithRedo())
+	}
 	line := newStatusLine(a.stderr, f.farm.listen != "")
 	progress, err := sweep.Run(ctx, e, f.store.path, append(options,
 		sweep.WithLogger(a.log.Output(consoleOn(line, isTerminal(a.stderr)))),
@@ -152,6 +163,10 @@ func (a *app) sweep(ctx context.Context, e *sweep.Experiment, f *sweepFlags) err
 		fmt.Fprintf(a.stderr, "%s has %d of %d runs, %d of them new\n", f.store.path, progress.Earlier+progress.Done, progress.Total, progress.Done)
 		a.tellOthers(f.store.path, progress.Other)
 	}
+	if progress.Replaced > 0 {
+		fmt.Fprintf(a.stderr, "the table replaced_runs keeps the %s that this program did not repeat\n", narrate.Count(progress.Replaced, "run"))
+	}
+	a.warnOutdated(f.store.path, progress.Outdated)
 	return err
 }
 

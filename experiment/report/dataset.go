@@ -198,6 +198,7 @@ func (s *dataset) notices(results *sweep.Results) (notices []string) {
 	}{
 		{results.Missing, "The file lacks %d of its experiment's runs, so some points have fewer seeds."},
 		{results.Failed, "%d of the runs failed, and are in no figure."},
+		{results.Outdated, "%d of the runs are outdated: a later build gave other results at their points."},
 		{unproven, "The results come from %d different builds."},
 		{s.brokenRuns, "In %d of the runs the scheme broke its promise."},
 	} {
@@ -206,4 +207,13 @@ func (s *dataset) notices(results *sweep.Results) (notices []string) {
 		}
 	}
 	return slices.Concat(notices, s.omissionNotices(), s.lifetimeNotices())
+}
+
+// asNotices turns the first few warnings into sentences. They may begin with a key, whose case must stay.
+func asNotices(warnings []string) (notices []string) {
+	const most = 10
+	for _, warning := range warnings[:min(len(warnings), most)] {
+		notices = append(notices, "Warning: "+warning+".")
+	}
+	return notices
 }

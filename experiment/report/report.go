@@ -80,9 +80,13 @@ func New(ctx context.Context, results *sweep.Results, given ...Option) (*Report,
 	if err := s.settle(); err != nil {
 		return nil, err
 	}
+	warnings, err := results.Warnings(ctx)
+	if err != nil {
+		return nil, err
+	}
 	p := page{
 		Name: results.Name, Subtitle: fmt.Sprintf("%d runs of %d scenarios", s.runs, len(s.points)),
-		Notices: s.notices(results), Builds: results.Builds, Scenario: s.scenario,
+		Notices: append(s.notices(results), asNotices(warnings)...), Builds: results.Builds, Scenario: s.scenario,
 	}
 	if p.Name == "" {
 		p.Name = "Sweep"

@@ -15,6 +15,8 @@ type archive struct {
 	store.Catalogue
 	// points has those of the file's last experiment first.
 	points []lineage.Point
+	// cells has the points of that experiment.
+	cells map[string]bool
 	// batches is by point.
 	batches map[string][]batch
 }
@@ -47,7 +49,7 @@ func readArchive(path string, defaults *lineage.Defaults) (a *archive, err error
 }
 
 func newArchive(path string, r *store.Reader, batches []store.Batch) *archive {
-	a := &archive{path: path, Catalogue: r.Catalogue, batches: map[string][]batch{}}
+	a := &archive{path: path, Catalogue: r.Catalogue, cells: map[string]bool{}, batches: map[string][]batch{}}
 	for _, b := range batches {
 		a.batches[b.Point] = append(a.batches[b.Point], batch{Batch: b, path: path, home: b.Point})
 	}
@@ -61,12 +63,33 @@ func newArchive(path string, r *store.Reader, batches []store.Batch) *archive {
 		slices.Sort(builds)
 		a.points = append(a.points, lineage.Point{Point: p, Builds: builds})
 	}
-	present := map[string]int{}
 	for _, id := range r.Experiment.Cells {
-		present[id] = 1
+		a.cells[id] = true
 	}
-	slices.SortStableFunc(a.points, func(p, q lineage.Point) int { return cmp.Compare(present[q.ID], present[p.ID]) })
+	place := map[bool]int{true: 0, false: 1}
+	slices.SortStableFunc(a.points, func(p, q lineage.Point) int { return cmp.Compare(place[a.cells[p.ID]], place[a.cells[q.ID]]) })
 	return a
+}
+
+// present returns the batches of the file's last experiment.
+func (a *archive) present() (batches []batch) {
+	for _, p := range a.points {
+		if a.cells[p.ID] {
+			batches = append(batches, a.batches[p.ID]...)
+		}
+	}
+	return batches
+}
+
+// agreed returns what earlier inquiries have shown.
+func (a *archive) agreed() lineage.Links {
+	links := lineage.Links{}
+	for _, agreement := range a.Agreements {
+		if batches := a.batches[agreement.Point]; len(batches) > 0 {
+			links.Add(agreement, batches[0].Scheme)
+		}
+	}
+	return links
 }
 
 // allBatches puts those without input files first, since they can be repeated anywhere.
@@ -84,3 +107,23 @@ func (a *archive) allBatches(defaults *lineage.Defaults) []batch {
 
 // first returns the run with the lowest seed.
 func (b batch) first() (*store.Run, error) { return store.ReadRun(b.path, b.point, b.FirstSeed) }
+
+// all returns the runs by seed. It holds them in memory, so that the file is not open meanwhile.
+func (b batch) all() (runs []*store.Run, err error) {
+	err = withReader(b.path, func(r *store.Reader) error {
+		return r.EachRun(b.point, func(run *store.Run) error {
+			if run.Build == b.Build && run.Result != nil {
+				runs = append(runs, run)
+			}
+			return nil
+		})
+	})
+	return runs, err
+}
+
+func countRuns(batches []batch) (runs int) {
+	for _, b := range batches {
+		runs += b.Runs
+	}
+	return runs
+}

@@ -14,6 +14,7 @@ import (
 
 	"github.com/hopcache/hopcache"
 	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/experiment/internal/grid"
 	"github.com/hopcache/hopcache/experiment/internal/job"
 	"github.com/hopcache/hopcache/experiment/internal/lineage"
 	"github.com/hopcache/hopcache/experiment/internal/store"
@@ -28,7 +29,9 @@ type inquiry struct {
 	options
 	extra    []consistency.Scheme
 	defaults *lineage.Defaults
-	build    string
+	program
+	// thorough makes it go on after an objection.
+	thorough bool
 
 	// links includes the agreements that the pending repeats are to show.
 	links   lineage.Links
@@ -37,11 +40,13 @@ type inquiry struct {
 	found []store.Agreement
 }
 
-// repeat is the first run of a batch, done again.
+// repeat is a batch whose first run is done again.
 type repeat struct {
 	batch
-	// task, if it is nil, is made from the stored run.
-	task *wire.Task
+	// wanted makes the task. If it is nil, or lacks the seed's files, the task is made from the stored run.
+	wanted *grid.Point
+	// everyRun is set if the first run is not enough.
+	everyRun bool
 	// doubt, if there is one, is why the run may be of another scenario. It is then repeated with today's defaults.
 	doubt string
 	// objection is set if the run gave another result, or none.
@@ -50,16 +55,10 @@ type repeat struct {
 
 func newInquiry(o options, extra []consistency.Scheme, build string) (*inquiry, error) {
 	defaults, err := lineage.NewDefaults(extra)
-	return &inquiry{options: o, extra: extra, defaults: defaults, build: build, links: lineage.Links{}}, badInput(err)
-}
-
-// recall takes in what earlier inquiries have shown.
-func (q *inquiry) recall(a *archive) {
-	for _, agreement := range a.Agreements {
-		if batches := a.batches[agreement.Point]; len(batches) > 0 {
-			q.links.Add(agreement, batches[0].Scheme)
-		}
-	}
+	return &inquiry{
+		options: o, extra: extra, defaults: defaults, program: newProgram(build, extra),
+		thorough: o.mixBuilds || o.redo, links: lineage.Links{},
+	}, badInput(err)
 }
 
 func (q *inquiry) record(b batch, other string) {
@@ -70,50 +69,84 @@ func (q *inquiry) record(b batch, other string) {
 	}
 }
 
-// demand plans a repeat, unless the batch's build is known to agree with this one within the scope.
-func (q *inquiry) demand(b batch, scope lineage.Scope, task *wire.Task) {
-	if !q.links.Agree(scope, q.build, b.Build) {
+// demand plans a repeat, unless the batch's build is known to agree with this program within the scope.
+func (q *inquiry) demand(b batch, scope lineage.Scope, wanted *grid.Point) {
+	this := q.build
+	if scope.Point != "" {
+		this = q.at(b.point)
+	}
+	if !q.links.Agree(scope, this, b.Build) {
+		q.links.Add(store.Agreement{Point: b.home, Build: this, Other: b.Build}, b.Scheme)
 		q.links.Add(store.Agreement{Point: b.home, Build: q.build, Other: b.Build}, b.Scheme)
-		q.pending = append(q.pending, &repeat{batch: b, task: task})
+		q.pending = append(q.pending, &repeat{batch: b, wanted: wanted})
 	}
 }
 
-// settle does the pending repeats, and returns the first objection.
-func (q *inquiry) settle(ctx context.Context) error {
+// settle does the pending repeats, and returns those with an objection. Unless the inquiry is thorough, it stops at the first.
+func (q *inquiry) settle(ctx context.Context) (objecting []*repeat, err error) {
 	repeats := q.pending
 	q.pending = nil
 	if err := q.repeatAll(ctx, repeats); err != nil {
-		return err
+		return nil, err
 	}
 	for _, r := range repeats {
-		if r.objection != nil {
-			return r.objection
+		switch {
+		case r.objection == nil:
+			q.confirm(r.batch)
+		case q.thorough:
+			objecting = append(objecting, r)
+		default:
+			return []*repeat{r}, nil
 		}
-		q.record(r.batch, q.build)
 	}
-	return nil
+	return objecting, nil
+}
+
+// confirm records that this program has repeated a batch.
+func (q *inquiry) confirm(b batch) {
+	q.record(b, q.build)
+	if q.runsOwnCode(b.point) {
+		q.record(b, q.at(b.point))
+	}
+}
+
+// proofs returns the repeats that can show a doubtful match to be true, for the batches of one of its sides.
+func proofs(match lineage.Match, batches []batch, wanted *grid.Point) (repeats []*repeat) {
+	for i, b := range batches {
+		if match.Doubt != "" && (i == 0 || match.Corrected) {
+			b.home = match.Stored.ID
+			repeats = append(repeats, &repeat{batch: b, wanted: wanted, everyRun: match.Corrected, doubt: match.Doubt})
+		}
+	}
+	return repeats
 }
 
 // proven reports whether the repeats that were done for a doubtful match show it to be true. An
-// objection is an error, unless builds may be mixed: then the two points stay two.
+// objection is an error, unless builds may be mixed or runs redone: then the two points stay two.
 func (q *inquiry) proven(proofs ...*repeat) (bool, error) {
 	for _, r := range proofs {
-		if r.objection != nil && q.mixBuilds {
+		if r.objection != nil && (q.mixBuilds || q.redo) {
 			return false, nil
 		} else if r.objection != nil {
 			return false, r.objection
 		}
 	}
 	for _, r := range proofs {
-		q.record(r.batch, q.build)
+		q.confirm(r.batch)
 	}
 	return true, nil
 }
 
-// repeatAll does the repeats in order. Unless builds may be mixed, it begins none after an objection.
+// repeatAll does the repeats in order. Unless the inquiry is thorough, it begins none after an objection.
 func (q *inquiry) repeatAll(ctx context.Context, repeats []*repeat) error {
-	if len(repeats) > 0 {
-		q.repeating(len(repeats))
+	runs := len(repeats)
+	for _, r := range repeats {
+		if r.everyRun {
+			runs += r.Runs - 1
+		}
+	}
+	if runs > 0 {
+		q.repeating(runs)
 	}
 	var next atomic.Int64
 	count := int64(len(repeats))
@@ -126,10 +159,10 @@ func (q *inquiry) repeatAll(ctx context.Context, repeats []*repeat) error {
 			}
 			defer runner.Close()
 			for i := next.Add(1) - 1; i < count; i = next.Add(1) - 1 {
-				if err := q.repeatOne(ctx, runner, repeats[i]); err != nil {
+				if err := q.repeatBatch(ctx, runner, repeats[i]); err != nil {
 					return err
 				}
-				if repeats[i].objection != nil && !q.mixBuilds {
+				if repeats[i].objection != nil && !q.thorough {
 					next.Store(count)
 				}
 			}
@@ -139,12 +172,25 @@ func (q *inquiry) repeatAll(ctx context.Context, repeats []*repeat) error {
 	return group.Wait()
 }
 
-func (q *inquiry) repeatOne(ctx context.Context, runner job.Runner, r *repeat) error {
-	stored, err := r.first()
-	if err != nil {
-		return err
+func (q *inquiry) repeatBatch(ctx context.Context, runner job.Runner, r *repeat) error {
+	first, err := r.first()
+	runs := []*store.Run{first}
+	if r.everyRun && err == nil {
+		runs, err = r.all()
 	}
-	task := r.task
+	for i := 0; i < len(runs) && err == nil && r.objection == nil; i++ {
+		err = q.repeatRun(ctx, runner, r, runs[i])
+	}
+	return err
+}
+
+// repeatRun sets the repeat's objection, unless the run gives the stored result.
+func (q *inquiry) repeatRun(ctx context.Context, runner job.Runner, r *repeat, stored *store.Run) error {
+	var task *wire.Task
+	if r.wanted != nil {
+		task = r.wanted.Task(stored.Seed)
+	}
+	filesChecked := task != nil
 	if task == nil {
 		task = q.taskOf(r, stored)
 	}
@@ -164,11 +210,11 @@ func (q *inquiry) repeatOne(ctx context.Context, runner job.Runner, r *repeat) e
 	}
 	if r.doubt != "" {
 		finding += "; " + r.doubt
-	} else if r.task == nil && q.defaults.HasFiles(r.point) {
+	} else if !filesChecked && q.defaults.HasFiles(r.point) {
 		finding += "; an input file may have changed"
 	}
 	r.objection = badInput(fmt.Errorf("%w: in %s, %s has build %s, but this program has build %s, and %s\nreplay: %s",
-		ErrMixedBuilds, r.path, nameOf(stored), stored.Build, q.build, finding, job.Replay(task)))
+		ErrMixedBuilds, r.path, nameOf(stored), stored.Build, q.at(r.point), finding, job.Replay(task)))
 	return nil
 }
 

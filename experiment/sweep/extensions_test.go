@@ -19,6 +19,8 @@ func extendAs(way string) {
 	switch way {
 	case "policy":
 		extend.Eviction("oldest", "Is fifo", consistency.FIFO)
+	case "mine", "mine-edited", "mine-edited-unseen":
+		extend.Eviction("mine", "Is fifo until it is edited", editable(way))
 	case "observer":
 		extend.Observer("odd", "Samples the end of each run with an odd number of queries", oddQueries)
 	case "by-argument":

@@ -18,6 +18,8 @@ func Merge(ctx context.Context, path string, parts []string, given ...Option) (e
 	o, err := gather(given)
 	if err != nil {
 		return err
+	} else if o.redo {
+		return badInput(errors.New("a merge redoes no runs; a sweep does"))
 	} else if len(parts) == 0 {
 		return badInput(errors.New("no part to merge"))
 	}

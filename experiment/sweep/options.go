@@ -18,18 +18,18 @@ import (
 type Option func(*options)
 
 type options struct {
-	jobs           int
-	shard, shards  int
-	mixBuilds      bool
-	listen         string
-	advertise, key string
-	timeout        time.Duration
-	runTimeout     time.Duration
-	schemes        []consistency.Scheme
-	log            zerolog.Logger
-	progress       func(Progress)
-	listening      func(address string)
-	repeating      func(runs int)
+	jobs            int
+	shard, shards   int
+	mixBuilds, redo bool
+	listen          string
+	advertise, key  string
+	timeout         time.Duration
+	runTimeout      time.Duration
+	schemes         []consistency.Scheme
+	log             zerolog.Logger
+	progress        func(Progress)
+	listening       func(address string)
+	repeating       func(runs int)
 }
 
 func gather(given []Option) (options, error) {
@@ -47,6 +47,8 @@ func (o *options) check() error {
 		return fmt.Errorf("jobs must be from 0 to %d, not %d", farm.MaxJobs, o.jobs)
 	case o.shard < 1 || o.shard > o.shards:
 		return fmt.Errorf("there is no shard %d/%d; shards count from 1 to N", o.shard, o.shards)
+	case o.redo && o.mixBuilds:
+		return errors.New("redoing runs needs the comparison of builds, which allowing mixed builds skips")
 	case o.timeout < 0 || o.runTimeout < 0:
 		return errors.New("a timeout cannot be negative")
 	}
@@ -72,6 +74,10 @@ func WithShard(i, n int) Option { return func(o *options) { o.shard, o.shards = 
 // WithMixedBuilds lets [Run] and [Merge] put the results of several builds in one file, without
 // evidence that the builds agree.
 func WithMixedBuilds() Option { return func(o *options) { o.mixBuilds = true } }
+
+// WithRedo makes [Run] do anew the experiment's points at which this program does not repeat a stored
+// result, and keep the others. The old results move to the file's table replaced_runs.
+func WithRedo() Option { return func(o *options) { o.redo = true } }
 
 // WithSchemes gives [Merge] the extra schemes, so that it can repeat their runs to compare builds.
 func WithSchemes(extra ...consistency.Scheme) Option { return func(o *options) { o.schemes = extra } }

@@ -29,8 +29,11 @@ type Results struct {
 	// Builds are the ids of the builds that made the results. Mixed is set unless all were seen to agree.
 	Builds []string
 	Mixed  bool
+	// Outdated counts the experiment's runs at the points where a later sweep got another result.
+	Outdated int
 
-	reader *store.Reader
+	reader  *store.Reader
+	archive *archive
 }
 
 // Axis is a varied key, with its values in the experiment's order and as a scenario spells them.
@@ -86,6 +89,12 @@ func Open(path string) (*Results, error) {
 	}
 	r.Done, r.Failed, r.Missing, r.Other = counts.Done, counts.Failed, counts.Missing, counts.Other
 	r.Mixed = lineage.Mixed(batches, reader.Agreements)
+	r.archive = newArchive(path, reader, batches)
+	outdated := map[store.BatchID]bool{}
+	for _, b := range reader.Outdated {
+		outdated[b] = true
+	}
+	r.Outdated = countRuns(slices.DeleteFunc(r.archive.present(), func(b batch) bool { return !outdated[b.BatchID] }))
 	for _, build := range builds {
 		r.Builds = append(r.Builds, build.ID)
 	}

@@ -9,7 +9,6 @@ import (
 	"github.com/hopcache/hopcache/experiment/internal/grid"
 	"github.com/hopcache/hopcache/experiment/internal/lineage"
 	"github.com/hopcache/hopcache/experiment/internal/store"
-	"github.com/hopcache/hopcache/experiment/internal/wire"
 )
 
 // resume relates the grid to what the file has. It returns the runs that are left to do, and what
@@ -24,8 +23,8 @@ func (s *session) resume(ctx context.Context, path string) (*farm.Queue, store.C
 	if err != nil {
 		return nil, none, err
 	}
-	q.recall(stored)
-	aliases, err := s.adopt(ctx, q, stored)
+	q.links = stored.agreed()
+	aliases, disproved, err := s.adopt(ctx, q, stored)
 	if err != nil {
 		return nil, none, err
 	}
@@ -40,37 +39,36 @@ func (s *session) resume(ctx context.Context, path string) (*farm.Queue, store.C
 	if err != nil {
 		return nil, none, err
 	}
-	if err := s.compareBuilds(ctx, q, stored, queue); err != nil {
+	outdated, err := s.compareBuilds(ctx, q, stored, queue)
+	if err != nil {
 		return nil, none, errors.Join(err, s.store.Move(ctx, undo(moves)))
 	}
-	learnt := store.Catalogue{Aliases: aliases, Agreements: q.found}
-	for _, p := range s.grid.Points {
-		learnt.Points = append(learnt.Points, &p.Point)
+	learnt := s.catalogue(q, stored, outdated)
+	learnt.Aliases = aliases
+	if s.redo {
+		queue, err = s.retire(ctx, slices.Concat(disproved, outdated))
+	} else {
+		s.state.Outdated = countRuns(outdated)
 	}
-	for _, p := range stored.Points {
-		if s.grid.Point(p.ID) == nil {
-			learnt.Points = append(learnt.Points, q.defaults.Complete(p))
-		}
-	}
-	return queue, learnt, nil
+	return queue, learnt, err
 }
 
-// adopt finds the grid's points that another build has stored under other ids, and returns those ids by this build's.
-func (s *session) adopt(ctx context.Context, q *inquiry, stored *archive) (map[string]string, error) {
+// adopt finds the grid's points that another build has stored under other ids, and returns those ids
+// by this build's. It also returns the batches that would stand for a point if they had been repeated.
+func (s *session) adopt(ctx context.Context, q *inquiry, stored *archive) (aliases map[string]string, disproved []batch, err error) {
 	wanted := make([]lineage.Point, len(s.grid.Points))
 	for i, p := range s.grid.Points {
 		wanted[i] = lineage.Point{Point: &p.Point, Builds: []string{s.build.ID}, Plan: p}
 	}
 	matches := q.defaults.Match(wanted, stored.points, stored.Aliases)
-	proofs := make([][]*repeat, len(matches))
+	repeats := make([][]*repeat, len(matches))
 	for i, match := range matches {
-		if match.Doubt != "" {
-			b := stored.batches[match.Stored.ID][0]
-			proofs[i] = []*repeat{{batch: b, task: s.grid.Points[i].Task(b.FirstSeed), doubt: match.Doubt}}
+		if match.Stored != nil {
+			repeats[i] = proofs(match, stored.batches[match.Stored.ID], s.grid.Points[i])
 		}
 	}
-	if err := q.repeatAll(ctx, slices.Concat(proofs...)); err != nil {
-		return nil, err
+	if err := q.repeatAll(ctx, slices.Concat(repeats...)); err != nil {
+		return nil, nil, err
 	}
 	homes, aliases := map[string]store.Home{}, map[string]string{}
 	for i, match := range matches {
@@ -78,22 +76,24 @@ func (s *session) adopt(ctx context.Context, q *inquiry, stored *archive) (map[s
 		if match.Stored == nil || match.Stored.ID == own.ID {
 			continue
 		}
-		proven, err := q.proven(proofs[i]...)
-		if err != nil {
-			return nil, err
-		}
-		if proven {
+		proven, err := q.proven(repeats[i]...)
+		switch {
+		case err != nil:
+			return nil, nil, err
+		case proven:
 			homes[own.ID], aliases[own.ID] = q.defaults.Home(own, match.Stored), match.Stored.ID
+		default:
+			disproved = append(disproved, stored.batches[match.Stored.ID]...)
 		}
 	}
 	s.grid.Adopt(homes)
-	return aliases, nil
+	return aliases, disproved, nil
 }
 
 // missing returns the runs of the shard that are not yet done.
 func (s *session) missing() (*farm.Queue, error) {
 	queue := farm.NewQueue(s.grid.Runs(), func(run int) bool { return s.shards == 1 || s.grid.Shard(run, s.shards) == s.shard-1 })
-	s.state.Total = queue.Remaining()
+	s.state.Total, s.state.Other = queue.Remaining(), 0
 	err := s.store.EachRow(func(point string, seed int64, done bool) {
 		run, ours := s.grid.Find(point, seed)
 		if !ours {
@@ -106,48 +106,60 @@ func (s *session) missing() (*farm.Queue, error) {
 	return queue, err
 }
 
-// compareBuilds refuses to add to the runs of a build that does not agree with this one. With nothing
-// to add it only warns, for whoever has corrected a scheme and expects new results.
-func (s *session) compareBuilds(ctx context.Context, q *inquiry, stored *archive, queue *farm.Queue) error {
+// compareBuilds repeats a run at each of the grid's points that this program is not known to agree
+// with, since what holds at one point says nothing of another. It returns the batches that differ, and
+// refuses to add runs beside them unless they are to be redone.
+func (s *session) compareBuilds(ctx context.Context, q *inquiry, stored *archive, queue *farm.Queue) (outdated []batch, err error) {
 	if s.mixBuilds {
-		return nil
+		return nil, nil
 	}
-	adding := queue.Remaining() > 0
-	var present []batch
-	newPoints, addsTo := false, map[string]bool{} // by scheme
-	for _, p := range s.growing(queue) {
-		addsTo[lineage.Scheme(&p.Point)] = true
-		newPoints = newPoints || len(stored.batches[p.ID]) == 0
-		for _, b := range stored.batches[p.ID] {
-			q.demand(b, lineage.Scope{Point: b.home}, s.taskFor(b))
-		}
-	}
+	refuses := queue.Remaining() > 0 && !s.redo
+	q.thorough = !refuses
 	for _, p := range s.grid.Points {
-		present = append(present, stored.batches[p.ID]...)
-	}
-	// A new point has no run to repeat, but will be drawn beside those that have.
-	if newPoints || !adding {
-		for _, b := range present {
-			q.demand(b, lineage.Scope{Scheme: b.Scheme}, s.taskFor(b))
+		for _, b := range stored.batches[p.ID] {
+			q.demand(b, lineage.Scope{Point: b.home}, p)
 		}
 	}
-	if adding {
-		all := slices.Concat(present, stored.allBatches(q.defaults))
-		for _, b := range all {
-			if addsTo[b.Scheme] {
-				q.demand(b, lineage.Scope{Scheme: b.Scheme}, s.taskFor(b))
+	if refuses {
+		s.demandOthers(q, stored, queue)
+	}
+	objecting, err := q.settle(ctx)
+	switch {
+	case err != nil || len(objecting) == 0:
+		return nil, err
+	case refuses:
+		return nil, objecting[0].objection
+	case !s.redo:
+		s.log.Warn().Msgf("there is no run to add, but %v", objecting[0].objection)
+	}
+	// Where two builds have agreed before, only one was repeated.
+	agreed := stored.agreed()
+	for _, r := range objecting {
+		for _, b := range stored.batches[r.home] {
+			if agreed.Agree(lineage.Scope{Point: r.home}, r.Build, b.Build) {
+				outdated = append(outdated, b)
 			}
 		}
-		for _, b := range all {
-			q.demand(b, lineage.Scope{}, s.taskFor(b))
+	}
+	return outdated, nil
+}
+
+// demandOthers is for the runs of earlier experiments, which an export has beside the new ones. It
+// wants one repeat for each scheme that gains runs, and one for each build.
+func (s *session) demandOthers(q *inquiry, stored *archive, queue *farm.Queue) {
+	addsTo := map[string]bool{} // by scheme
+	for _, p := range s.growing(queue) {
+		addsTo[lineage.Scheme(&p.Point)] = true
+	}
+	all := stored.allBatches(q.defaults)
+	for _, b := range all {
+		if addsTo[b.Scheme] {
+			q.demand(b, lineage.Scope{Scheme: b.Scheme}, nil)
 		}
 	}
-	err := q.settle(ctx)
-	if !adding && errors.Is(err, ErrMixedBuilds) {
-		s.log.Warn().Msgf("there is no run to add, but %v", err)
-		return nil
+	for _, b := range all {
+		q.demand(b, lineage.Scope{}, nil)
 	}
-	return err
 }
 
 // growing returns the points that have runs left to do.
@@ -164,11 +176,45 @@ func (s *session) growing(queue *farm.Queue) (points []*grid.Point) {
 	return points
 }
 
-// taskFor returns a batch's first run as the grid would do it, or nil if the grid has none such.
-func (s *session) taskFor(b batch) *wire.Task {
-	p := s.grid.Point(b.home)
-	if p == nil {
-		return nil
+// catalogue returns the points, and what is now known of their builds.
+func (s *session) catalogue(q *inquiry, stored *archive, outdated []batch) store.Catalogue {
+	c := store.Catalogue{Agreements: q.found}
+	for _, b := range stored.Outdated {
+		if s.mixBuilds || s.grid.Point(b.Point) == nil { // nothing new is known of it
+			c.Outdated = append(c.Outdated, b)
+		}
 	}
-	return p.Task(b.FirstSeed)
+	differs := map[string]bool{} // by point
+	for _, b := range outdated {
+		if !s.redo {
+			c.Outdated, differs[b.home] = append(c.Outdated, b.BatchID), true
+		}
+	}
+	for _, p := range s.grid.Points {
+		c.Points = append(c.Points, &p.Point)
+		// The runs that this executable adds will have its build id.
+		doubtful := s.mixBuilds && len(stored.batches[p.ID]) > 0 || differs[p.ID]
+		if this := q.at(&p.Point); this != q.build && !doubtful {
+			c.Agreements = append(c.Agreements, store.Agreement{Point: p.ID, Build: this, Other: q.build})
+		}
+	}
+	for _, p := range stored.Points {
+		if s.grid.Point(p.ID) == nil {
+			c.Points = append(c.Points, q.defaults.Complete(p))
+		}
+	}
+	return c
+}
+
+// retire takes batches out of the file's runs, and returns the runs that are then left to do.
+func (s *session) retire(ctx context.Context, batches []batch) (*farm.Queue, error) {
+	var ids []store.BatchID
+	for _, b := range batches {
+		ids = append(ids, b.BatchID)
+	}
+	if err := s.store.Retire(ctx, ids); err != nil {
+		return nil, err
+	}
+	s.state.Replaced = countRuns(batches)
+	return s.missing()
 }

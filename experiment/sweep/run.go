@@ -28,6 +28,9 @@ type Progress struct {
 	Done, Failed int
 	// Other is the runs in the file that are not of this experiment.
 	Other int
+	// Outdated is the stored runs at the points where this program gives another result. With
+	// [WithRedo] they have left the experiment, and count as Replaced instead.
+	Outdated, Replaced int
 	// Workers is those that have joined. Jobs is theirs and the sweep's own.
 	Workers, Jobs int
 	// Left is an estimate from the pace so far, or 0 if there is none yet.
@@ -50,8 +53,9 @@ func (e *FailedError) Error() string {
 }
 
 // Run checks every point of an experiment, then does the runs that the file at path lacks or has as
-// failed. If another build made the file's runs, it first repeats some, and refuses with [ErrMixedBuilds]
-// if one differs. It returns how far it came, whatever the error: a *FailedError, the context's, or another.
+// failed. If another build made the file's runs, it first repeats one at each point, and refuses with
+// [ErrMixedBuilds] if one differs, unless it has [WithRedo] or nothing to add.
+// It returns how far it came, whatever the error: a *FailedError, the context's, or another.
 func Run(ctx context.Context, e *Experiment, path string, given ...Option) (Progress, error) {
 	o, err := gather(given)
 	switch {
@@ -78,6 +82,9 @@ func Run(ctx context.Context, e *Experiment, path string, given ...Option) (Prog
 	err = s.run(ctx, path)
 	if closing := s.store.Close(); err == nil {
 		err = closing
+	}
+	if err == nil {
+		err = s.warnOfResults(ctx, path)
 	}
 	return s.state, err
 }

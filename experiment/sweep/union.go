@@ -58,16 +58,18 @@ func unite(ctx context.Context, o options, paths []string) (*union, error) {
 
 func (u *union) add(ctx context.Context, file *archive) error {
 	matches := u.defaults.Match(file.points, u.points, u.Aliases)
-	proofs := make([][]*repeat, len(matches))
+	repeats := make([][]*repeat, len(matches))
 	for i, match := range matches {
-		proofs[i] = u.proofsOf(match, file.batches[file.points[i].ID])
+		if match.Stored != nil {
+			repeats[i] = slices.Concat(proofs(match, u.batches[match.Stored.ID], nil), proofs(match, file.batches[file.points[i].ID], nil))
+		}
 	}
-	if err := u.repeatAll(ctx, slices.Concat(proofs...)); err != nil {
+	if err := u.repeatAll(ctx, slices.Concat(repeats...)); err != nil {
 		return err
 	}
 	part := store.Part{Path: file.path, Homes: map[string]store.Home{}}
 	for i, p := range file.points {
-		proven, err := u.proven(proofs[i]...)
+		proven, err := u.proven(repeats[i]...)
 		if err != nil {
 			return err
 		}
@@ -77,34 +79,29 @@ func (u *union) add(ctx context.Context, file *archive) error {
 		}
 		part.Homes[p.ID] = u.house(p, stored, file.batches[p.ID])
 	}
-	for alias, point := range file.Aliases {
-		if home, known := part.Homes[point]; known {
-			u.Aliases[alias] = home.ID
-		}
-	}
-	for _, a := range file.Agreements {
-		if home, known := part.Homes[a.Point]; known {
-			a.Point = home.ID
-			u.Agreements = append(u.Agreements, a)
-		}
-	}
+	u.learn(file, part.Homes)
 	u.parts = append(u.parts, part)
 	return nil
 }
 
-// proofsOf returns a repeat for each side of a doubtful match that has a run.
-func (u *union) proofsOf(match lineage.Match, offered []batch) (proofs []*repeat) {
-	if match.Doubt == "" {
-		return nil
-	}
-	for _, side := range [][]batch{u.batches[match.Stored.ID], offered} {
-		if len(side) > 0 {
-			proof := &repeat{batch: side[0], doubt: match.Doubt}
-			proof.home = match.Stored.ID
-			proofs = append(proofs, proof)
+// learn takes in what a file knows of its points, under the ids of their homes.
+func (u *union) learn(file *archive, homes map[string]store.Home) {
+	for alias, point := range file.Aliases {
+		if home, known := homes[point]; known {
+			u.Aliases[alias] = home.ID
 		}
 	}
-	return proofs
+	for _, a := range file.Agreements {
+		if home, known := homes[a.Point]; known {
+			a.Point = home.ID
+			u.Agreements = append(u.Agreements, a)
+		}
+	}
+	for _, b := range file.Outdated {
+		if home, known := homes[b.Point]; known {
+			u.Outdated = append(u.Outdated, store.BatchID{Point: home.ID, Build: b.Build})
+		}
+	}
 }
 
 // house files a point's batches under the stored point that stands for it, or else under itself.
@@ -134,15 +131,39 @@ func (u *union) house(p lineage.Point, stored *store.Point, batches []batch) sto
 
 // compareBuilds wants agreement among the builds of each point, then of each scheme, then among all.
 func (u *union) compareBuilds(ctx context.Context) error {
-	u.recall(&u.archive)
+	u.links = u.agreed()
+	for _, agreement := range u.found {
+		u.links.Add(agreement, u.batches[agreement.Point][0].Scheme)
+	}
 	if err := u.compareTwins(); err != nil {
 		return err
 	}
 	batches := u.allBatches(u.defaults)
 	u.demandWithin(batches, func(b batch) lineage.Scope { return lineage.Scope{Point: b.home} })
+	u.demandOwnCode(batches)
 	u.demandWithin(batches, func(b batch) lineage.Scope { return lineage.Scope{Scheme: b.Scheme} })
 	u.demandWithin(batches, func(batch) lineage.Scope { return lineage.Scope{} })
-	return u.settle(ctx)
+	objecting, err := u.settle(ctx)
+	if len(objecting) > 0 {
+		return objecting[0].objection
+	}
+	return err
+}
+
+// demandOwnCode plans a repeat at each point that runs a user's code, unless all builds agree there.
+// That two builds agree elsewhere says nothing of it.
+func (u *union) demandOwnCode(batches []batch) {
+	builds := map[string]bool{}
+	for _, b := range batches {
+		builds[b.Build] = true
+	}
+	for _, b := range batches {
+		for build := range builds {
+			if scope := (lineage.Scope{Point: b.home}); u.runsOwnCode(b.point) && !u.links.Agree(scope, build, b.Build) {
+				u.demand(b, scope, nil)
+			}
+		}
+	}
 }
 
 // compareTwins needs no repeat where two builds have both done a point's first run.
@@ -184,7 +205,7 @@ func (u *union) demandWithin(batches []batch, scopeOf func(batch) lineage.Scope)
 }
 
 func (u *union) catalogue() store.Catalogue {
-	c := store.Catalogue{Aliases: u.Aliases, Agreements: slices.Concat(u.Agreements, u.found)}
+	c := store.Catalogue{Aliases: u.Aliases, Agreements: slices.Concat(u.Agreements, u.found), Outdated: u.Outdated}
 	for _, p := range u.points {
 		c.Points = append(c.Points, p.Point)
 	}

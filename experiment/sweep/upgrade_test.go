@@ -151,9 +151,17 @@ func TestEarlierExperimentIsToldApart(t *testing.T) {
 // releaseLab has the files of testdata/first-release, and the experiment's points of one scheme and routing as some.yaml.
 func releaseLab(t *testing.T, routing string) *lab {
 	t.Helper()
+	l := labWith(t, "first-release", "walk.scen")
+	l.write("some.yaml", strings.NewReplacer("none, ttl", "none", "ideal, aodv", routing).Replace(l.read("study.yaml")))
+	return l
+}
+
+// labWith has the experiment, the results and the export of a folder of testdata, and some more of its files.
+func labWith(t *testing.T, folder string, more ...string) *lab {
+	t.Helper()
 	l := newLab(t, "").with("STOCK=1")
-	for _, name := range []string{"study.yaml", "walk.scen", "study.db.gz", "runs.csv.gz"} {
-		file, err := os.Open("testdata/first-release/" + name)
+	for _, name := range append(more, "study.yaml", "study.db.gz", "runs.csv.gz") {
+		file, err := os.Open("testdata/" + folder + "/" + name)
 		must(t, err)
 		var from io.Reader = file
 		name, packed := strings.CutSuffix(name, ".gz")
@@ -166,7 +174,6 @@ func releaseLab(t *testing.T, routing string) *lab {
 		must(t, file.Close())
 		l.write(name, string(content))
 	}
-	l.write("some.yaml", strings.NewReplacer("none, ttl", "none", "ideal, aodv", routing).Replace(l.read("study.yaml")))
 	return l
 }
 

@@ -24,6 +24,8 @@ const general = ""
 type Defaults struct {
 	byScheme map[string][]keyDefault
 	paths    map[string]bool
+	// corrected is the keys whose default has changed results.
+	corrected map[string]bool
 }
 
 // keyDefault is a key with its present default.
@@ -39,7 +41,7 @@ func NewDefaults(extra []consistency.Scheme) (*Defaults, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &Defaults{byScheme: map[string][]keyDefault{}, paths: map[string]bool{}}
+	d := &Defaults{byScheme: map[string][]keyDefault{}, paths: map[string]bool{}, corrected: map[string]bool{}}
 	ofScheme := map[*keys.Key]bool{}
 	for _, scheme := range s.Schemes() {
 		for _, key := range scheme.Keys {
@@ -58,7 +60,7 @@ func NewDefaults(extra []consistency.Scheme) (*Defaults, error) {
 func (d *Defaults) add(scheme string, key *keys.Key) {
 	former := cmp.Or(key.Former(), key)
 	d.byScheme[scheme] = append(d.byScheme[scheme], keyDefault{store.Field{Name: key.Name, Value: key.JSON()}, former.JSON()})
-	d.paths[key.Name] = key.IsPath()
+	d.paths[key.Name], d.corrected[key.Name] = key.IsPath(), former != key
 }
 
 func (d *Defaults) of(scheme string) []keyDefault {

@@ -29,6 +29,9 @@ type Match struct {
 	Stored *store.Point
 	// Doubt, unless it is empty, says why only a repeated run can tell that they are one scenario.
 	Doubt string
+	// Corrected is set if the doubt is of a default that is known to change results. One run that is
+	// the same may then be luck, so each stored run must be.
+	Corrected bool
 }
 
 // Match finds each wanted point among the stored ones, of which each stands for one at most. It
@@ -95,23 +98,26 @@ func (m *matcher) byValues(stored []Point, aliases map[string]string, replaced f
 func (m *matcher) choose(wanted Point, candidates []Point) (best Match) {
 	for _, candidate := range candidates {
 		_, free := m.free[candidate.ID]
-		doubts, possible := m.doubts(wanted, candidate)
+		match := m.judge(wanted, candidate)
 		switch {
-		case !free || !possible:
-		case len(doubts) == 0:
-			return Match{Stored: candidate.Point}
+		case !free || match.Stored == nil:
+		case match.Doubt == "":
+			return match
 		case best.Stored == nil && len(candidate.Builds) > 0:
-			best = Match{candidate.Point, strings.Join(doubts, ", and ")}
+			best = match
 		}
 	}
 	return best
 }
 
-func (m *matcher) doubts(wanted, stored Point) (doubts []string, possible bool) {
+// judge returns the match of two points with the same signature, or none if they cannot be one scenario.
+func (m *matcher) judge(wanted, stored Point) Match {
 	// One build gives one scenario one id.
 	if len(stored.Builds) > 0 && slices.Equal(stored.Builds, wanted.Builds) {
-		return nil, false
+		return Match{}
 	}
+	var doubts []string
+	corrected := false
 	then := m.Complete(stored.Point).Parameters
 	for _, field := range m.Complete(wanted.Point).Parameters.Unlike(then).Pairs() {
 		if wanted.Plan != nil && wanted.Plan.Ignores(field.Name) {
@@ -119,17 +125,18 @@ func (m *matcher) doubts(wanted, stored Point) (doubts []string, possible bool) 
 		}
 		doubts = append(doubts, fmt.Sprintf("the default of %s has changed between %s and %s",
 			field.Name, store.Text(then.Values()[field.Name]), store.Text(field.Value)))
+		corrected = corrected || m.corrected[field.Name]
 	}
 	bothKnown := wanted.InputHash != "" && stored.InputHash != ""
 	switch {
 	case !m.HasFiles(wanted.Point) || bothKnown && wanted.InputHash == stored.InputHash:
 	case wanted.Plan != nil && wanted.Plan.HasFilesOf(stored.Point):
 	case bothKnown:
-		return nil, false
+		return Match{}
 	default:
 		doubts = append(doubts, "an input file may have changed")
 	}
-	return doubts, true
+	return Match{stored.Point, strings.Join(doubts, ", and "), corrected}
 }
 
 // Home returns where the runs of a point go, if a stored point stands for it. The stored one keeps

@@ -16,6 +16,8 @@ type Catalogue struct {
 	// Aliases gives a point's id for the id that a later build has for the same scenario.
 	Aliases    map[string]string
 	Agreements []Agreement
+	// Outdated is the batches whose result the last sweep that repeated them did not get.
+	Outdated []BatchID
 }
 
 // Agreement says that two builds gave the same result for a run of a point.
@@ -30,7 +32,7 @@ func (r *Reader) loadCatalogue() error {
 		`SELECT id, parameters, chosen, coalesce(input_hash, '') FROM points LEFT JOIN point_details ON point = id ORDER BY id`)
 	errAliases := each(r.db, r.scanAlias, `SELECT alias, point FROM aliases`)
 	errAgreements := each(r.db, r.scanAgreement, `SELECT point, build, other FROM agreements`)
-	return cmp.Or(errPoints, errAliases, errAgreements)
+	return cmp.Or(errPoints, errAliases, errAgreements, r.loadOutdated())
 }
 
 func (r *Reader) scanPoint(rows *sql.Rows) error {
@@ -79,7 +81,7 @@ func (t *table) putCatalogue(c Catalogue) error {
 			return err
 		}
 	}
-	return nil
+	return t.putOutdated(c.Outdated)
 }
 
 // putPoint also gives the point's runs the parameters that it has gained.

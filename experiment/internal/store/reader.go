@@ -143,18 +143,23 @@ func (r *Reader) runsAfter(p *Point, seed int64, most int) (runs []*Run, err err
 
 // Batch is the finished runs of one build at one point.
 type Batch struct {
-	Point, Scheme, Build string
-	FirstSeed            int64
+	BatchID
+	Scheme    string
+	FirstSeed int64
+	Runs      int
 }
+
+// BatchID names a batch.
+type BatchID struct{ Point, Build string }
 
 // Batches returns all of them, by point.
 func (r *Reader) Batches() (batches []Batch, err error) {
 	err = each(r.db, func(rows *sql.Rows) error {
 		var b Batch
-		err := rows.Scan(&b.Point, &b.Build, &b.FirstSeed, &b.Scheme)
+		err := rows.Scan(&b.Point, &b.Build, &b.FirstSeed, &b.Runs, &b.Scheme)
 		batches = append(batches, b)
 		return err
-	}, `SELECT point, build, min(seed), coalesce((SELECT parameters ->> 'scheme' FROM points WHERE id = point), '')
+	}, `SELECT point, build, min(seed), count(*), coalesce((SELECT parameters ->> 'scheme' FROM points WHERE id = point), '')
 		FROM runs WHERE status = 'done' GROUP BY point, build ORDER BY 1, 3`)
 	return batches, r.explain(err)
 }

@@ -36,11 +36,13 @@ CREATE TABLE runs (
   PRIMARY KEY (point, seed));
 CREATE INDEX runs_by_status ON runs (status, point, seed, build);`
 
-// additions is what a file of the first release lacks. It gets them when it is next added to.
+// additions is what a file of an earlier release may lack. It gets them when it is next added to.
 const additions = `
 CREATE TABLE IF NOT EXISTS point_details (point TEXT PRIMARY KEY, chosen TEXT NOT NULL, input_hash TEXT NOT NULL);
 CREATE TABLE IF NOT EXISTS aliases (alias TEXT PRIMARY KEY, point TEXT NOT NULL);
 CREATE TABLE IF NOT EXISTS agreements (point TEXT NOT NULL, build TEXT NOT NULL, other TEXT NOT NULL, PRIMARY KEY (point, build, other));
+CREATE TABLE IF NOT EXISTS outdated (point TEXT NOT NULL, build TEXT NOT NULL, PRIMARY KEY (point, build));
+CREATE TABLE IF NOT EXISTS replaced_runs (run_id TEXT, point TEXT NOT NULL, seed INTEGER NOT NULL, build TEXT NOT NULL, result TEXT);
 CREATE VIEW IF NOT EXISTS present_runs AS SELECT * FROM runs WHERE ` + isPresent
 
 // isPresent holds for the runs of the experiment that was last swept.
