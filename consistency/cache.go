@@ -18,6 +18,7 @@ import (
 // not once it has been evicted or removed.
 type Cache struct {
 	capacity, used int
+	peak           int // of used
 	entries        shelf
 	policy         Evictor
 	// ended is the last version of an item that is known to be over, for as long as such a copy can be valid.
@@ -109,6 +110,7 @@ func (c *Cache) Put(in Copy) bool {
 	e = &Held{Copy: in}
 	c.entries.add(e)
 	c.used += in.Bytes
+	c.peak = max(c.peak, c.used)
 	c.policy.Add(e)
 	return true
 }
@@ -171,6 +173,9 @@ func (c *Cache) Remove(item sim.Item) {
 
 // Used returns the bytes of item data held.
 func (c *Cache) Used() int { return c.used }
+
+// Peak returns the most bytes that the cache has ever held.
+func (c *Cache) Peak() int { return c.peak }
 
 // Free returns the bytes that can be added without an eviction.
 func (c *Cache) Free() int { return c.capacity - c.used }

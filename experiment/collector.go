@@ -37,6 +37,7 @@ func collectorsFor(plan *scenario.Plan) []collector {
 		&counterCollector{measured: measured, counts: map[string]int{}},
 		&valueCollector{measured: measured, samples: map[string][]float64{}},
 		&clusterCollector{terms: newHeadTerms(measured)},
+		newHindsightCollector(plan),
 	}
 	if plan.HasBackhaul() {
 		all = append(all, newBackhaulCollector(measured))

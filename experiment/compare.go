@@ -88,6 +88,7 @@ func Compare(ctx context.Context, s *Scenario, schemes []string, seeds int, give
 		return nil, err
 	}
 	all := slices.Concat(runs...)
+	o.warn(lateWarningsOfAll(plans, runs))
 	o.warn(missingMetrics(chosen, all))
 	shown := append(MetricsOf(all...), chosen...)
 	if ranked {

@@ -43,8 +43,9 @@ func newDescription(plan *scenario.Plan, yaml string, warnings []string) *Descri
 }
 
 // warningsOf adds the keys that bear on none of the runs. A result lacks those, as it lacks the keys.
+// It lacks the forecast too.
 func warningsOf(plans ...*scenario.Plan) []string {
-	return slices.Concat(plans[0].Warnings, scenario.UnusedBy(plans...))
+	return slices.Concat(plans[0].Warnings, scenario.UnusedBy(plans...), plans[0].Forecast())
 }
 
 // WithSeed returns the same scenario for another seed. It does not read the files again, unless a
@@ -76,7 +77,5 @@ func (d *Description) Run(ctx context.Context, given ...Option) (*Result, error)
 	if d.plan == nil {
 		return nil, badInput(cmp.Or(d.err, errors.New("the description is not from Scenario.Describe")))
 	}
-	o := gather(given)
-	o.warn(d.warnings)
-	return run(ctx, d.plan, o)
+	return runAlone(ctx, d.plan, d.warnings, gather(given))
 }

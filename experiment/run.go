@@ -19,9 +19,17 @@ func Run(ctx context.Context, s *Scenario, given ...Option) (*Result, error) {
 	if err != nil {
 		return nil, badInput(err)
 	}
-	o := gather(given)
-	o.warn(warningsOf(plan))
-	return run(ctx, plan, o)
+	return runAlone(ctx, plan, warningsOf(plan), gather(given))
+}
+
+// runAlone is run for one that is not among others, and so logs its own warnings.
+func runAlone(ctx context.Context, plan *scenario.Plan, warnings []string, o options) (*Result, error) {
+	o.warn(warnings)
+	result, err := run(ctx, plan, o)
+	if err == nil {
+		o.warn(lateWarnings(warnings, result))
+	}
+	return result, err
 }
 
 func run(ctx context.Context, plan *scenario.Plan, o options) (result *Result, err error) {
@@ -61,7 +69,9 @@ func run(ctx context.Context, plan *scenario.Plan, o options) (result *Result, e
 	}
 	result = m.result(world)
 	if recorder != nil {
-		if err := recorder.Write(o.report, result.forReplay()); err != nil {
+		summary := result.forReplay()
+		summary.LateWarnings = lateWarnings(plan.Warnings, result)
+		if err := recorder.Write(o.report, summary); err != nil {
 			return nil, fmt.Errorf("writing the report: %w", err)
 		}
 	}

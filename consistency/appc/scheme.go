@@ -21,11 +21,11 @@ type scheme struct {
 	TTLMin       time.Duration `key:"ttl_min" default:"10s" min:"1ms" help:"Shortest lifetime (TTL) of a copy, which is also its first"`
 	TTLMax       time.Duration `key:"ttl_max" default:"18s" min:"1ms" help:"Longest lifetime of a copy; consistency.delta bounds it too, except at level weak"`
 	TTLThreshold time.Duration `key:"ttl_threshold" default:"4s" help:"TTL_th: a head renews a hot copy when less than this is left of its lifetime, and less than half"`
-	Shrink       float64       `key:"shrink" default:"0.5" max:"1" help:"m: the TTL of an item that changed more than once between renewals is multiplied by this"`
+	Shrink       float64       `key:"shrink" default:"0.5" max:"1" when:"updates" help:"m: the TTL of an item that changed more than once between renewals is multiplied by this"`
 	Growth       float64       `key:"growth" default:"0.2" max:"1" help:"f: the TTL of an item that did not change between renewals grows by this share"`
 	Beta         float64       `key:"beta" default:"0.7" max:"1" help:"β: weight of that TTL in the new one; the mean query interval has the rest"`
-	UpdateDelay  time.Duration `key:"update_delay" default:"1s" when:"consistency.level!=weak" else:"level weak sends no invalidations" help:"t_m: the longest that an update waits for acknowledgements, at level delta"`
-	Notify       string        `key:"notify" default:"holders" oneof:"holders all" when:"consistency.level!=weak" else:"level weak sends no invalidations" help:"Whether an invalidation is sent to the heads that hold copies, or flooded to all heads"`
+	UpdateDelay  time.Duration `key:"update_delay" default:"1s" when:"consistency.level!=weak; updates" else:"level weak sends no invalidations" help:"t_m: the longest that an update waits for acknowledgements, at level delta"`
+	Notify       string        `key:"notify" default:"holders" oneof:"holders all" when:"consistency.level!=weak; updates" else:"level weak sends no invalidations" help:"Whether an invalidation is sent to the heads that hold copies, or flooded to all heads"`
 	HotRate      float64       `key:"hot_rate" default:"0.05" help:"A copy is hot, and so renewed in advance, if its head sees more accesses a second than this"`
 	RateWindow   time.Duration `key:"rate_window" default:"30s" min:"1ms" max:"24h" help:"Time over which a head averages access rates"`
 	Keep         time.Duration `key:"keep" default:"20s" help:"How long a head keeps an update for a member that is away"`
@@ -56,6 +56,18 @@ func (s *scheme) Source(n *consistency.Source) actors.Behavior {
 }
 
 // Ignores names the keys that have no effect at a level.
+// Ignores has what the tags cannot say.
+func (s *scheme) Ignores(r consistency.Requirement) map[string]string {
+	reasons := map[string]string{}
+	if r.Level != consistency.Weak && min(s.TTLMax, consistency.Defaults[scheme]().TTLMax) >= r.Delta {
+		reasons["appc.ttl_max"] = "consistency.delta already bounds the lifetime"
+	}
+	if r.Level == consistency.Strong && s.Notify != "all" {
+		reasons["appc.update_delay"] = "level strong waits for every holder"
+	}
+	return reasons
+}
+
 func (s *scheme) Validate() error {
 	if s.TTLMin > s.TTLMax {
 		return fmt.Errorf("appc.ttl_min (%v) is above appc.ttl_max (%v)", s.TTLMin, s.TTLMax)

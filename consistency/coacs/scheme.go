@@ -72,7 +72,7 @@ func (*plain) Source(s *consistency.Source) actors.Behavior { return newSource(s
 // pushing is the parameters of SSUM, with or without replication.
 type pushing struct {
 	Suspend    float64       `key:"suspend" default:"1.25" help:"Γ: an item is no longer cached once it has this many updates for each request; 0 never suspends"`
-	Resume     float64       `key:"resume" default:"0.75" help:"λ: a suspended item is cached again once it has fewer updates for each request than this"`
+	Resume     float64       `key:"resume" default:"0.75" when:"suspend!=0" help:"λ: a suspended item is cached again once it has fewer updates for each request than this"`
 	RateWindow time.Duration `key:"rate_window" default:"60s" min:"1s" max:"24h" help:"Time over which request and update rates are averaged"`
 }
 
@@ -121,13 +121,13 @@ type ssumReplica struct {
 	Pushing pushing `key:"/ssum"`
 
 	Copies             int           `key:"copies" default:"3" min:"1" help:"Most copies of an item that the source permits; 1 for no replication"`
-	Hot                float64       `key:"hot" default:"0.5" help:"An item is hot if its caching node gets at least this many requests a second for it"`
-	Threshold          float64       `key:"threshold" default:"0.5" help:"A hot item is replicated if it has fewer updates for each request than this"`
-	CongestedThreshold float64       `key:"congested_threshold" default:"0.75" help:"Takes the place of that threshold while the network is congested"`
-	CongestedDelay     time.Duration `key:"congested_delay" default:"100ms" help:"A caching node takes the network for congested if requests travel longer than this on average"`
+	Hot                float64       `key:"hot" default:"0.5" when:"copies!=1" help:"An item is hot if its caching node gets at least this many requests a second for it"`
+	Threshold          float64       `key:"threshold" default:"0.5" when:"copies!=1" help:"A hot item is replicated if it has fewer updates for each request than this"`
+	CongestedThreshold float64       `key:"congested_threshold" default:"0.75" when:"copies!=1" help:"Takes the place of that threshold while the network is congested"`
+	CongestedDelay     time.Duration `key:"congested_delay" default:"100ms" when:"copies!=1" help:"A caching node takes the network for congested if requests travel longer than this on average"`
 	Firewall           bool          `key:"firewall" default:"true" help:"Whether directories limit each sender's rate, and drop requests for items that don't exist"`
-	FirewallRate       float64       `key:"firewall_rate" default:"2" min:"0.001" help:"Requests a second that a directory accepts from one sender"`
-	FirewallBurst      int           `key:"firewall_burst" default:"10" min:"1" max:"1000000" help:"Requests that a directory accepts from one sender in a burst"`
+	FirewallRate       float64       `key:"firewall_rate" default:"2" min:"0.001" when:"firewall=true" help:"Requests a second that a directory accepts from one sender"`
+	FirewallBurst      int           `key:"firewall_burst" default:"10" min:"1" max:"1000000" when:"firewall=true" help:"Requests that a directory accepts from one sender in a burst"`
 }
 
 func (*ssumReplica) Name() string { return "ssum-replica" }

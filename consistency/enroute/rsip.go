@@ -14,7 +14,7 @@ func NewRSIP() consistency.Scheme { return consistency.Defaults[rsip]() }
 
 type rsip struct {
 	Register string        `key:"register" default:"always" former:"repeat" oneof:"always repeat never" help:"Which requests register their node for pushes; repeat means those for an item that the node has asked for within rsip.interest"`
-	Interest time.Duration `key:"interest" default:"60s" help:"How long a registration lasts, and how long a node remembers that it asked for an item"`
+	Interest time.Duration `key:"interest" default:"60s" when:"register!=never" help:"How long a registration lasts, and how long a node remembers that it asked for an item"`
 	Period   time.Duration `key:"period" default:"20s" min:"1ms" help:"Time between an item's updates that the source assumes until it has seen two"`
 }
 

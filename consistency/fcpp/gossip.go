@@ -32,6 +32,8 @@ func (g *gossip) Source(s *consistency.Source) actors.Behavior {
 	return newSource(s, g.Params.terms(s.Requirement))
 }
 
+func (g *gossip) Ignores(r consistency.Requirement) map[string]string { return g.Params.ignored(r) }
+
 func (g *gossip) Node(base *consistency.Node) actors.Behavior {
 	n := &gossiper{node: newNode(base, g.Params.terms(base.Requirement)), params: g}
 	n.Every(g.Period, n.sendDigest)

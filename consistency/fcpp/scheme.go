@@ -41,6 +41,8 @@ func (*flexible) Summary() string {
 
 func (s *flexible) Promise(r consistency.Requirement) consistency.Promise { return s.Params.promise(r) }
 
+func (s *flexible) Ignores(r consistency.Requirement) map[string]string { return s.Params.ignored(r) }
+
 func (s *flexible) Node(n *consistency.Node) actors.Behavior {
 	return newNode(n, s.Params.terms(n.Requirement))
 }

@@ -45,7 +45,7 @@ func (l *lease) Source(s *consistency.Source) actors.Behavior { return newSource
 func NewPushAck() consistency.Scheme { return consistency.Defaults[pushAck]() }
 
 type pushAck struct {
-	UpdateDelay time.Duration `key:"update_delay" default:"1s" help:"D: the longest that an update waits for acknowledgements"`
+	UpdateDelay time.Duration `key:"update_delay" default:"1s" when:"updates" help:"D: the longest that an update waits for acknowledgements"`
 }
 
 func (*pushAck) Name() string    { return "push-ack" }

@@ -53,6 +53,14 @@ func (p *params) terms(r consistency.Requirement) terms {
 	return t
 }
 
+// ignored has what the tags of params cannot say.
+func (p *params) ignored(r consistency.Requirement) map[string]string {
+	if r.Level == consistency.Weak || r.Level == consistency.Delta && r.Probability < 1 {
+		return nil
+	}
+	return map[string]string{"fcpp.max_lease": "δ bounds the lease, unless the level is weak or p is below 1"}
+}
+
 func (p *params) promise(r consistency.Requirement) consistency.Promise {
 	switch {
 	case r.Level != consistency.Delta:

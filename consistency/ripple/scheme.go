@@ -19,8 +19,8 @@ import (
 func New() consistency.Scheme { return consistency.Defaults[scheme]() }
 
 type scheme struct {
-	Eager    bool          `key:"eager" help:"Whether each update of a cached item is announced at once by a flood; no effect at level strong"`
-	Lease    time.Duration `key:"lease" default:"3s" help:"At level strong: the lifetime of a copy, and so the longest that an update waits"`
+	Eager    bool          `key:"eager" when:"consistency.level!=strong" help:"Whether each update of a cached item is announced at once by a flood; no effect at level strong"`
+	Lease    time.Duration `key:"lease" default:"3s" when:"consistency.level=strong" help:"At level strong: the lifetime of a copy, and so the longest that an update waits"`
 	Changes  int           `key:"changes" default:"32" max:"10000" help:"How many of a source's latest changes a node remembers for reports; 0 turns reports off"`
 	Jitter   time.Duration `key:"jitter" default:"20ms" min:"1us" max:"10s" help:"Time over which neighbours spread their responses to a broadcast"`
 	Overhear bool          `key:"overhear" default:"true" help:"Whether nodes keep the copies that they overhear"`

@@ -16,8 +16,8 @@ import (
 func NewGWSP() consistency.Scheme { return consistency.Defaults[gwsp]() }
 
 type gwsp struct {
-	Threshold  float64       `key:"threshold" default:"0.5" max:"1" help:"Γ: an update is pushed if the chance that it serves a query is above this, and the chance of a further update below it"`
-	RateWindow time.Duration `key:"rate_window" default:"5min" min:"1ms" max:"24h" help:"Time over which query and update rates are averaged"`
+	Threshold  float64       `key:"threshold" default:"0.5" max:"1" when:"updates" help:"Γ: an update is pushed if the chance that it serves a query is above this, and the chance of a further update below it"`
+	RateWindow time.Duration `key:"rate_window" default:"5min" min:"1ms" max:"24h" when:"updates" help:"Time over which query and update rates are averaged"`
 }
 
 func (*gwsp) Name() string { return "gwsp" }

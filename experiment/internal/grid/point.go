@@ -73,7 +73,7 @@ func (d *Design) addVariants(ctx context.Context, p *Point, first *scenario.Plan
 		}
 		p.variants, warnings = append(p.variants, v), append(warnings, plan.Warnings...)
 	}
-	return warnings, nil
+	return append(warnings, first.Forecast()...), nil
 }
 
 func (d *Design) parameters(plan *scenario.Plan) (parameters store.Parameters) {

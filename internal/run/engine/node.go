@@ -16,6 +16,7 @@ type node struct {
 	cache    *consistency.Cache
 	kept     *consistency.Cache                    // during a reboot
 	custom   func(*actors.Context) actors.Behavior // in place of the scheme's
+	peak     int                                   // the most bytes that one of its earlier caches held
 
 	disconnections, crashes int32
 	conduct                 conduct
@@ -84,6 +85,15 @@ func (w *World) Device(id sim.NodeID) *device.Device { return w.devices[id] }
 
 // Cache returns a node's cache, or nil if it has none.
 func (w *World) Cache(id sim.NodeID) *consistency.Cache { return w.nodes[id].cache }
+
+// PeakCache returns the most bytes that a node has ever had in its cache.
+func (w *World) PeakCache(id sim.NodeID) int {
+	n := &w.nodes[id]
+	if n.cache == nil {
+		return n.peak
+	}
+	return max(n.peak, n.cache.Peak())
+}
 
 // tell gives a device a local message, if it is up.
 func (w *World) tell(id sim.NodeID, message sim.Message) {
@@ -166,6 +176,7 @@ func (w *World) halt(id sim.NodeID, state string) {
 	w.state(id, state)
 	if n := &w.nodes[id]; w.devices[id] != nil {
 		w.devices[id].Stop()
+		n.peak = w.PeakCache(id)
 		w.devices[id], n.behavior, n.cache = nil, nil, nil
 		w.emit(event.Event{Kind: event.Role, Node: id, Text: event.RoleDown})
 	}

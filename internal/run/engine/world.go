@@ -3,6 +3,8 @@
 package engine
 
 import (
+	"cmp"
+
 	"github.com/rs/zerolog"
 
 	"github.com/hopcache/hopcache/actors"
@@ -47,7 +49,7 @@ const nodeBytes = 12_000
 
 // New returns a world at time 0 in which no device has started. The caller must Close it. An error is the plan's fault.
 func New(plan *scenario.Plan, log zerolog.Logger, observers ...event.Observer) (*World, error) {
-	if err := plan.CheckDensity(); err != nil {
+	if err := cmp.Or(plan.CheckDensity(), plan.CheckMemory(availableMemory)); err != nil {
 		return nil, err
 	}
 	reserveHugePages(plan.AllNodes() * nodeBytes)

@@ -92,14 +92,14 @@ func (p *Plan) nearestKey(from *keys.Key, name string) *keys.Key {
 	return nil
 }
 
-// judgeFact has the conditions that no comparison of a key can express.
+// judgeFact has the conditions that no comparison of a key can express. Those of an Outcome hold until the run has ended.
 func (p *Plan) judgeFact(name string) (reason string, err error) {
 	switch {
 	case name == "levels" && !p.heedsLevel():
 		return "the scheme that runs makes the same promise at every level", nil
 	case name == "probabilities" && !p.heedsProbability():
 		return "the scheme that runs makes the same promise for every p", nil
-	case name == "levels" || name == "probabilities":
+	case name == "levels" || name == "probabilities" || slices.Contains(outcomeFacts, name):
 		return "", nil
 	}
 	return "", fmt.Errorf("expected KEY=VALUE or KEY!=VALUE, not %q", name)

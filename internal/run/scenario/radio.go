@@ -113,3 +113,12 @@ func (p *Plan) sinr() *radio.SINR {
 		Exponent: s.PathLoss.Exponent, Nakagami: s.Nakagami, Shadowing: s.Shadowing, ShadowingDistance: s.ShadowingDistance,
 	}
 }
+
+// LargestFrame is the most bytes that an 802.11 frame carries.
+const LargestFrame = 2304
+
+// FramesTooLarge begins a warning, which goes on to say what the frames hold.
+const FramesTooLarge = "frames exceed 802.11's limit of 2304 B: a real network would split them, and have other losses and delays; "
+
+// HasIdealRadio reports whether the radio is the ideal one, and not 802.11.
+func (s *Settings) HasIdealRadio() bool { return s.Radio.Model == "ideal" }

@@ -19,7 +19,7 @@ type variant struct {
 	// declaredBase is the scheme that the key variants named for it, or "" if it comes from the program.
 	declaredBase string
 
-	Policy consistency.Policy `key:"cache.policy" oneof:"inherit" extend:"eviction" help:"Replaces the scenario's cache.policy"`
+	Policy consistency.Policy `key:"cache.policy" default:"inherit" oneof:"inherit" when:"evictions" extend:"eviction" help:"Replaces the scenario's cache.policy"`
 }
 
 const inherit consistency.Policy = "inherit"

@@ -4,6 +4,7 @@ import (
 	"embed"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"time"
 
@@ -21,6 +22,8 @@ type Summary struct {
 	// Text is the summary that the command prints.
 	Text      string
 	ByMessage map[string]int
+	// LateWarnings are those that the plan does not have.
+	LateWarnings []string
 }
 
 // Figure is one number, with its unit in the label.
@@ -61,7 +64,8 @@ type run struct {
 func (r *Recorder) Write(w io.Writer, summary Summary) error {
 	plan, lanes, shades := r.plan, r.timeline.lanes(), r.faults.shades()
 	return webpage.Write(w, web, page{
-		Summary: summary, Warnings: plan.Warnings, Thinned: r.thinned(lanes), Scenario: plan.YAML(),
+		Summary: summary, Warnings: slices.Concat(plan.Warnings, summary.LateWarnings),
+		Thinned: r.thinned(lanes), Scenario: plan.YAML(),
 		Latency: r.latency.bars(), Staleness: r.staleness.bars(), Traffic: largestFirst(summary.ByMessage),
 		Success: r.vitals.success(shades), Alive: r.vitals.alive(shades), Energy: r.film.energy(shades),
 		Run: run{
