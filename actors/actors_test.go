@@ -21,8 +21,10 @@ func (ping) Size() int { return 4 }
 // island is a host without a network.
 type island struct{ device.Host }
 
-func (island) Nodes() int                { return 100 }
-func (island) Became(sim.NodeID, string) {}
+func (island) Nodes() int                        { return 100 }
+func (island) Became(sim.NodeID, string)         {}
+func (island) Hooked(sim.NodeID, device.Hooks)   {}
+func (island) Broadcast(sim.NodeID, sim.Message) {}
 
 type rig struct {
 	clock  agenda.Clock

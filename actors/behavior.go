@@ -2,7 +2,7 @@
 //
 // A device's protocol is a [Behavior]. It learns only from the messages that it receives, and acts
 // only through its [Context]. To write a caching scheme, start at package consistency; to test
-// one, at package actortest.
+// one, at package actortest. To see or stop the messages of a scheme that exists, use [Context.Intercept].
 package actors
 
 import "github.com/hopcache/hopcache/sim"

@@ -36,7 +36,17 @@ func eventLoop(receiver func(*agenda.Clock, sim.NodeID) func(actors.Envelope)) *
 
 // BenchmarkDelivery runs the same events through a bare loop and through actors, in alternating
 // batches so that both meet the same machine. The target is actors/bare ≤ 1.5, and no allocation.
-func BenchmarkDelivery(b *testing.B) {
+func BenchmarkDelivery(b *testing.B) { benchmarkDelivery(b, func(*actors.Context) {}) }
+
+// BenchmarkHookedDelivery is the same through a Receive hook.
+func BenchmarkHookedDelivery(b *testing.B) {
+	benchmarkDelivery(b, func(ctx *actors.Context) {
+		ctx.Intercept(actors.Hooks{Receive: func(*actors.Envelope, sim.NodeID) bool { return true }})
+	})
+}
+
+func benchmarkDelivery(b *testing.B, prepare func(*actors.Context)) {
+	b.Helper()
 	const batch = 10_000
 	bare := eventLoop(func(*agenda.Clock, sim.NodeID) func(actors.Envelope) { return (&counter{}).Receive })
 	var system *device.System
@@ -44,7 +54,10 @@ func BenchmarkDelivery(b *testing.B) {
 		if system == nil {
 			system = device.NewSystem(clock, island{}, 1, zerolog.Nop())
 		}
-		d := system.Spawn(id, func(d *device.Device) { (*actors.Context)(d).Become("node", (&counter{}).Receive) })
+		d := system.Spawn(id, func(d *device.Device) {
+			prepare((*actors.Context)(d))
+			(*actors.Context)(d).Become("node", (&counter{}).Receive)
+		})
 		b.Cleanup(d.Stop)
 		return func(e actors.Envelope) { d.Deliver(device.Envelope(e)) }
 	})

@@ -54,7 +54,8 @@ func (c *Context) Online() bool { return c.host().Online(c.ID()) }
 // Send routes a message to any node. It may be lost, or overtaken by a later one. A message to the
 // device itself costs nothing, and arrives after the present one has been handled.
 func (c *Context) Send(to sim.NodeID, message sim.Message) {
-	if !c.loopBack(to, message) {
+	message, pass := c.device().Outgoing(to, message)
+	if pass && !c.loopBack(to, message) {
 		c.host().Send(c.ID(), to, message)
 	}
 }
@@ -62,16 +63,27 @@ func (c *Context) Send(to sim.NodeID, message sim.Message) {
 // SendDirect sends a message over one hop, without a route search. If the neighbour does not
 // respond, the device receives an [Unreachable].
 func (c *Context) SendDirect(to sim.NodeID, message sim.Message) {
-	if !c.loopBack(to, message) {
+	message, pass := c.device().Outgoing(to, message)
+	if pass && !c.loopBack(to, message) {
 		c.host().SendDirect(c.ID(), to, message)
 	}
 }
 
 // Broadcast sends a message once, unacknowledged, to all nodes in range.
-func (c *Context) Broadcast(message sim.Message) { c.host().Broadcast(c.ID(), message) }
+func (c *Context) Broadcast(message sim.Message) {
+	message, pass := c.device().Outgoing(sim.Nobody, message)
+	if pass {
+		c.host().Broadcast(c.ID(), message)
+	}
+}
 
 // Flood sends a message to all nodes within this many hops. Each of them repeats it once.
-func (c *Context) Flood(message sim.Message, hops int) { c.host().Flood(c.ID(), message, hops) }
+func (c *Context) Flood(message sim.Message, hops int) {
+	message, pass := c.device().Outgoing(sim.Nobody, message)
+	if pass {
+		c.host().Flood(c.ID(), message, hops)
+	}
+}
 
 // Hops returns the distance to a node, if the device's routing layer knows it.
 func (c *Context) Hops(to sim.NodeID) (hops int, known bool) { return c.host().Hops(c.ID(), to) }

@@ -14,13 +14,14 @@ import (
 // it is evicted, so that a bare copy can renew it.
 //
 // Versions only move forward: a copy that arrives after a newer one, or after its own
-// invalidation, is refused. That holds too if the newer one was bare or too large to keep, but
-// not once it has been evicted or removed.
+// invalidation, is refused. That holds too if the newer one was bare, too large or not admitted,
+// but not once it has been evicted or removed.
 type Cache struct {
 	capacity, used int
 	peak           int // of used
 	entries        shelf
 	policy         Evictor
+	rules          *rules // nil with a built-in policy alone
 	// ended is the last version of an item that is known to be over, for as long as such a copy can be valid.
 	ended lapse.Map[sim.Item, sim.Version]
 	// longest is the longest lifetime of any copy so far.
@@ -31,26 +32,29 @@ type Cache struct {
 func NewCache(bytes int, policy Policy) *Cache { return NewCacheIn(Room{Bytes: bytes}, policy) }
 
 // NewCacheIn returns an empty cache with any policy. If the room has no clock, the policy's time
-// stays at 0. If it has no random stream, the policy gets one that is always the same.
+// stays at 0. If it has no random stream, the policy gets one that is always the same. Without the
+// functions of a node, it sees one that rests at the origin, on mains power and without routes.
 func NewCacheIn(room Room, policy Eviction) *Cache {
-	if room.Now == nil {
-		room.Now = func() sim.Time { return 0 }
-	}
-	if room.Rand == nil {
-		room.Rand = new(sim.NewRand(0, "eviction", 0))
-	}
-	return &Cache{capacity: room.Bytes, policy: policy.Evictor(room)}
+	room = room.withDefaults()
+	evictor := policy.Evictor(room)
+	return &Cache{capacity: room.Bytes, policy: evictor, rules: newRules(room, policy, evictor)}
 }
 
-// Serve returns an item's copy if it is valid now, and tells the policy that it was used.
+// Serve returns an item's copy if it is valid now, and tells the policy that it was used. Hit or miss, it
+// counts as a lookup.
 func (c *Cache) Serve(item sim.Item, now sim.Time) (Copy, bool) {
 	e := c.entries.find(item)
 	if e == nil || !e.ValidAt(now) {
+		c.Miss(item)
 		return Copy{}, false
 	}
+	c.rules.lookup(item, true)
 	c.policy.Use(e)
 	return e.Copy, true
 }
+
+// Miss counts a lookup that failed. It is for a scheme that finds that out without calling Serve.
+func (c *Cache) Miss(item sim.Item) { c.rules.lookup(item, false) }
 
 // Peek returns an item's copy, valid or not, without counting as a use.
 func (c *Cache) Peek(item sim.Item) (Copy, bool) {
@@ -84,10 +88,17 @@ func (c *Cache) Outdated(in Copy) bool {
 
 // Put stores a copy, evicting others to make room, and reports whether the cache now holds that
 // version. Of two copies of one version it keeps the later expiry. A bare copy renews the data of
-// its version, and drops that of an older one.
+// its version, and drops that of an older one. An [Admission] may refuse an item that is not held.
 func (c *Cache) Put(in Copy) bool {
+	kept, _ := c.Store(in, 0)
+	return kept
+}
+
+// Store is Put for a scheme that must tell others what was evicted, or that knows better why a copy came
+// than the message shows. why counts unless the node waits for the item, or an Overhear hook is running.
+func (c *Cache) Store(in Copy, why Why) (kept bool, evicted []sim.Item) {
 	if c.Outdated(in) {
-		return false
+		return false, nil
 	}
 	c.longest = max(c.longest, in.Expires.Sub(in.Granted))
 	e := c.entries.find(in.Item)
@@ -96,23 +107,28 @@ func (c *Cache) Put(in Copy) bool {
 		if in.Expires > e.Expires {
 			e.Granted, e.Expires = in.Granted, in.Expires
 		}
-		return true
+		return true, nil
 	case e != nil && e.Bytes == in.Bytes:
 		e.Copy = in
-		return true
+		return true, nil
 	}
 	c.Remove(in.Item)
 	if !in.CarriesItem() || in.Bytes > c.capacity {
 		c.endOlderThan(in)
-		return false
+		return false, nil
 	}
-	c.MakeRoom(in.Bytes)
-	e = &Held{Copy: in}
+	offer := Offer{Copy: in, Arrival: c.rules.arrival(in.Item, why), Full: in.Bytes > c.Free()}
+	if e == nil && !c.rules.admit(offer) {
+		c.endOlderThan(in)
+		return false, nil
+	}
+	evicted = c.MakeRoom(in.Bytes)
+	e = &Held{Copy: in, Arrival: offer.Arrival}
 	c.entries.add(e)
 	c.used += in.Bytes
 	c.peak = max(c.peak, c.used)
 	c.policy.Add(e)
-	return true
+	return true, evicted
 }
 
 // endOlderThan makes a copy that is not kept count all the same. Older versions were granted before it.
@@ -123,7 +139,7 @@ func (c *Cache) endOlderThan(in Copy) {
 }
 
 // MakeRoom evicts copies until a new one of this size fits, if it can, and returns their items.
-// Put does so by itself; a scheme that must tell others what it no longer holds calls it first.
+// Put and Store do so by themselves, once the copy is admitted.
 func (c *Cache) MakeRoom(bytes int) (evicted []sim.Item) {
 	for bytes <= c.capacity && bytes > c.Free() {
 		victim := c.policy.Victim()

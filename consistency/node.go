@@ -8,10 +8,13 @@ import (
 // Query is a node's user asking for an item.
 type Query struct {
 	actors.Local
-	// ID counts the queries of a run, and is the same under every scheme.
+	// ID counts the queries of a run, and is the same under every scheme. It is negative if the audit
+	// leaves the query out.
 	ID     int
 	Item   sim.Item
 	Issued sim.Time
+	// Fetch is set if the query comes from [Node.Fetch], and not from the user.
+	Fetch bool
 }
 
 // Origin is where an answer came from.
@@ -35,7 +38,10 @@ type Node struct {
 	// unless the behaviour has the method KeepsCache().
 	Cache *Cache
 
-	user func(Query, Copy, Origin)
+	user      func(Query, Copy, Origin)
+	fetches   *fetches // nil until the first
+	admitters []Admitter
+	open      []openQuery // only if the cache has rules
 }
 
 // NewNode returns a node whose answers go to user. The simulator calls it; a scheme does not.
@@ -45,7 +51,11 @@ func NewNode(ctx *actors.Context, setup *Setup, cache *Cache, user func(Query, s
 
 // NewNodeForCopies is NewNode for a user who takes the whole copy, as that of a live node does.
 func NewNodeForCopies(ctx *actors.Context, setup *Setup, cache *Cache, user func(Query, Copy, Origin)) *Node {
-	return &Node{Context: ctx, Setup: setup, Cache: cache, user: user}
+	n := &Node{Context: ctx, Setup: setup, Cache: cache, user: user}
+	if ctx != nil && cache != nil && cache.rules != nil {
+		n.informRules()
+	}
+	return n
 }
 
 // Answer gives the user a copy. Only the first answer to a query counts, and only until its
@@ -59,7 +69,12 @@ func (n *Node) Answer(q Query, c Copy, from Origin) {
 	case c.Granted > q.Issued:
 		from = FromSource
 	}
-	n.user(q, c, from)
+	n.noteAnswer(q)
+	if q.Fetch {
+		n.answerFetch(q, c, from)
+	} else {
+		n.user(q, c, from)
+	}
 }
 
 // AnswerFromCache answers with the node's own copy if that is valid, and reports whether it did.

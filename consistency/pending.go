@@ -56,7 +56,7 @@ func (p *Pending) attempt(w *waiter) {
 // Answer answers the waiting queries for c's item that were issued by asOf, which is the last
 // instant at which someone knew c to be good. Later queries go on waiting: a reply that was already
 // under way when they were issued may be stale for them. A bare copy answers nothing.
-// It returns the number of queries that it answered.
+// It returns the number of the user's queries that it answered, which leaves out fetches.
 func (p *Pending) Answer(c Copy, asOf sim.Time, from Origin) int {
 	if from == FromSource {
 		p.backoff.replied(p.node, p.node.Now().Sub(c.Granted))
@@ -66,7 +66,7 @@ func (p *Pending) Answer(c Copy, asOf sim.Time, from Origin) int {
 	if !c.CarriesItem() {
 		return 0
 	}
-	before := len(p.waiting)
+	answered := 0
 	p.waiting = slices.DeleteFunc(p.waiting, func(w *waiter) bool {
 		if w.query.Item != c.Item || w.query.Issued > asOf {
 			return false
@@ -76,9 +76,12 @@ func (p *Pending) Answer(c Copy, asOf sim.Time, from Origin) int {
 			p.backoff.answeredAtOnce(p.node, c.Item)
 		}
 		p.node.Answer(w.query, c, from)
+		if !w.query.Fetch {
+			answered++
+		}
 		return true
 	})
-	return before - len(p.waiting)
+	return answered
 }
 
 // Offer is Answer for a copy that has just arrived. One that could serve from the cache answers all

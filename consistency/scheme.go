@@ -4,6 +4,9 @@
 // A [Scheme] makes one behaviour for each caching [Node] and one for each [Source]. A node's
 // behaviour receives a [Query] and calls Node.Answer; a source's receives an [Update] and calls
 // Source.Commit. An audit that no scheme can see judges each answer against the commits.
+//
+// To change one decision of a scheme that exists, write an [Eviction], an [Admission] or a [Lifetime],
+// or call [Node.Fetch] or [Node.AdmitIf] from a scheme that embeds it.
 package consistency
 
 import (

@@ -2,7 +2,7 @@ package experiment
 
 // ExtensionInfo describes what the program has registered with package extend.
 type ExtensionInfo struct {
-	// Kind is election, eviction, movement or observer.
+	// Kind is admission, election, eviction, lifetime, movement or observer.
 	Kind    string `json:"kind"`
 	Name    string `json:"name"`
 	Summary string `json:"summary"`

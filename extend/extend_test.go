@@ -141,6 +141,10 @@ func TestRegisteringPanicsWithTheCause(t *testing.T) {
 		"cache.policy already has a value":     func() { extend.Eviction("inherit", "", consistency.LRU) },
 		"mobility.model already has a value":   func() { extend.Movement("static", "", roam{}) },
 		"collide with mobility.speed":          func() { extend.Movement("speed", "", colliding{}) },
+		"cache.admission already has a value":  func() { extend.Admission("lcd", "", spied{}) },
+		"appc.lifetime already has a value":    func() { extend.Lifetime("adaptive", "", scaled{}) },
+		"collide with appc.ttl_min":            func() { extend.Lifetime("ttl-min", "", scaled{}) },
+		"collide with cache.tuned.size":        func() { extend.Admission("tuned", "", tuned{}) },
 		"begins with a slash":                  func() { extend.Movement("sharing", "", shared{}) },
 		`observer "nothing": it is nil`:        func() { extend.Observer("nothing", "", nil) },
 		`eviction "nothing": it is nil`:        func() { extend.Eviction("nothing", "", nil) },
@@ -200,7 +204,7 @@ func TestModelThatLetsNoTimePassIsAnError(t *testing.T) {
 func TestBuildIDFollowsEachKindOfExtension(t *testing.T) {
 	t.Cleanup(func() { edited = "" })
 	seen := map[string]string{}
-	for _, edited = range []string{"", "election", "eviction", "movement", "observer", "revision"} {
+	for _, edited = range []string{"", "admission", "election", "eviction", "lifetime", "movement", "observer", "revision"} {
 		id, err := sweep.BuildID(t.Context())
 		if err != nil {
 			t.Fatal(err)
@@ -216,6 +220,7 @@ func TestCheckDrawsWhatIsRegistered(t *testing.T) {
 	t.Cleanup(func() { broken = "" })
 	for kind, want := range map[string]string{
 		"election": "cluster.election: by-energy", "eviction": "cache.policy: oldest-use", "movement": "mobility.model: roam",
+		"admission": "cache.admission: spied", "lifetime": "appc.lifetime: scaled",
 	} {
 		broken = kind
 		report, err := check.Scheme(t.Context(), appc.New(), check.Options{Seeds: 300, Jobs: 1})

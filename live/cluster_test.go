@@ -1,6 +1,7 @@
 package live_test
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -8,11 +9,15 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/hopcache/hopcache/actors"
 	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/consistency/none"
+	"github.com/hopcache/hopcache/consistency/ttl"
 	"github.com/hopcache/hopcache/extend"
 	"github.com/hopcache/hopcache/internal/run/schemes"
 	"github.com/hopcache/hopcache/internal/testkit"
 	"github.com/hopcache/hopcache/live"
+	"github.com/hopcache/hopcache/sim"
 )
 
 // testdata/cluster.yaml is of format 1, and must always load.
@@ -131,6 +136,46 @@ func TestAllSchemesRunLiveButThoseThatRelay(t *testing.T) {
 	}
 	if got := strings.Join(refused, " "); got != "cachedata cachepath hybridcache rsip" {
 		t.Errorf("refused are %s", got)
+	}
+}
+
+// hooked is the scheme none with hooks.
+type hooked struct {
+	consistency.Scheme
+	hooks actors.Hooks
+}
+
+func (h hooked) Node(n *consistency.Node) actors.Behavior {
+	n.Intercept(h.hooks)
+	return h.Scheme.Node(n)
+}
+
+func TestLiveNodesRefuseOnlyTheHooksThatTheyCannotServe(t *testing.T) {
+	pass := func(*actors.Envelope, sim.NodeID) bool { return true }
+	must(t, live.Runs(hooked{none.New(), actors.Hooks{Receive: pass, Send: pass}}))
+	for reason, scheme := range map[string]consistency.Scheme{
+		"the kernel forwards those": hooked{none.New(), actors.Hooks{Relay: pass}},
+		"the kernel drops those":    extend.NewVariant("mine", ttl.New(), "overhear=true"),
+	} {
+		if err := live.Runs(scheme); !errors.Is(err, live.ErrScheme) || !strings.Contains(err.Error(), reason) {
+			t.Errorf("got the error %v, want one with %q", err, reason)
+		}
+	}
+}
+
+func TestALiveCacheHeedsItsAdmissionRule(t *testing.T) {
+	dir := t.TempDir()
+	_, err := live.Create(dir, live.Spec{
+		Members: onLoopback(t, 2), Values: map[string][]byte{"0/a": []byte("first")},
+		Settings: []string{"scheme=ttl", "cache.admission=chance", "cache.chance.p=0", "workload.timeout=20s", "epsilon=5ms"},
+	})
+	must(t, err)
+	open(t, dir, 0, live.Options{})
+	n := open(t, dir, 1, live.Options{})
+	for range 2 {
+		if v := wantValue(t, n, "0/a", "first", 1); v.Origin != consistency.FromSource {
+			t.Errorf("the value is from %s, though the cache admits nothing", v.Origin)
+		}
 	}
 }
 

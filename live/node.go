@@ -127,7 +127,7 @@ func (n *Node) config(options Options) core.Config {
 	plan := n.cluster.plan
 	config := core.Config{
 		Terms: n.cluster.terms, ID: n.self.ID, Energy: options.Energy, Log: options.Log, FirstStart: options.FirstStart,
-		CacheSize: cmp.Or(n.self.CacheSize, plan.Cache.Size), Eviction: plan.Eviction(plan.Cache.Policy),
+		CacheSize: cmp.Or(n.self.CacheSize, plan.Cache.Size), Eviction: plan.Eviction(plan.Cache.Policy), Admission: plan.Admission(),
 	}
 	for _, m := range n.cluster.Members {
 		config.Members = append(config.Members, core.Member{Owner: m.Owner, Caches: !m.NoCache})

@@ -14,6 +14,7 @@ import (
 type cbcct struct {
 	Period   time.Duration `key:"period" default:"10s" min:"100ms" max:"24h" help:"Time between a source's pushes to a head"`
 	Lifetime time.Duration `key:"lifetime" default:"18s" min:"1ms" help:"Lifetime of a copy"`
+	Overhear bool          `key:"overhear" help:"Whether nodes keep the copies that they overhear"`
 
 	Cluster cluster.Params `key:"/cluster"`
 }
@@ -65,7 +66,30 @@ func (s *cbcct) Node(base *consistency.Node) actors.Behavior {
 	n := &cbcctNode{node: newNode(lookups, base, consistency.Weak), period: s.Period}
 	n.cluster = cluster.Start(base.Context, &s.Cluster, n)
 	n.Every(s.Cluster.HelloInterval, n.enrol)
+	if s.Overhear {
+		n.Intercept(actors.Hooks{Overhear: n.overhear})
+	}
 	return n
+}
+
+// overhear keeps the answers to other nodes' lookups, which is safe because they expire by themselves. It
+// leaves out pushes, or neighbouring clusters would keep each other's unread copies alive.
+func (n *cbcctNode) overhear(e *actors.Envelope, _ sim.NodeID) bool {
+	var heard Reply
+	switch m := sim.Unwrap(e.Message).(type) {
+	case Reply:
+		heard = m
+	case Grant:
+		heard = Reply{m.Copy, m.Granted, consistency.FromSource}
+	case Found:
+		heard = Reply{m.Copy, m.AsOf, consistency.FromPeer}
+	case Lend:
+		heard = Reply{m.Copy, m.AsOf, consistency.FromPeer}
+	}
+	if heard.ValidAt(n.Now()) {
+		n.accept(heard)
+	}
+	return true
 }
 
 func (n *cbcctNode) Receive(e actors.Envelope) {

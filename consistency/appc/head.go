@@ -16,7 +16,7 @@ func (n *node) receiveAsHead(e actors.Envelope) {
 		n.request(e.From, m)
 	case Borrow:
 		n.countAccess(m.Item)
-		n.search(m.Lookup)
+		n.begin(m.Lookup)
 	case Miss:
 		n.missed(e.From, m.Lookup)
 	case Found:

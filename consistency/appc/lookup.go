@@ -17,13 +17,22 @@ func (n *node) request(asker sim.NodeID, m Request) {
 	} else if m.Attempt%2 == 1 {
 		l.Misses = maxMisses
 	}
+	n.begin(l)
+}
+
+// begin is a lookup's first search at this head. The cache has already seen the head's own query miss.
+func (n *node) begin(l Lookup) {
+	if l.Asker != n.ID() && !n.holds(l.Item) {
+		n.Cache.Miss(l.Item)
+	}
 	n.search(l)
 }
 
 // search tries the head's own cache, the LCT, the GCT and the source. For another cluster it
 // tries only the first two.
 func (n *node) search(l Lookup) {
-	if c, ok := n.Cache.Serve(l.Item, n.Now()); ok {
+	if n.holds(l.Item) {
+		c, _ := n.Cache.Serve(l.Item, n.Now())
 		n.found(Found{c.For(l.Has), n.Now(), l})
 		return
 	}

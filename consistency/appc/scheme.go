@@ -29,8 +29,11 @@ type scheme struct {
 	HotRate      float64       `key:"hot_rate" default:"0.05" help:"A copy is hot, and so renewed in advance, if its head sees more accesses a second than this"`
 	RateWindow   time.Duration `key:"rate_window" default:"30s" min:"1ms" max:"24h" help:"Time over which a head averages access rates"`
 	Keep         time.Duration `key:"keep" default:"20s" help:"How long a head keeps an update for a member that is away"`
+	Lifetime     string        `key:"lifetime" default:"adaptive" oneof:"adaptive" extend:"lifetime" help:"The rule that gives each copy its lifetime, up to ttl_max; adaptive is the paper's"`
 
 	Cluster cluster.Params `key:"/cluster"`
+
+	rule consistency.Lifetime // nil unless Lifetime names a registered one
 }
 
 // New returns the scheme "appc". Scenario keys appc.* and cluster.* set its parameters.

@@ -31,7 +31,15 @@ func keyOf(item sim.Item, head sim.NodeID) itemAtHead { return itemAtHead(item)<
 type terms struct {
 	ttl     time.Duration
 	version sim.Version // at the last renewal
-	expires sim.Time    // of the last grant
+	last    lastGrant
+
+	queryInterval time.Duration // as the head last reported it
+}
+
+type lastGrant struct {
+	version  sim.Version
+	lifetime time.Duration
+	expires  sim.Time
 }
 
 func newSource(params *scheme, s *consistency.Source) *source {
@@ -172,7 +180,8 @@ func (s *source) renew(item sim.Item, head sim.NodeID, queryInterval time.Durati
 		return s.Copy(item, 0)
 	}
 	t, known := s.termsOf(item, head)
-	if version := s.Version(item); known && t.expires.Sub(s.Now()) < s.params.threshold(t.ttl) {
+	t.queryInterval = queryInterval
+	if version := s.Version(item); known && t.last.expires.Sub(s.Now()) < s.params.threshold(t.ttl) {
 		t.ttl, t.version = s.params.adapt(t.ttl, int(version-t.version), queryInterval), version
 	}
 	return s.grant(item, head, t)
@@ -180,14 +189,16 @@ func (s *source) renew(item sim.Item, head sim.NodeID, queryInterval time.Durati
 
 func (s *source) termsOf(item sim.Item, head sim.NodeID) (t terms, known bool) {
 	if t, known = s.terms.Live(keyOf(item, head), s.Now()); !known {
-		t = terms{ttl: s.params.TTLMin, version: s.Version(item)}
+		version := s.Version(item)
+		t = terms{ttl: s.params.TTLMin, version: version, last: lastGrant{version: version}}
 	}
 	return t, known
 }
 
 func (s *source) grant(item sim.Item, head sim.NodeID, t terms) consistency.Copy {
-	c := s.Copy(item, t.ttl)
-	t.expires = c.Expires
+	lifetime := s.lifetimeFor(item, head, t)
+	c := s.Copy(item, lifetime)
+	t.last = lastGrant{c.Version, lifetime, c.Expires}
 	s.terms.Put(keyOf(item, head), t, s.Now(), c.Expires.Add(s.params.TTLMax))
 	s.grants.Record(head, c)
 	return c

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/sim"
 	"github.com/hopcache/hopcache/sim/ordered"
 )
@@ -92,13 +93,10 @@ func (k *keeper) adopt(e Edition, replica bool) {
 
 // store puts in a copy of an item that has a holding, and gives up those that the cache evicts.
 func (k *keeper) store(e Edition) bool {
-	var gone []sim.Item
-	if k.Cache.Version(e.Item) == sim.NoVersion { // an item's versions all have one size
-		gone = k.Cache.MakeRoom(e.Bytes)
-	}
-	if k.Cache.Put(e.Copy) {
+	kept, gone := k.Cache.Store(e.Copy, consistency.Asked)
+	if kept {
 		k.holding(e.Item).changed = e.Changed
-	} else if k.Cache.Version(e.Item) == sim.NoVersion { // it is larger than the cache
+	} else if k.Cache.Version(e.Item) == sim.NoVersion { // it is too large, or not admitted
 		gone = append(gone, e.Item)
 	}
 	slices.Sort(gone)

@@ -62,6 +62,9 @@ func (n *node) asDirectory(e actors.Envelope) {
 // nearest, which has a route to the source more often than this node; later ones need no directory.
 func (n *node) ask(q consistency.Query, attempt int) {
 	r := Request{Item: q.Item, Trail: []sim.NodeID{n.ID()}, Sent: n.Now(), Bypass: attempt > 0}
+	if attempt == 0 && !n.keeper.holds(q.Item) {
+		n.Cache.Miss(q.Item)
+	}
 	switch nearest, known := n.roster.nearest(nil); {
 	case attempt == 0 && n.keeper.holds(q.Item):
 		n.keeper.take(r)

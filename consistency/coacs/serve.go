@@ -43,6 +43,7 @@ func (k *keeper) release() {
 
 func (k *keeper) settle(r Request) bool {
 	if !k.holds(r.Item) {
+		k.Cache.Miss(r.Item)
 		k.Send(k.SourceOf(r.Item), r)
 		return true
 	}

@@ -34,9 +34,12 @@ type demand struct {
 	several bool
 }
 
-func newKeeper(base *consistency.Node, lifetime time.Duration, consider func(*keeper, passing)) *keeper {
+func newKeeper(base *consistency.Node, lifetime time.Duration, overhear bool, consider func(*keeper, passing)) *keeper {
 	n := &keeper{node: node{Node: base}, lifetime: lifetime, consider: consider}
 	n.pending = consistency.NewPending(base, func(q consistency.Query, attempt int) { n.ask(q, attempt, false) })
+	if overhear {
+		n.Intercept(actors.Hooks{Overhear: n.overhear})
+	}
 	return n
 }
 
@@ -45,7 +48,7 @@ func (n *keeper) Receive(e actors.Envelope) {
 	case !isReply:
 		n.receive(e)
 	case m.Asker == n.ID():
-		n.keep(m.Copy)
+		n.keep(m.Copy, consistency.Asked)
 		n.answer(m.Copy, m.AsOf, m.From)
 	default:
 		n.forward(passing{m, e.From, e.Hops})
@@ -69,7 +72,7 @@ func (n *keeper) Relay(e actors.Envelope, _ sim.NodeID) bool {
 
 func (n *keeper) forward(p passing) {
 	if n.interested(p.Item) {
-		n.keep(p.Copy)
+		n.keep(p.Copy, consistency.Forwarded)
 	} else {
 		n.consider(n, p)
 	}
@@ -92,8 +95,8 @@ func (n *keeper) room() int {
 	return n.Cache.Free()
 }
 
-func (n *keeper) keep(c consistency.Copy) {
-	n.store(c)
+func (n *keeper) keep(c consistency.Copy, why consistency.Why) {
+	n.store(c, why)
 	if held, ok := n.Cache.Peek(c.Item); ok {
 		n.interest.Put(c.Item, held.Expires, n.Now(), held.Expires.Add(n.lifetime))
 	}

@@ -152,13 +152,14 @@ func (n *node) answer(c consistency.Copy, asOf sim.Time, from consistency.Origin
 }
 
 // store keeps a copy that is valid, and reports whether it is news.
-func (n *node) store(c consistency.Copy) bool {
+func (n *node) store(c consistency.Copy, why consistency.Why) bool {
 	held, _ := n.Cache.Peek(c.Item)
 	if !c.ValidAt(n.Now()) {
 		return false
 	}
 	n.expiries.drop(n.Cache, n.Now())
-	if !n.Cache.Put(c) {
+	kept, _ := n.Cache.Store(c, why)
+	if !kept {
 		return false
 	}
 	if c.Version > held.Version || c.Expires > held.Expires {

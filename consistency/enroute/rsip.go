@@ -16,6 +16,7 @@ type rsip struct {
 	Register string        `key:"register" default:"always" former:"repeat" oneof:"always repeat never" help:"Which requests register their node for pushes; repeat means those for an item that the node has asked for within rsip.interest"`
 	Interest time.Duration `key:"interest" default:"60s" when:"register!=never" help:"How long a registration lasts, and how long a node remembers that it asked for an item"`
 	Period   time.Duration `key:"period" default:"20s" min:"1ms" help:"Time between an item's updates that the source assumes until it has seen two"`
+	Overhear bool          `key:"overhear" help:"Whether nodes keep the copies that they overhear"`
 }
 
 func (*rsip) Name() string { return "rsip" }
@@ -33,6 +34,9 @@ func (s *rsip) Source(base *consistency.Source) actors.Behavior {
 func (s *rsip) Node(base *consistency.Node) actors.Behavior {
 	n := &registrant{node: node{Node: base}, params: s}
 	n.pending = consistency.NewPending(base, func(q consistency.Query, attempt int) { n.ask(q, attempt, n.registers(q)) })
+	if s.Overhear {
+		n.Intercept(actors.Hooks{Overhear: n.overhear})
+	}
 	return n
 }
 
@@ -59,7 +63,7 @@ func (n *registrant) Receive(e actors.Envelope) {
 	case Reply:
 		n.replied(m)
 	case Push:
-		n.store(m.Copy)
+		n.store(m.Copy, consistency.Pushed)
 		n.answer(m.Copy, m.Granted, consistency.FromSource)
 	case Announce:
 		n.learnPath(m.Item, path{e.From, 1, m.Version, m.Expires})
@@ -87,7 +91,7 @@ func (n *registrant) registers(q consistency.Query) bool {
 
 func (n *registrant) replied(m Reply) {
 	if m.Asker == n.ID() {
-		n.store(m.Copy)
+		n.store(m.Copy, consistency.Asked)
 		n.answer(m.Copy, m.AsOf, m.From)
 	} else {
 		n.forward(m.Copy, m.AsOf, m.From)
@@ -97,7 +101,7 @@ func (n *registrant) replied(m Reply) {
 
 // forward is section 3.1: an intermediate node caches the item, and tells its neighbours.
 func (n *registrant) forward(c consistency.Copy, asOf sim.Time, from consistency.Origin) {
-	if n.store(c) {
+	if n.store(c, consistency.Forwarded) {
 		n.After(n.Rand().Duration(announceJitter), func() { n.Broadcast(Announce{c.Item, c.Version, c.Expires}) })
 	}
 	n.answer(c, asOf, from)

@@ -19,6 +19,7 @@ func NewCacheData() consistency.Scheme { return consistency.Defaults[cacheData](
 
 type cacheData struct {
 	Lifetime time.Duration `key:"lifetime" default:"18s" help:"Lifetime of a copy"`
+	Overhear bool          `key:"overhear" help:"Whether nodes treat the replies that they overhear as those that they forward"`
 }
 
 func (*cacheData) Name() string { return "cachedata" }
@@ -33,9 +34,9 @@ func (s *cacheData) Promise(r consistency.Requirement) consistency.Promise {
 func (s *cacheData) Source(base *consistency.Source) actors.Behavior { return source{base, s.Lifetime} }
 
 func (s *cacheData) Node(base *consistency.Node) actors.Behavior {
-	return newKeeper(base, s.Lifetime, func(n *keeper, p passing) {
+	return newKeeper(base, s.Lifetime, s.Overhear, func(n *keeper, p passing) {
 		if p.Bytes <= n.room() || n.popular(p.Item) {
-			n.keep(p.Copy)
+			n.keep(p.Copy, consistency.Forwarded)
 		}
 	})
 }
@@ -46,6 +47,7 @@ func NewCachePath() consistency.Scheme { return consistency.Defaults[cachePath](
 type cachePath struct {
 	Lifetime  time.Duration `key:"lifetime" default:"18s" help:"Lifetime of a copy"`
 	MinSaving int           `key:"min_saving" default:"1" min:"1" help:"The path to a copy is kept only if the copy is at least this many hops nearer than the source"`
+	Overhear  bool          `key:"overhear" help:"Whether nodes treat the replies that they overhear as those that they forward"`
 }
 
 func (*cachePath) Name() string { return "cachepath" }
@@ -61,7 +63,7 @@ func (s *cachePath) Promise(r consistency.Requirement) consistency.Promise {
 func (s *cachePath) Source(base *consistency.Source) actors.Behavior { return source{base, s.Lifetime} }
 
 func (s *cachePath) Node(base *consistency.Node) actors.Behavior {
-	return newKeeper(base, s.Lifetime, func(n *keeper, p passing) { n.keepPath(p, s.MinSaving) })
+	return newKeeper(base, s.Lifetime, s.Overhear, func(n *keeper, p passing) { n.keepPath(p, s.MinSaving) })
 }
 
 // NewHybridCache returns the scheme "hybridcache".
@@ -72,6 +74,7 @@ type hybridCache struct {
 	SmallSize   int           `key:"small_size" default:"1KB" unit:"B" help:"Forwarding nodes keep the data of an item up to this size"`
 	MinLifetime time.Duration `key:"min_lifetime" default:"5s" help:"The path to a larger copy is kept only if that has at least this much lifetime left"`
 	MinSaving   int           `key:"min_saving" default:"1" min:"1" help:"The path to a copy is kept only if the copy is at least this many hops nearer than the source"`
+	Overhear    bool          `key:"overhear" help:"Whether nodes treat the replies that they overhear as those that they forward"`
 }
 
 func (*hybridCache) Name() string { return "hybridcache" }
@@ -89,10 +92,10 @@ func (s *hybridCache) Source(base *consistency.Source) actors.Behavior {
 }
 
 func (s *hybridCache) Node(base *consistency.Node) actors.Behavior {
-	return newKeeper(base, s.Lifetime, func(n *keeper, p passing) {
+	return newKeeper(base, s.Lifetime, s.Overhear, func(n *keeper, p passing) {
 		switch {
 		case p.Bytes <= s.SmallSize:
-			n.keep(p.Copy)
+			n.keep(p.Copy, consistency.Forwarded)
 		case p.Expires.Sub(n.Now()) >= s.MinLifetime:
 			n.keepPath(p, s.MinSaving)
 		}

@@ -3,7 +3,6 @@ package fcpp
 import (
 	"github.com/hopcache/hopcache/actors"
 	"github.com/hopcache/hopcache/consistency"
-	"github.com/hopcache/hopcache/sim"
 	"github.com/hopcache/hopcache/sim/lapse"
 )
 
@@ -43,23 +42,28 @@ func (n *node) Receive(e actors.Envelope) {
 }
 
 func (n *node) query(q consistency.Query) {
-	if n.mayServe(q.Item) && n.AnswerFromCache(q) {
-		n.allowance.earn(1)
-	} else {
+	switch {
+	case !n.mayServe(q):
+		n.Cache.Miss(q.Item)
 		n.pending.Add(q)
+	case !n.AnswerFromCache(q):
+		n.pending.Add(q)
+	case !q.Fetch:
+		n.allowance.earn(1)
 	}
 	if n.queries != nil {
 		n.queries.Add(q.Item)
 	}
 }
 
-// mayServe takes an answer out of the allowance if the copy is past the safe part of its lease.
-func (n *node) mayServe(item sim.Item) bool {
+// mayServe takes an answer out of the allowance if the copy is past the safe part of its lease. The
+// promise is a share of the user's answers, so a fetch neither earns nor spends.
+func (n *node) mayServe(q consistency.Query) bool {
 	if n.terms.lease == n.terms.longest {
 		return true // all of a lease is safe
 	}
-	c, _ := n.Cache.Peek(item)
-	return n.safe(c).ValidAt(n.Now()) || c.ValidAt(n.Now()) && n.allowance.risk(c, n.Now())
+	c, _ := n.Cache.Peek(q.Item)
+	return n.safe(c).ValidAt(n.Now()) || !q.Fetch && c.ValidAt(n.Now()) && n.allowance.risk(c, n.Now())
 }
 
 func (n *node) safe(c consistency.Copy) consistency.Copy {

@@ -5,21 +5,40 @@ import (
 
 	"github.com/hopcache/hopcache/actors"
 	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/sim"
 )
 
 // The special cases of section III.C.2.
 
 // NewPoll returns the scheme "poll": FCPP with a lease of 0.
-func NewPoll() consistency.Scheme { return poll{} }
+func NewPoll() consistency.Scheme { return &poll{} }
 
-type poll struct{}
+type poll struct {
+	Overhear bool `key:"overhear" help:"Whether nodes keep the copies that they overhear"`
+}
 
 func (poll) Name() string    { return "poll" }
 func (poll) Summary() string { return "The source confirms the cached copy for every query" }
 
 func (poll) Promise(consistency.Requirement) consistency.Promise { return consistency.PromiseStrong }
 
-func (poll) Node(n *consistency.Node) actors.Behavior     { return newNode(n, fixed(0, 0)) }
+func (p poll) Node(base *consistency.Node) actors.Behavior {
+	n := newNode(base, fixed(0, 0))
+	if p.Overhear {
+		n.Intercept(actors.Hooks{Overhear: n.overhear})
+	}
+	return n
+}
+
+// overhear is safe only without leases, since the source would not invalidate this node's. An overheard
+// copy answers the queries from before its grant, and spares the next reply its data.
+func (n *node) overhear(e *actors.Envelope, _ sim.NodeID) bool {
+	if m, isGrant := e.Message.(Grant); isGrant {
+		n.granted(m.Copy)
+	}
+	return true
+}
+
 func (poll) Source(s *consistency.Source) actors.Behavior { return newSource(s, fixed(0, 0)) }
 
 // NewLease returns the scheme "lease": FCPP with no limit on the update delay.

@@ -49,7 +49,7 @@ func (s *station) onAnswer(e actors.Envelope, m Answer) {
 		s.keepOverheard(c)
 		return
 	}
-	s.cache.Put(c)
+	s.cache.Store(c, consistency.Forwarded)
 	w.forget(e.From)
 	s.satisfy(w, c, m.FromSource)
 	if e.From != w.asked {

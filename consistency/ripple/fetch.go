@@ -39,6 +39,7 @@ func (s *station) onQuery(q consistency.Query) {
 		s.node.Answer(q, s.serve(q.Item), consistency.FromLocal)
 		return
 	}
+	s.cache.Miss(q.Item)
 	w, isNew := s.wantOf(q.Item)
 	w.queries = append(w.queries, q)
 	switch {
@@ -53,6 +54,9 @@ func (s *station) onQuery(q consistency.Query) {
 func (s *station) onAsk(from sim.NodeID, m Ask) {
 	a := asker{Ask: m, id: from, at: s.ctx.Now()}
 	can := s.canServe(m.Item, m.Since)
+	if !can {
+		s.cache.Miss(m.Item)
+	}
 	switch {
 	case can && m.Manner == Again:
 		s.ctx.SendDirect(from, Offer{Item: m.Item, To: from})

@@ -40,7 +40,7 @@ func (s *station) keepOverheard(c consistency.Copy) {
 		}
 		s.cache.Remove(expired)
 	}
-	s.cache.Put(c)
+	s.cache.Store(c, consistency.Overheard)
 }
 
 func (s *station) anExpiredCopy() (sim.Item, bool) {

@@ -18,6 +18,7 @@ func NewGWSP() consistency.Scheme { return consistency.Defaults[gwsp]() }
 type gwsp struct {
 	Threshold  float64       `key:"threshold" default:"0.5" max:"1" when:"updates" help:"Γ: an update is pushed if the chance that it serves a query is above this, and the chance of a further update below it"`
 	RateWindow time.Duration `key:"rate_window" default:"5min" min:"1ms" max:"24h" when:"updates" help:"Time over which query and update rates are averaged"`
+	Overhear   bool          `key:"overhear" help:"Whether nodes keep the copies that they overhear"`
 }
 
 func (*gwsp) Name() string { return "gwsp" }
@@ -30,7 +31,7 @@ func (*gwsp) Promise(consistency.Requirement) consistency.Promise { return consi
 
 func (g *gwsp) Node(base *consistency.Node) actors.Behavior {
 	n := &pushedNode{queries: consistency.NewRates(base.Context, g.RateWindow), walker: walker{ctx: base.Context, setup: base.Setup}}
-	n.node = newNode(base, func(item sim.Item) Request {
+	n.node = newNode(base, g.Overhear, func(item sim.Item) Request {
 		return Request{item, n.Cache.Version(item), n.queries.PerSecond(item)}
 	})
 	return n

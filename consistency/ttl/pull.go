@@ -14,8 +14,13 @@ type node struct {
 	pending *consistency.Pending
 }
 
-func newNode(n *consistency.Node, request func(sim.Item) Request) *node {
-	return &node{n, consistency.NewPending(n, func(q consistency.Query, _ int) { n.Send(n.SourceOf(q.Item), request(q.Item)) })}
+func newNode(base *consistency.Node, overhear bool, request func(sim.Item) Request) *node {
+	n := &node{Node: base}
+	n.pending = consistency.NewPending(base, func(q consistency.Query, _ int) { n.Send(n.SourceOf(q.Item), request(q.Item)) })
+	if overhear {
+		n.Intercept(actors.Hooks{Overhear: n.overhear})
+	}
+	return n
 }
 
 // revalidating names the version of an expired copy, so that unchanged data need not travel.
@@ -35,6 +40,17 @@ func (n *node) Receive(e actors.Envelope) {
 	case Reply:
 		n.accept(m.Copy)
 	}
+}
+
+// overhear takes another node's copy for its own. That is safe, because a copy expires by itself.
+func (n *node) overhear(e *actors.Envelope, _ sim.NodeID) bool {
+	switch m := e.Message.(type) {
+	case Reply:
+		n.accept(m.Copy)
+	case Push:
+		n.accept(m.Copy)
+	}
+	return true
 }
 
 func (n *node) accept(c consistency.Copy) {

@@ -21,6 +21,7 @@ func New() consistency.Scheme { return consistency.Defaults[fixed]() }
 
 type fixed struct {
 	Lifetime time.Duration `key:"lifetime" default:"18s" help:"Lifetime of a copy"`
+	Overhear bool          `key:"overhear" help:"Whether nodes keep the copies that they overhear"`
 }
 
 func (*fixed) Name() string { return "ttl" }
@@ -32,8 +33,8 @@ func (f *fixed) Promise(r consistency.Requirement) consistency.Promise {
 	return r.PromiseOfLifetime(f.Lifetime)
 }
 
-func (*fixed) Node(n *consistency.Node) actors.Behavior {
-	return newNode(n, func(item sim.Item) Request { return Request{Item: item, Has: sim.NoVersion} })
+func (f *fixed) Node(n *consistency.Node) actors.Behavior {
+	return newNode(n, f.Overhear, func(item sim.Item) Request { return Request{Item: item, Has: sim.NoVersion} })
 }
 
 func (f *fixed) Source(s *consistency.Source) actors.Behavior {
@@ -48,6 +49,7 @@ type adaptive struct {
 	Fraction float64       `key:"fraction" default:"0.2" help:"Lifetime of a copy, as a share of the time since the item last changed"`
 	Min      time.Duration `key:"min" default:"1s" help:"Shortest lifetime of a copy"`
 	Max      time.Duration `key:"max" default:"10min" help:"Longest lifetime of a copy"`
+	Overhear bool          `key:"overhear" help:"Whether nodes keep the copies that they overhear"`
 }
 
 func (*adaptive) Name() string { return "adaptive-ttl" }
@@ -60,7 +62,9 @@ func (a *adaptive) Promise(r consistency.Requirement) consistency.Promise {
 	return r.PromiseOfLifetime(a.Max)
 }
 
-func (*adaptive) Node(n *consistency.Node) actors.Behavior { return newNode(n, revalidating(n)) }
+func (a *adaptive) Node(n *consistency.Node) actors.Behavior {
+	return newNode(n, a.Overhear, revalidating(n))
+}
 
 func (a *adaptive) Source(s *consistency.Source) actors.Behavior {
 	return newSource(s, func(age time.Duration) time.Duration {
@@ -76,16 +80,20 @@ func (a *adaptive) Validate() error {
 }
 
 // NewTTR returns the scheme "ttr": pull with a time to refresh of δ.
-func NewTTR() consistency.Scheme { return ttr{} }
+func NewTTR() consistency.Scheme { return &ttr{} }
 
-type ttr struct{}
+type ttr struct {
+	Overhear bool `key:"overhear" help:"Whether nodes keep the copies that they overhear"`
+}
 
 func (ttr) Name() string    { return "ttr" }
 func (ttr) Summary() string { return "Time to refresh: a copy serves for δ, and is then revalidated" }
 
 func (ttr) Promise(consistency.Requirement) consistency.Promise { return consistency.PromiseDelta }
 
-func (ttr) Node(n *consistency.Node) actors.Behavior { return newNode(n, revalidating(n)) }
+func (t ttr) Node(n *consistency.Node) actors.Behavior {
+	return newNode(n, t.Overhear, revalidating(n))
+}
 
 func (ttr) Source(s *consistency.Source) actors.Behavior {
 	return newSource(s, func(time.Duration) time.Duration { return s.Delta })

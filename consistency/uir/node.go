@@ -23,9 +23,17 @@ type waiter struct {
 	overdue *actors.Timer
 }
 
-func newNode(n *consistency.Node, params *scheme) *node {
-	ask := func(q consistency.Query, _ int) { n.Send(n.SourceOf(q.Item), Request{q.Item, n.Cache.Version(q.Item)}) }
-	return &node{Node: n, params: params, pending: consistency.NewPending(n, ask), received: map[sim.NodeID]map[sim.Item]struct{}{}}
+func newNode(base *consistency.Node, params *scheme) *node {
+	n := &node{Node: base, params: params, received: map[sim.NodeID]map[sim.Item]struct{}{}}
+	n.pending = consistency.NewPending(base, n.ask)
+	if params.Overhear {
+		n.Intercept(actors.Hooks{Overhear: n.overhear})
+	}
+	return n
+}
+
+func (n *node) ask(q consistency.Query, _ int) {
+	n.Send(n.SourceOf(q.Item), Request{q.Item, n.Cache.Version(q.Item)})
 }
 
 func (n *node) Receive(e actors.Envelope) {
@@ -33,9 +41,7 @@ func (n *node) Receive(e actors.Envelope) {
 	case consistency.Query:
 		n.query(m)
 	case Reply:
-		c := n.Cache.Complete(m.Copy)
-		n.keep(c)
-		n.pending.Answer(c, c.Granted, consistency.FromSource)
+		n.accept(m)
 	case Report:
 		n.apply(e.From, m)
 		n.renew(e.From, m)
@@ -44,9 +50,24 @@ func (n *node) Receive(e actors.Envelope) {
 	}
 }
 
+// overhear is safe, because reports reach all nodes, and vouch for a copy whoever asked for it.
+func (n *node) overhear(e *actors.Envelope, _ sim.NodeID) bool {
+	if m, isReply := e.Message.(Reply); isReply {
+		n.accept(m)
+	}
+	return true
+}
+
+func (n *node) accept(m Reply) {
+	c := n.Cache.Complete(m.Copy)
+	n.keep(c)
+	n.pending.Answer(c, c.Granted, consistency.FromSource)
+}
+
 // query turns to the source if the report is a quarter of a gap late, or the timeout draws near.
 func (n *node) query(q consistency.Query) {
 	if n.Cache.Version(q.Item) == sim.NoVersion {
+		n.Cache.Miss(q.Item)
 		n.pending.Add(q)
 		return
 	}
@@ -54,6 +75,7 @@ func (n *node) query(q consistency.Query) {
 	w.overdue = n.After(min(n.params.gap()*5/4, n.Timeout/5*4), func() {
 		n.waiting = n.waiting[1:] // all wait equally long, so this is the oldest
 		n.Count("reports_missed")
+		n.Cache.Miss(q.Item)
 		n.pending.Add(q)
 	})
 	n.waiting = append(n.waiting, w)

@@ -21,6 +21,7 @@ type scheme struct {
 	Interval time.Duration `key:"interval" default:"10s" min:"100ms" max:"24h" help:"Time between full reports"`
 	Updates  int           `key:"updates" default:"4" max:"100" help:"Number of updated reports between two full ones"`
 	History  int           `key:"history" default:"10" min:"1" max:"1000" help:"Number of past intervals whose changes a full report lists"`
+	Overhear bool          `key:"overhear" help:"Whether nodes keep the copies that they overhear"`
 }
 
 func (*scheme) Name() string { return "uir" }

@@ -12,6 +12,9 @@ settings:
   workload.retry: 500ms                # Wait before an unanswered message is first sent again; later waits are longer
   cache.size: 16MB                     # Size of each node's cache; only the bytes of items count
   cache.policy: lru                    # Which copy a full cache evicts (lru, lfu, fifo, sieve, s3-fifo, gdsf, random)
+  cache.admission: all                 # Which new copies a cache takes in; lcd takes those from one hop away, and probcache favours the caches near the asker (all, lcd, chance, probcache)
+  cache.chance.p: 0.2                  # The chance that a cache takes in a new copy
+  cache.probcache.window: 10           # T_tw: the chance that a cache takes in a new copy is inversely proportional to this
   consistency.level: strong            # For schemes that offer the choice: no stale answer, none staler than δ, or no bound (strong, delta, weak)
   consistency.delta: 18s               # δ: how stale an answer may be
   consistency.probability: 1           # p: the share of answers that must be at most δ stale

@@ -55,10 +55,11 @@ func New(ctx context.Context, scheme consistency.Scheme, options Options) (*Dril
 			return nil, fmt.Errorf("epsilon: expected a time from 1ms to 1s, not %q", value)
 		}
 	}
-	d.hunter, err = hunt.New(ctx, scheme, options.Recovery, settings)
+	hunter, err := hunt.New(ctx, scheme, options.Recovery, settings)
 	if err != nil {
 		return nil, err
 	}
+	d.hunter = hunter.ForLiveNodes()
 	c, err := d.Draw(1)
 	if err != nil {
 		return nil, err

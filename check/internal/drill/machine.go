@@ -56,7 +56,7 @@ func (m *machine) boot() {
 	}
 	config := core.Config{
 		Terms: w.terms, Secret: make([]byte, 32), Members: w.members, ID: m.id, Seed: w.seed,
-		CacheSize: w.plan.Cache.Size, Eviction: w.plan.Eviction(w.plan.Cache.Policy),
+		CacheSize: w.plan.Cache.Size, Eviction: w.plan.Eviction(w.plan.Cache.Policy), Admission: w.plan.Admission(),
 		Energy: func() float64 { return 1000 }, Link: m, Log: zerolog.Nop(),
 		FirstStart: !m.ran && w.radio, SkipCommitWait: w.skipCommitWait,
 		OnCommit: func(e wire.Entry) { w.log.commit(m.id, e, w.clock.Now()) },

@@ -26,6 +26,8 @@ func refusal(plan *scenario.Plan) error {
 		return errors.New("backhaul.access_points: live nodes know no access points")
 	case plan.Misbehaviour.Flooding > 0:
 		return errors.New("misbehaviour.flooding: a live node cannot be made to pass over its own cache")
+	case plan.Workload.PrefetchInterval > 0:
+		return errors.New("workload.prefetch_interval: a live node prefetches only if its scheme does")
 	case plan.Workload.Items > mostItems:
 		return fmt.Errorf("workload.items (%d) is above the %d of a lab", plan.Workload.Items, mostItems)
 	}
@@ -33,6 +35,10 @@ func refusal(plan *scenario.Plan) error {
 		node := plan.Node(id)
 		if node.Settings.Cache.Policy != plan.Cache.Policy {
 			return fmt.Errorf("group %s has a cache.policy of its own, but all live nodes have the same", node.Group)
+		}
+		own, common := node.Settings.Cache, plan.Cache
+		if own.Admission != common.Admission || own.Chance != common.Chance || own.ProbCache != common.ProbCache {
+			return fmt.Errorf("group %s has a cache.admission of its own, but all live nodes have the same", node.Group)
 		}
 	}
 	sizes := sizesOf(plan)

@@ -87,7 +87,10 @@ func subjects(extra []consistency.Scheme) (all []subject, err error) {
 		all = append(all, s)
 	}
 	for _, e := range defaults.Extensions() {
-		s := subject{kind: string(e.Kind), name: e.Name, trials: []*wire.Task{trialOf(e.Extension)}}
+		s := subject{kind: string(e.Kind), name: e.Name, trials: []*wire.Task{trialOf(e.Extension, "appc")}}
+		if e.Kind == extension.Admission { // APPC keeps no copy that it forwards or overhears
+			s.trials = append(s.trials, trialOf(e.Extension, "rsip", &wire.Setting{Key: "rsip.overhear", Value: "true"}))
+		}
 		if r, ok := e.Value.(revised); ok {
 			s.revision = r.Revision()
 		}
@@ -130,9 +133,10 @@ func (s *subject) suspects() string {
 	return strings.Join(names, " or ")
 }
 
-// trialOf is APPC's trial with an extension chosen, and with sizes and speeds that differ.
-func trialOf(e extension.Extension) *wire.Task {
-	task := trial("appc", consistency.Delta)
+// trialOf is a scheme's trial with an extension chosen, and with sizes and speeds that differ.
+func trialOf(e extension.Extension, scheme string, more ...*wire.Setting) *wire.Task {
+	task := trial(scheme, consistency.Delta)
+	task.Settings = append(task.Settings, more...)
 	task.Settings = append(task.Settings,
 		&wire.Setting{Key: "workload.item_size", Value: "200..1000"},
 		&wire.Setting{Key: "mobility.speed", Value: "5..25"},

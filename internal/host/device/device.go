@@ -26,10 +26,10 @@ type Device struct {
 	letter    letter
 	id        sim.NodeID
 	stopped   bool
+	hooks     *interception // nil until it has some
 
 	pid    *actor.PID
 	role   string
-	relay  func(e Envelope, to sim.NodeID) bool
 	timers *Timer
 	rand   sim.Rand
 	booted sim.Time
@@ -42,7 +42,7 @@ type letter struct {
 	Envelope
 	kind    letterKind
 	forward bool       // the verdict on a relayed message
-	to      sim.NodeID // of a relayed message
+	to      sim.NodeID // of a relayed or overheard message
 	timer   *Timer
 }
 
@@ -54,25 +54,17 @@ const (
 	messageLetter
 	timerLetter
 	relayLetter
+	overheardLetter
 )
+
+func (l *letter) hasMessage() bool {
+	return l.kind == messageLetter || l.kind == relayLetter || l.kind == overheardLetter
+}
 
 // Deliver makes the actor handle a message, and returns when it has.
 func (d *Device) Deliver(e Envelope) {
 	d.letter.kind, d.letter.Envelope = messageLetter, e
 	d.post()
-}
-
-// OnRelay sets the function that Relay asks.
-func (d *Device) OnRelay(relay func(e Envelope, to sim.NodeID) bool) { d.relay = relay }
-
-// Relay shows the actor a message that it is to forward, and reports whether to do so.
-func (d *Device) Relay(e Envelope, to sim.NodeID) bool {
-	if d.relay == nil {
-		return true
-	}
-	d.letter = letter{Envelope: e, kind: relayLetter, to: to}
-	d.post()
-	return d.letter.forward
 }
 
 // Become takes on a role. Its function reads each message with Received.
@@ -144,11 +136,15 @@ func (a *deviceActor) Receive(ctx actor.Context) {
 	switch l := &a.letter; l.kind {
 	case noLetter:
 	case messageLetter:
-		a.roles.Receive(ctx)
+		if a.hooks == nil || (*Device)(a).passesIn() {
+			a.roles.Receive(ctx)
+		}
 	case timerLetter, startLetter:
 		l.timer.call()
 	case relayLetter:
-		l.forward = a.relay(l.Envelope, l.to)
+		l.forward = a.hooks.Relay(&l.Envelope, l.to)
+	case overheardLetter:
+		a.hooks.Overhear(&l.Envelope, l.to)
 	}
 }
 

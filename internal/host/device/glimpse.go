@@ -36,7 +36,7 @@ func (s *System) Glimpse(call uint64) (Glimpse, bool) {
 		return Glimpse{}, false
 	}
 	g := Glimpse{Node: c.node, At: c.clock.Now()}
-	if c.letter.kind == messageLetter || c.letter.kind == relayLetter {
+	if c.letter.hasMessage() {
 		// The message's fields are left out, because they are not part of the copy.
 		g.Handling = fmt.Sprintf("%s from node %d", sim.MessageName(c.letter.Message), c.letter.From)
 	} else {

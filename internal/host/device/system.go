@@ -28,6 +28,8 @@ type Host interface {
 	Online(node sim.NodeID) bool
 	Fading() bool
 	Became(node sim.NodeID, role string)
+	// Hooked says that a device has added hooks. A host that cannot serve them must refuse the device.
+	Hooked(node sim.NodeID, added Hooks)
 	Count(node sim.NodeID, name string)
 	Observe(node sim.NodeID, name string, sample float64)
 }

@@ -61,6 +61,7 @@ type Config struct {
 	Seed      uint64
 	CacheSize int
 	Eviction  consistency.Eviction
+	Admission consistency.Admission // nil admits all
 	Energy    func() float64
 	Link      Link
 	// Store is nil unless the node is an owner.

@@ -77,7 +77,12 @@ func (d *devices) newBehavior(p *process, ctx *actors.Context) actors.Behavior {
 		return d.Scheme.Source(consistency.NewSource(ctx, setup, d.node.owner))
 	}
 	rand := sim.NewRand(d.Seed, "eviction", d.ID)
-	d.cache = consistency.NewCacheIn(consistency.Room{Bytes: d.CacheSize, Now: d.clock.Now, Rand: &rand}, d.Eviction)
+	room := consistency.Room{
+		Bytes: d.CacheSize, Now: d.clock.Now, Rand: &rand, Admission: d.Admission,
+		Node: ctx.ID(), Position: ctx.Position, Velocity: ctx.Velocity, Energy: ctx.Energy,
+		SourceHops: func(item sim.Item) (int, bool) { return ctx.Hops(setup.SourceOf(item)) },
+	}
+	d.cache = consistency.NewCacheIn(room, d.Eviction)
 	answer := func(q consistency.Query, c consistency.Copy, from consistency.Origin) {
 		d.node.getter.answer(q.ID, &c, from)
 	}

@@ -8,7 +8,24 @@ import (
 
 	"github.com/hopcache/hopcache/actors"
 	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/internal/host/device"
+	"github.com/hopcache/hopcache/sim"
 )
+
+var (
+	errRelays    = errors.New("it looks at the messages that its nodes forward for others, and on live nodes the kernel forwards those")
+	errOverhears = errors.New("its nodes overhear the messages of others, and on live nodes the kernel drops those")
+)
+
+// Hooked stops the node if a device asks for messages that it would never see.
+func (h *messenger) Hooked(_ sim.NodeID, added device.Hooks) {
+	switch {
+	case added.Relay != nil:
+		panic(fatal{unfit(h.Scheme, errRelays)})
+	case added.Overhear != nil:
+		panic(fatal{unfit(h.Scheme, errOverhears)})
+	}
+}
 
 func unfit(scheme consistency.Scheme, reason error) error {
 	return fmt.Errorf("%w: %s: %w", ErrScheme, scheme.Name(), reason)
@@ -35,7 +52,9 @@ func Fit(terms Terms) error {
 	_, cacherRelays := n.devices.cacher.behavior.(actors.Relayer)
 	switch {
 	case sourceRelays || cacherRelays:
-		return unfit(terms.Scheme, errors.New("it looks at the messages that its nodes forward for others, and on live nodes the kernel forwards those"))
+		return unfit(terms.Scheme, errRelays)
+	case errors.Is(n.Stopped(), errRelays), errors.Is(n.Stopped(), errOverhears):
+		return n.Stopped()
 	case len(terms.Messages) == 0:
 		return unfit(terms.Scheme, errors.New("it does not list its messages; give it the method Messages() []sim.Message"))
 	case panicked != nil:

@@ -107,7 +107,12 @@ func (w *World) Hand(at, addressee sim.NodeID, e actors.Envelope) {
 
 func (u uplink) Relay(at sim.NodeID, p *routing.Packet, signal float64) bool {
 	d := u.devices[at]
-	return d == nil || isBackground(p) || d.Relay(device.Envelope(envelope(p, signal)), p.Dest)
+	if d == nil || !d.WatchesRelays() || isBackground(p) {
+		return true
+	}
+	message, pass := d.Relay(device.Envelope(envelope(p, signal)), p.Dest)
+	p.Replace(message)
+	return pass
 }
 
 func (u uplink) Unreachable(p *routing.Packet) {

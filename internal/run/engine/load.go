@@ -97,6 +97,7 @@ func (w *World) scheduleQueries() {
 			interest = sites.Nearest(w.Medium.Field.Position(id, 0), load.NearestSources, load.Items)
 		}
 		w.keepAsking(id, load.QueryInterval, interest.Favouring(row.Favourite), popularity)
+		w.keepPrefetching(id, interest.Favouring(row.Favourite), popularity)
 	}
 }
 
@@ -113,6 +114,19 @@ func (w *World) keepAsking(id sim.NodeID, interval time.Duration, interest workl
 		item := interest.Draw(rand, popularity)
 		if !w.nodes[id].absent {
 			w.Query(id, item)
+		}
+	})
+}
+
+func (w *World) keepPrefetching(id sim.NodeID, interest workload.Interest, popularity workload.Zipf) {
+	interval := w.plan.Workload.PrefetchInterval
+	if interval == 0 {
+		return
+	}
+	w.repeat(id, workload.Arrivals{Mean: interval}, w.stream("prefetches", int(id)), func(rand *sim.Rand) {
+		item := interest.Draw(rand, popularity)
+		if n := &w.nodes[id]; n.fetcher != nil && !n.absent {
+			n.fetcher.Fetch(item, nil)
 		}
 	})
 }

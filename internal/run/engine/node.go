@@ -14,6 +14,7 @@ import (
 type node struct {
 	behavior actors.Behavior // that it started with
 	cache    *consistency.Cache
+	fetcher  *consistency.Node                     // what its scheme was given, if it caches
 	kept     *consistency.Cache                    // during a reboot
 	custom   func(*actors.Context) actors.Behavior // in place of the scheme's
 	peak     int                                   // the most bytes that one of its earlier caches held
@@ -47,18 +48,26 @@ func (w *World) boot(id sim.NodeID) {
 			n.cache = w.newCache(id)
 		}
 		w.spawn(id, "node", func(ctx *actors.Context) actors.Behavior {
-			return w.plan.Protocol.Node(consistency.NewNodeForCopies(ctx, &w.setup, n.cache,
+			n.fetcher = consistency.NewNodeForCopies(ctx, &w.setup, n.cache,
 				func(q consistency.Query, c consistency.Copy, from consistency.Origin) {
 					w.answer(id, q, c.Version, from)
-				}))
+				})
+			return w.plan.Protocol.Node(n.fetcher)
 		})
 	}
 }
 
 func (w *World) newCache(id sim.NodeID) *consistency.Cache {
 	rand := w.stream("eviction from "+w.Clock.Now().String(), int(id))
-	row := w.plan.Node(id)
-	room := consistency.Room{Bytes: row.Settings.Cache.Size, Now: w.Clock.Now, Rand: &rand}
+	row, h := w.plan.Node(id), host{w}
+	room := consistency.Room{
+		Bytes: row.Settings.Cache.Size, Now: w.Clock.Now, Rand: &rand, Admission: row.Admission(),
+		Node:       id,
+		Position:   func() sim.Point { return h.Position(id) },
+		Velocity:   func() sim.Point { return h.Velocity(id) },
+		Energy:     func() float64 { return h.Energy(id) },
+		SourceHops: func(item sim.Item) (int, bool) { return h.Hops(id, w.setup.SourceOf(item)) },
+	}
 	return consistency.NewCacheIn(room, row.Eviction())
 }
 
@@ -69,7 +78,7 @@ func (w *World) spawn(id sim.NodeID, role string, start func(*actors.Context) ac
 		ctx := (*actors.Context)(d)
 		n.behavior = start(ctx)
 		if relayer, ok := n.behavior.(actors.Relayer); ok {
-			d.OnRelay(func(e device.Envelope, to sim.NodeID) bool { return relayer.Relay(actors.Envelope(e), to) })
+			d.Intercept(device.Hooks{Relay: func(e *device.Envelope, to sim.NodeID) bool { return relayer.Relay(actors.Envelope(*e), to) }})
 		}
 		if d.Role() == "" {
 			ctx.Become(role, n.behavior.Receive)
@@ -173,11 +182,12 @@ func (w *World) die(id sim.NodeID) {
 
 func (w *World) halt(id sim.NodeID, state string) {
 	w.network.Forget(id)
+	w.Medium.SetPromiscuous(id, false)
 	w.state(id, state)
 	if n := &w.nodes[id]; w.devices[id] != nil {
 		w.devices[id].Stop()
 		n.peak = w.PeakCache(id)
-		w.devices[id], n.behavior, n.cache = nil, nil, nil
+		w.devices[id], n.behavior, n.cache, n.fetcher = nil, nil, nil, nil
 		w.emit(event.Event{Kind: event.Role, Node: id, Text: event.RoleDown})
 	}
 }

@@ -14,23 +14,26 @@ type Kind string
 
 // The kinds.
 const (
-	Election Kind = "election"
-	Eviction Kind = "eviction"
-	Movement Kind = "movement"
-	Observer Kind = "observer"
+	Admission Kind = "admission"
+	Election  Kind = "election"
+	Eviction  Kind = "eviction"
+	Lifetime  Kind = "lifetime"
+	Movement  Kind = "movement"
+	Observer  Kind = "observer"
 )
 
 // Key returns the scenario key that chooses an extension of this kind. None chooses an observer.
 func (k Kind) Key() string {
-	return map[Kind]string{Election: "cluster.election", Eviction: "cache.policy", Movement: "mobility.model"}[k]
+	return map[Kind]string{
+		Admission: "cache.admission", Election: "cluster.election", Eviction: "cache.policy", Lifetime: "appc.lifetime", Movement: "mobility.model",
+	}[k]
 }
 
 // Extension is one registration.
 type Extension struct {
 	Kind          Kind
 	Name, Summary string
-	// Value is a cluster.Election, a consistency.Eviction, a movement.Model or an observe.Observer.
-	// Its keys are found by reflection.
+	// Value has the type that package extend takes for the kind. Its keys are found by reflection.
 	Value any
 }
 

@@ -44,6 +44,7 @@ func (h *Hunter) Draw(seed int64) (Case, error) {
 	c, plan = h.withPromise(seed, c, plan)
 	c, plan = h.withNetwork(seed, c, plan)
 	c, plan = h.withinCapacity(c, plan)
+	c, plan = h.withDecisions(seed, c, plan)
 	c, plan = h.withTopology(seed, c, plan)
 	c.faults = d.fitFaults(d.faults(plan.Nodes, plan.Workload.Sources, h.messages), plan)
 	return c, nil

@@ -27,6 +27,7 @@ type Hunter struct {
 	// defaults is a scenario with only the scheme, which is never changed.
 	defaults *scenario.Scenario
 	messages []string // the names of those that the scheme was seen to send
+	live     bool
 }
 
 // New returns a hunter. Each setting is a scenario key as KEY=VALUE, which all cases then have.

@@ -39,7 +39,7 @@ func (p *Plan) checkQueries(nodes int) error {
 	if w.NearestSources > w.Sources {
 		return fmt.Errorf("workload.nearest_sources (%d) is above workload.sources (%d)", w.NearestSources, w.Sources)
 	}
-	return p.checkRate("workload.query_interval", nodes, w.QueryInterval)
+	return cmp.Or(p.checkRate("workload.query_interval", nodes, w.QueryInterval), p.checkRate("workload.prefetch_interval", nodes, w.PrefetchInterval))
 }
 
 func (p *Plan) checkMeasure() error {

@@ -160,5 +160,8 @@ func (p *Plan) whyNotChosen(name string) string {
 	if name == extension.Eviction.Key() && ownPolicyOf(p.Protocol) != "" {
 		return p.Scheme + " has a policy of its own"
 	}
+	if name == extension.Admission.Key() && ownAdmissionOf(p.Protocol) != "" {
+		return p.Scheme + " has an admission rule of its own"
+	}
 	return ""
 }

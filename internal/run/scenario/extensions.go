@@ -41,8 +41,9 @@ func copyOfExtension(e extension.Extension) (*Extension, error) {
 	return own, err
 }
 
-// CheckExtension returns an error unless scenarios could take an extension in.
-func CheckExtension(e extension.Extension) error {
+// CheckExtension returns an error unless scenarios could take an extension in. choosers are the built-in
+// schemes that have a key which chooses one.
+func CheckExtension(e extension.Extension, choosers ...consistency.Scheme) error {
 	value := reflect.ValueOf(e.Value)
 	canBeNil := value.Kind() == reflect.Pointer || value.Kind() == reflect.Func
 	switch {
@@ -60,7 +61,7 @@ func CheckExtension(e extension.Extension) error {
 			return fmt.Errorf("its key %s begins with a slash, as only a scheme's may", key.Name)
 		}
 	}
-	for _, key := range builtInKeys() {
+	for _, key := range slices.Concat(builtInKeys(), keysBeside(e, choosers)) {
 		if key.Extends() == string(e.Kind) && slices.Contains(key.Choices(), e.Name) && !isAddedWord(e.Kind.Key(), e.Name) {
 			return fmt.Errorf("%s already has a value of this name", e.Kind.Key())
 		}
@@ -70,6 +71,22 @@ func CheckExtension(e extension.Extension) error {
 		}
 	}
 	return nil
+}
+
+// keysBeside returns those with which an extension may share a section: the choosers', and those of the
+// registered extensions of other kinds.
+func keysBeside(e extension.Extension, choosers []consistency.Scheme) (all []*keys.Key) {
+	for _, scheme := range choosers {
+		own, _ := copyOf(scheme) // it is built in
+		all = append(all, own.Keys...)
+	}
+	for _, other := range extension.All() {
+		if other.Kind != e.Kind {
+			own, _ := copyOfExtension(other) // it has passed CheckExtension
+			all = append(all, own.Keys...)
+		}
+	}
+	return all
 }
 
 // builtInKeys returns the keys beside which those of extensions stand, as no extension has changed them.
@@ -122,10 +139,10 @@ func (s *Scenario) extension(kind extension.Kind, name string) *Extension {
 	return nil
 }
 
-// extensionKeys returns the parameters of the extensions, with or without those of election rules.
-func (s *Scenario) extensionKeys(elections bool) (all []*keys.Key) {
+// extensionKeys returns the parameters of the extensions, except for those of some kinds.
+func (s *Scenario) extensionKeys(except ...extension.Kind) (all []*keys.Key) {
 	for _, e := range s.extensions {
-		if elections || e.Kind != extension.Election {
+		if !slices.Contains(except, e.Kind) {
 			all = append(all, e.Keys...)
 		}
 	}
@@ -154,7 +171,7 @@ func clustersOf(scheme consistency.Scheme) (all []*cluster.Params) {
 	return all
 }
 
-// bindExtensions hands the plan's scheme the registered election rule that it has chosen, and adds
+// bindExtensions hands the plan's scheme the registered rules that it has chosen, and adds
 // the keys of the extensions that it can choose.
 func (p *Plan) bindExtensions() {
 	clusters := clustersOf(p.Protocol)
@@ -163,7 +180,15 @@ func (p *Plan) bindExtensions() {
 			params.Elect(e.Name, e.Value.(cluster.Election))
 		}
 	}
-	p.keys = append(p.keys, p.scenario.extensionKeys(len(clusters) > 0)...)
+	var unchoosable []extension.Kind
+	if len(clusters) == 0 {
+		unchoosable = append(unchoosable, extension.Election)
+	}
+	choosesLifetime := p.bindLifetime()
+	if !choosesLifetime {
+		unchoosable = append(unchoosable, extension.Lifetime)
+	}
+	p.keys = append(p.keys, p.scenario.extensionKeys(unchoosable...)...)
 }
 
 // Eviction returns the policy of a name that cache.policy takes.

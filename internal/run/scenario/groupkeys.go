@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/hopcache/hopcache/internal/input/keys"
+	"github.com/hopcache/hopcache/internal/run/extension"
 )
 
 // groupKeys are the keys that only a group has.
@@ -24,9 +25,9 @@ const batteryKey, mains = "energy.initial", "mains"
 const groupScope = "group"
 
 // isOfNodes reports whether a group can have its own value of a key. It can of each parameter of a
-// movement model or an eviction policy.
+// movement model, an eviction policy or an admission rule.
 func (s *Scenario) isOfNodes(key *keys.Key) bool {
-	return key.InScope(groupScope) || slices.Contains(s.extensionKeys(false), key)
+	return key.InScope(groupScope) || slices.Contains(s.extensionKeys(extension.Election, extension.Lifetime), key)
 }
 
 // parsedGroup is a group whose keys have been read.

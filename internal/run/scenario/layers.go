@@ -9,7 +9,6 @@ import (
 	"github.com/hopcache/hopcache/cluster"
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/internal/input/keys"
-	"github.com/hopcache/hopcache/internal/run/extension"
 )
 
 // A scheme that embeds a consistency.Scheme is a layer on that one, its base, and has a copy of its keys.
@@ -45,7 +44,7 @@ func copyOf(scheme consistency.Scheme) (*Registered, error) {
 	}
 	own := &Registered{Scheme: value.Interface().(consistency.Scheme), Keys: parameters}
 	if _, is := own.Scheme.(*variant); is {
-		own.key(own.Name() + ".cache.policy").Allow(keyNamed(defaultKeys(), extension.Eviction.Key()).Choices()...)
+		own.allowBuiltInRules()
 	}
 	if field, ok := baseField(value.Elem()); ok {
 		err = own.copyBase(field)

@@ -127,5 +127,5 @@ func (s *Scenario) Keys() []*keys.Key {
 	for _, r := range s.schemes {
 		all = append(all, r.Keys...)
 	}
-	return append(all, s.extensionKeys(true)...)
+	return append(all, s.extensionKeys()...)
 }

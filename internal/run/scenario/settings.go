@@ -92,6 +92,8 @@ type Settings struct {
 		Timeout        time.Duration `key:"timeout" default:"5s" min:"1ms" scope:"live" help:"A query that has no answer after this time has failed"`
 		Retry          time.Duration `key:"retry" default:"500ms" min:"1ms" scope:"live" help:"Wait before an unanswered message is first sent again; later waits are longer"`
 
+		PrefetchInterval time.Duration `key:"prefetch_interval" when:"file=" help:"Mean time between the prefetches of a node that has queries, which are drawn as its queries are, but not counted; 0 for none"`
+
 		File     keys.Path        `key:"file" help:"A request file: reads and writes as a table, a server's log or a list of keys; it replaces the generated ones"`
 		Columns  workload.Columns `key:"columns" when:"file!=" help:"The request file's columns, if its header is unusual or missing, such as {time: ts, key: 3}"`
 		TimeUnit time.Duration    `key:"time_unit" when:"file!=" help:"The unit of bare numbers in the request file's time column; 0 for the header's unit, or else seconds"`
@@ -107,6 +109,14 @@ type Settings struct {
 	Cache struct {
 		Size   int                `key:"size" default:"1MB" unit:"B" when:"shortage" help:"Size of each node's cache; only the bytes of items count"`
 		Policy consistency.Policy `key:"policy" default:"lru" oneof:"lru lfu fifo sieve s3-fifo gdsf random" extend:"eviction" when:"size!=0; evictions" help:"Which copy a full cache evicts"`
+
+		Admission string `key:"admission" default:"all" oneof:"all lcd chance probcache" extend:"admission" when:"size!=0" help:"Which new copies a cache takes in; lcd takes those from one hop away, and probcache favours the caches near the asker"`
+		Chance    struct {
+			P float64 `key:"p" default:"0.2" max:"1" help:"The chance that a cache takes in a new copy"`
+		} `key:"chance" when:"cache.admission=chance"`
+		ProbCache struct {
+			Window float64 `key:"window" default:"10" min:"0.001" help:"T_tw: the chance that a cache takes in a new copy is inversely proportional to this"`
+		} `key:"probcache" when:"cache.admission=probcache"`
 	} `key:"cache" scope:"group live"`
 
 	Consistency struct {

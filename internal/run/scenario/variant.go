@@ -8,6 +8,7 @@ import (
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/internal/input/keys"
 	"github.com/hopcache/hopcache/internal/input/textfile"
+	"github.com/hopcache/hopcache/internal/run/extension"
 )
 
 // variant is another scheme under a name of its own.
@@ -19,10 +20,11 @@ type variant struct {
 	// declaredBase is the scheme that the key variants named for it, or "" if it comes from the program.
 	declaredBase string
 
-	Policy consistency.Policy `key:"cache.policy" default:"inherit" oneof:"inherit" when:"evictions" extend:"eviction" help:"Replaces the scenario's cache.policy"`
+	Policy    consistency.Policy `key:"cache.policy" default:"inherit" oneof:"inherit" when:"evictions" extend:"eviction" help:"Replaces the scenario's cache.policy"`
+	Admission string             `key:"cache.admission" default:"inherit" oneof:"inherit" extend:"admission" help:"Replaces the scenario's cache.admission"`
 }
 
-const inherit consistency.Policy = "inherit"
+const inherit = "inherit"
 
 func (v *variant) Name() string    { return v.name }
 func (v *variant) Summary() string { return "A variant of " + v.Scheme.Name() }
@@ -35,12 +37,20 @@ func (v *variant) Revision() string {
 	return ""
 }
 
+// allowBuiltInRules lets a variant's own keys of the cache take the values that the scenario's do.
+func (r *Registered) allowBuiltInRules() {
+	for _, name := range []string{extension.Eviction.Key(), extension.Admission.Key()} {
+		r.key(r.Name() + "." + name).Allow(keyNamed(defaultKeys(), name).Choices()...)
+	}
+}
+
 // NewVariant returns a scheme with another name and other defaults. A setting that cannot be applied yet
 // is left to the scenario: it may name an extension that is still to be registered.
 func NewVariant(name string, base consistency.Scheme, settings []string) consistency.Scheme {
-	v := &variant{Scheme: base, name: name, pending: slices.Clone(settings), Policy: inherit}
+	v := &variant{Scheme: base, name: name, pending: slices.Clone(settings), Policy: inherit, Admission: inherit}
 	if inner, is := base.(*variant); is {
-		v.Scheme, v.Policy, v.pending = inner.Scheme, inner.Policy, slices.Concat(inner.pending, settings)
+		v.Scheme, v.pending = inner.Scheme, slices.Concat(inner.pending, settings)
+		v.Policy, v.Admission = inner.Policy, inner.Admission
 	}
 	own, err := copyOf(v)
 	if err != nil {
@@ -96,7 +106,7 @@ func (r *Registered) parameter(name string) (*keys.Key, error) {
 		}
 		names = append(names, short)
 	}
-	return nil, fmt.Errorf("a variant can change only its scheme's keys and cache.policy, not %s%s", textfile.Quote(name), textfile.OneOf(wanted, names))
+	return nil, fmt.Errorf("a variant can change only its scheme's keys and cache.policy or cache.admission, not %s%s", textfile.Quote(name), textfile.OneOf(wanted, names))
 }
 
 // ownPolicyOf returns "" unless the scheme is a variant that replaces cache.policy.
@@ -104,6 +114,16 @@ func ownPolicyOf(scheme consistency.Scheme) consistency.Policy {
 	for _, layer := range layersOf(scheme) {
 		if v, is := layer.(*variant); is && v.Policy != inherit {
 			return v.Policy
+		}
+	}
+	return ""
+}
+
+// ownAdmissionOf returns "" unless the scheme is a variant that replaces cache.admission.
+func ownAdmissionOf(scheme consistency.Scheme) string {
+	for _, layer := range layersOf(scheme) {
+		if v, is := layer.(*variant); is && v.Admission != inherit {
+			return v.Admission
 		}
 	}
 	return ""

@@ -160,6 +160,9 @@ func (p *Plan) bindVariant() {
 	if policy := ownPolicyOf(p.Protocol); policy != "" {
 		p.Cache.Policy = policy
 	}
+	if rule := ownAdmissionOf(p.Protocol); rule != "" {
+		p.Cache.Admission = rule
+	}
 }
 
 // DeclaresVariants reports whether KEY=VALUE, or KEY alone, is about the key variants.

@@ -107,6 +107,9 @@ func (r *dcf[P]) endFrame(s *station[P]) {
 	} else if r.overhearer != nil && out.kind == dataFrame {
 		r.overhear(decoders, out.to)
 	}
+	if r.medium.promiscuous != nil && out.to != sim.Nobody && out.kind == dataFrame {
+		r.tapDecoders(decoders)
+	}
 	if arrived {
 		r.receive(&r.stations[out.to], s)
 	}

@@ -77,9 +77,14 @@ func (r *ideal[P]) newFlight() *flight[P] {
 
 func (r *ideal[P]) endFrame(f *flight[P]) {
 	m, frame := r.medium, &f.frame
-	switch {
-	case !m.OnAir(frame.From) || f.resets != r.resets[frame.From]:
+	if !m.OnAir(frame.From) || f.resets != r.resets[frame.From] {
 		r.handler.Fail(frame, OffAir)
+		return
+	}
+	if m.promiscuous != nil && frame.To != sim.Nobody {
+		r.tapNeighbours(frame)
+	}
+	switch {
 	case frame.To == sim.Nobody:
 		r.listeners = m.Neighbours(frame.From, r.listeners[:0])
 		for _, listener := range r.listeners {
@@ -93,10 +98,15 @@ func (r *ideal[P]) endFrame(f *flight[P]) {
 }
 
 func (r *ideal[P]) receive(frame *Frame[P], listener Neighbour) bool {
-	m := r.medium
-	if !m.payReceive(listener.ID, m.Energy.Receive(frame.Bytes+macHeader)) || m.Misses(listener.ID) {
+	if !r.decodes(frame, listener.ID) {
 		return false
 	}
-	r.handler.Receive(listener.ID, frame, m.Signal(listener.SquaredDistance))
+	r.handler.Receive(listener.ID, frame, r.medium.Signal(listener.SquaredDistance))
 	return true
+}
+
+// decodes charges a listener, and reports whether it gets the frame.
+func (r *ideal[P]) decodes(frame *Frame[P], at sim.NodeID) bool {
+	m := r.medium
+	return m.payReceive(at, m.Energy.Receive(frame.Bytes+macHeader)) && !m.Misses(at)
 }

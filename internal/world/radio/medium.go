@@ -45,6 +45,7 @@ type Medium struct {
 	walls       []*Wall
 	losses      []sim.Rand
 	airtime     float64         // nanoseconds, which a Duration might not hold
+	promiscuous []bool          // nil until a node is
 	index       *mobility.Index // of the longest link
 }
 

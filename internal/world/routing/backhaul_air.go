@@ -55,7 +55,10 @@ func (a airside) Relay(at sim.NodeID, packet *Packet, signal float64) bool {
 		a.take(at, packet, signal)
 		return false
 	}
-	return a.upper.Relay(at, endToEnd(packet, &a.shown), signal)
+	shown := endToEnd(packet, &a.shown)
+	pass := a.upper.Relay(at, shown, signal)
+	packet.Message, packet.Bytes = shown.Message, shown.Bytes
+	return pass
 }
 
 // take moves a packet from the air to an access point's wire.

@@ -46,6 +46,12 @@ func newPacket(from, to sim.NodeID, message sim.Message) Packet {
 	return Packet{Origin: from, Dest: to, Message: message, Bytes: message.Size() + IPHeader}
 }
 
+// Replace puts another message into the packet.
+func (p *Packet) Replace(message sim.Message) {
+	p.Bytes += message.Size() - p.Message.Size()
+	p.Message = message
+}
+
 // The causes of drops that arise in the network layer.
 const (
 	// NoRoute is a packet for which no way to its destination was found.
@@ -64,7 +70,7 @@ const (
 type Upper interface {
 	// Deliver hands a packet to a node that it is meant for, with the last hop's signal.
 	Deliver(at sim.NodeID, packet *Packet, signal float64)
-	// Relay shows a node a packet that it is about to forward. False ends the packet there.
+	// Relay shows a node a packet that it is about to forward. It may Replace the message. False ends the packet there.
 	Relay(at sim.NodeID, packet *Packet, signal float64) bool
 	// Unreachable tells the sender of a direct packet that its neighbour did not respond. The
 	// packet may have arrived all the same, and only its acknowledgements been lost.
