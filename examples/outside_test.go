@@ -22,6 +22,7 @@ import (
 var outside = map[string]int{
 	"customscheme": 80,
 	"election":     60, "eviction": 60, "movement": 60, "variant": 60, "values": 60, "observer": 60, "clustered": 60, "cells": 60,
+	"distance": 60, "lean": 60, "prefetch": 60, "rules": 60,
 }
 
 // dispatcher makes the module's test binary act as the example that EXAMPLE names, so that one link serves all.
@@ -52,8 +53,9 @@ func read(t *testing.T, path string) string {
 func buildOutside(t *testing.T) (program string) {
 	t.Helper()
 	files := map[string]string{
-		"gossip_test.go":  read(t, "customscheme/gossip_test.go"),
-		"library_test.go": read(t, "testdata/outside/library_test.go"),
+		"gossip_test.go":    read(t, "customscheme/gossip_test.go"),
+		"library_test.go":   read(t, "testdata/outside/library_test.go"),
+		"decisions_test.go": read(t, "testdata/outside/decisions_test.go"),
 	}
 	var cases strings.Builder
 	for name, most := range outside {

@@ -53,7 +53,7 @@ func (s spied) Lookup(item sim.Item, hit bool) {
 }
 
 // spyOn returns a network, and a line for each offer and for each lookup in it.
-func spyOn(t *testing.T, scheme consistency.Scheme, settings ...string) (net *actortest.Network, offers, lookups *[]string) {
+func spyOn(t *testing.T, scheme consistency.Scheme) (net *actortest.Network, offers, lookups *[]string) {
 	t.Helper()
 	offers, lookups = new([]string), new([]string)
 	onOffer = func(room consistency.Room, o consistency.Offer) {
@@ -63,7 +63,7 @@ func spyOn(t *testing.T, scheme consistency.Scheme, settings ...string) (net *ac
 		*lookups = append(*lookups, fmt.Sprintf("%d: item %d, hit %v", node, item, hit))
 	}
 	t.Cleanup(func() { onOffer, onLookup = nil, nil })
-	return actortest.New(t, scheme, append(settings, "cache.admission=spied")...), offers, lookups
+	return actortest.New(t, scheme, "cache.admission=spied"), offers, lookups
 }
 
 type scaled struct {
