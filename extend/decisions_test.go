@@ -21,6 +21,7 @@ import (
 
 func init() {
 	extend.Admission("spied", "Admits all, unless it has been edited", spied{})
+	extend.Eviction("closed", "Admits nothing", closed{})
 	extend.Eviction("tuned", "As lru", tuned{Policy: consistency.LRU})
 	extend.Lifetime("scaled", "The proposed lifetime, times a factor", scaled{Factor: 1})
 	extend.Lifetime("erratic", "Any lifetime from -10 s to 40 s", consistency.LifetimeFunc(func(p consistency.Proposal) time.Duration {
@@ -210,6 +211,21 @@ func TestAdmissionOfAScenarioAGroupAndAVariant(t *testing.T) {
 		t.Errorf("got the warnings %q", got)
 	}
 }
+
+func TestAPolicyThatAdmitsHasAnEffectInACacheThatNeverFills(t *testing.T) {
+	r := run(t, load(t, nil, "scheme=ttl", "cache.policy=closed"))
+	if r.Queries.From.Local > 0 || len(r.Warnings) > 0 {
+		t.Errorf("%d hits, and the warnings %q", r.Queries.From.Local, r.Warnings)
+	}
+}
+
+// closed is a policy that admits nothing, and so is never asked to evict.
+type closed struct{ inner }
+
+type inner = consistency.Evictor
+
+func (c closed) Evictor(consistency.Room) consistency.Evictor { return c }
+func (closed) Admit(consistency.Offer) bool                   { return false }
 
 func TestALifetimeIsCutToTheLongest(t *testing.T) {
 	for factor, want := range map[string]time.Duration{"0.25": 2500 * time.Millisecond, "9": 12 * time.Second, "-1": 0} {

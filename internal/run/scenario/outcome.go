@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/internal/input/keys"
 	"github.com/hopcache/hopcache/sim"
 )
@@ -73,6 +74,9 @@ func (p *Plan) whyNoneFilled(o Outcome, reaches func(*group) bool, otherSize int
 		node := p.Node(id)
 		if node.Part != Caching || !reaches(g) {
 			continue
+		}
+		if _, builtIn := node.Eviction().(consistency.Policy); !builtIn { // it may refuse copies while there is room
+			return ""
 		}
 		peak := o.PeakCache(id)
 		mostNeeded := min(peak+largest, p.Workload.Items*largest)
