@@ -148,6 +148,9 @@ linters:
       - path: ^(live/|cmd/internal/release/|cli/internal/(lab|httpapi)/|cli/.*_linux_test\.go)
         linters: [forbidigo]
         text: time\.
+      - path: ^internal/world/routing/.*_test\.go # routingtest is their vocabulary
+        linters: [revive]
+        text: dot-imports
       - linters: [errcheck]
         text: fmt\.Fprint
 formatters:

@@ -6,8 +6,10 @@ import (
 )
 
 const (
-	// IPHeader and UDPHeader are in bytes.
-	IPHeader, UDPHeader = 20, 8
+	// IPHeader is the bytes that every packet gains.
+	IPHeader = 20
+	// UDPHeader is those that the packets of a standard routing gain too.
+	UDPHeader = 8
 	// TimeToLive is the hops that IP usually allows a packet.
 	TimeToLive = 64
 	// MaxHops ends a packet that a changing topology sends in circles.

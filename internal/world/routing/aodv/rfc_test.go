@@ -21,10 +21,10 @@ func hundredthsOf(r Record) int { return int(math.Floor(100 * r.At.Seconds())) }
 
 func entry(r *Rig, at, dest sim.NodeID) *rfcRoute { return r.Router.(*rfcAODV).entry(at, dest) }
 
-// keepSending sends a packet every half second.
-func keepSending(r *Rig, from, to sim.NodeID, d time.Duration) {
+// keepSending has node 0 send a packet every half second.
+func keepSending(r *Rig, to sim.NodeID, d time.Duration) {
 	for range d / (500 * time.Millisecond) {
-		r.Send(from, to, Note(0))
+		r.Send(0, to, Note(0))
 		r.Run(500 * time.Millisecond)
 	}
 }
@@ -137,7 +137,7 @@ func TestRFCRelayWithoutARouteTellsTheSender(t *testing.T) {
 func TestRFCOnlyNodesOfAnActiveRouteSendHellos(t *testing.T) {
 	r := NewChain(idealRFC, 3)
 	r.Connect(0, 1)
-	keepSending(r, 0, 1, 10*time.Second)
+	keepSending(r, 1, 10*time.Second)
 
 	counts := make([]int, 3)
 	for _, packet := range Only[RouteHello](r.Sent) {
@@ -202,7 +202,7 @@ func TestRFCIgnoresRequestsOfANeighbourThatItsReplyDidNotReach(t *testing.T) {
 func TestRFCPacketsKeepBothDirectionsAlive(t *testing.T) {
 	r := NewChain(idealRFC, 4)
 	r.Connect(0, 3)
-	keepSending(r, 0, 3, 20*time.Second)
+	keepSending(r, 3, 20*time.Second)
 
 	Expect(t, "searches", searches(r), NodeOf)
 	r.ExpectHops(t, 3, 0, 3)
@@ -215,7 +215,7 @@ func TestRouteLifetimeIsHowLongAnUnusedRouteLives(t *testing.T) {
 			lifetime := cmp.Or(settings.RouteLifetime, 10*time.Second)
 			config.Protocol = settings
 			r := NewChain(config, 3)
-			keepSending(r, 0, 2, max(2*lifetime, 12*time.Second)) // outlasts the lifetime in the reply
+			keepSending(r, 2, max(2*lifetime, 12*time.Second)) // outlasts the lifetime in the reply
 			r.Send(0, 2, Note(1))
 			r.Run(lifetime - time.Millisecond)
 			r.ExpectHops(t, 0, 2, 2)
@@ -237,7 +237,7 @@ func TestRFCKeepsItsBoundsAtAnyRouteLifetime(t *testing.T) {
 		{2 * time.Second, 11200 * time.Millisecond, false},
 	} {
 		r := NewChain(routing.Config{Radio: "ideal", Protocol: Config{Variant: RFC, RouteLifetime: c.lifetime}}, 2)
-		keepSending(r, 0, 1, 3*time.Second)
+		keepSending(r, 1, 3*time.Second)
 
 		lifetimeOf := func(r Record) time.Duration { return r.Header.(*rfcReply).lifetime }
 		Expect(t, "lifetimes in replies", Only[RouteReply](r.Sent), lifetimeOf, c.offered)

@@ -8,7 +8,7 @@ import (
 )
 
 // OLSRPacket is the Message of a packet with OLSR's HELLO and TC messages, one or several.
-type OLSRPacket struct{}
+type OLSRPacket struct{} //nolint:revive // results and traces know it by this name
 
 // Size implements sim.Message. It is UDP's header and that of §3.3.1.
 func (OLSRPacket) Size() int { return routing.UDPHeader + 4 }
