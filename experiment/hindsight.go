@@ -38,7 +38,7 @@ func newHindsightCollector(plan *scenario.Plan) *hindsightCollector {
 
 func (*hindsightCollector) kinds() []event.Kind { return []event.Kind{event.Send, event.Update} }
 
-func (c *hindsightCollector) inspect(world *engine.World) []engine.Look {
+func (c *hindsightCollector) inspect(world *engine.World) []engine.Look { //nolint:unparam // it is an inspector
 	c.world = world
 	return nil
 }

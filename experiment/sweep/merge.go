@@ -16,11 +16,12 @@ import (
 // runs that it had before.
 func Merge(ctx context.Context, path string, parts []string, given ...Option) (err error) {
 	o, err := gather(given)
-	if err != nil {
+	switch {
+	case err != nil:
 		return err
-	} else if o.redo {
+	case o.redo:
 		return badInput(errors.New("a merge redoes no runs; a sweep does"))
-	} else if len(parts) == 0 {
+	case len(parts) == 0:
 		return badInput(errors.New("no part to merge"))
 	}
 	// A file that is there is locked before it is read. A new one is made only once nothing speaks against the merge.

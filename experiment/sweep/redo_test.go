@@ -118,6 +118,28 @@ func TestFileOfTheSecondReleaseResumes(t *testing.T) {
 	exportsWhole(t, l, "study.db", 10)
 }
 
+func TestReleasedOLSRIsNotTakenForTheNewDefault(t *testing.T) {
+	l := labWith(t, "second-release")
+	for _, name := range []string{"kept.db", "lucky.db"} {
+		l.write(name, l.read("study.db"))
+	}
+	const changed = "the default of olsr.variant has changed between ns3 and rfc"
+	l.start("sweep study.yaml --db study.db").exits(2, changed, "sweep --redo")
+	l.start("sweep study.yaml --db kept.db --set olsr.variant=ns3 --seeds 3").exits(0, "12 of 12 runs, 4 of them new")
+	exportsWhole(t, l, "kept.db", 12)
+
+	l.start("sweep study.yaml --db study.db --redo").exits(0, "8 of 8 runs, 4 of them new", "replaced_runs keeps the 4 runs").without("also has")
+	l.selects(`SELECT group_concat(DISTINCT "olsr.variant") || ' ' || count(*) FROM runs WHERE routing = 'olsr'`, "rfc 4")
+	l.start("export study.db").exits(0).without("WRN")
+	l.start("sweep study.yaml --db fresh.db").exits(0)
+	l.start("merge --db both.db lucky.db fresh.db").exits(2, changed)
+
+	// That the first seed gives the same under both says nothing of the second.
+	execute(t, l.path("lucky.db"), `ATTACH '`+l.path("study.db")+`' AS new; UPDATE runs AS old SET result =
+		(SELECT result FROM new.runs WHERE (scheme, routing, seed) = (old.scheme, 'olsr', 1)) WHERE routing = 'olsr' AND seed = 1`)
+	l.start("sweep study.yaml --db lucky.db").exits(2, `seed 2\) has build .*`+changed)
+}
+
 func TestVariedKeyWithoutEffectIsNamed(t *testing.T) {
 	l := newLab(t, `
 set: {scheme: ttl, nodes: 4, duration: 10s, area: {width: 300, height: 300}}
