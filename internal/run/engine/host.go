@@ -27,10 +27,7 @@ func (h host) SendDirect(from, to sim.NodeID, message sim.Message) {
 }
 
 func (h host) Broadcast(from sim.NodeID, message sim.Message) {
-	h.world.post(from, sim.Nobody, message)
-	if h.world.allows(from, sim.Nobody, message) {
-		h.world.network.Broadcast(from, message)
-	}
+	h.BroadcastTimed(from, message, sim.Announced)
 }
 
 func (h host) Flood(from sim.NodeID, message sim.Message, hops int) {

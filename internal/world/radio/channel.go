@@ -16,7 +16,7 @@ func NewDCF[P any](medium *Medium, handler Handler[P]) Link[P] {
 	timing := ns2Timing(medium.Bitrate)
 	r := newDCF(medium, handler, timing, dcfOptions{ns2Handshake: true, urgentFirst: true})
 	r.phy = newNS2Channel(medium, timing, r.carriers)
-	r.traits = Traits{NeedsARP: true}
+	r.traits = Traits{NeedsARP: medium.PowerSave == nil}
 	return r
 }
 
@@ -69,8 +69,8 @@ func (ch *ns2Channel) begin(from sim.NodeID, frame *phyFrame) {
 	f.decodable, f.busyUntil = false, end.Add(ch.eifs)
 	ch.offer(far)
 
-	if m.silences > 0 {
-		ch.corruptOffAir(from, near)
+	if m.silences > 0 || m.PowerSave != nil {
+		ch.corruptUnheard(from, near)
 	}
 	if m.states != nil {
 		ch.charge(near, frame.airtime)
@@ -85,11 +85,11 @@ func (ch *ns2Channel) unwalled(from sim.NodeID, near, far []sim.NodeID) (_, _ []
 	return slices.DeleteFunc(ch.exposed[:len(near)], walled), slices.DeleteFunc(ch.exposed[len(near):], walled)
 }
 
-// corruptOffAir takes a frame that has just begun from the listeners that are off the air.
-func (ch *ns2Channel) corruptOffAir(from sim.NodeID, listeners []sim.NodeID) {
+// corruptUnheard takes a frame that has just begun from the listeners that are off the air, or asleep.
+func (ch *ns2Channel) corruptUnheard(from sim.NodeID, listeners []sim.NodeID) {
 	for _, at := range listeners {
 		c := &ch.carriers[at]
-		if !ch.medium.OnAir(at) && c.decodes(from) {
+		if c.decodes(from) && !ch.medium.listens(at) {
 			ch.corrupt(c)
 		}
 	}

@@ -40,6 +40,7 @@ type dcf[P any] struct {
 	handler    Handler[P]
 	overhearer Overhearer[P] // the handler, or nil
 	sieve      Sieve[P]      // the same
+	saver      *saver[P]     // nil without power save
 	stations   []station[P]
 	spare      queue[P]
 	shown      Frame[P] // what the handler is receiving, safe from whatever it does to the sender
@@ -95,21 +96,18 @@ func newDCF[P any](medium *Medium, handler Handler[P], timing *timing, options d
 		r.carriers[node].slots = noBackoff
 		s.timer.Fire, s.out.event.Fire = timerFired, frameEventFired
 	}
+	r.saver = newSaver(r)
 	return r
 }
 
 func (r *dcf[P]) Traits() Traits { return r.traits }
 
 func (r *dcf[P]) Send(frame Frame[P]) {
-	s, e := &r.stations[frame.From], r.spare.pop()
-	if e == nil {
-		e = &entry[P]{}
-	}
-	e.Frame = frame
+	s, e := &r.stations[frame.From], r.newEntry(&frame)
 	full := s.waiting.length+1 >= queueLimit
 	urgent := frame.Urgent && r.urgentFirst
 	switch {
-	case s.current == nil:
+	case s.current == nil && r.saver == nil:
 		r.beginAccess(s, e)
 	case !urgent && full:
 		r.fail(e, QueueFull)
@@ -122,6 +120,18 @@ func (r *dcf[P]) Send(frame Frame[P]) {
 			r.failAll(s.waiting.extract(func(e *entry[P]) bool { return e == last }), QueueFull)
 		}
 	}
+	if r.saver != nil {
+		r.saver.resume(s)
+	}
+}
+
+func (r *dcf[P]) newEntry(frame *Frame[P]) *entry[P] {
+	e := r.spare.pop()
+	if e == nil {
+		e = &entry[P]{}
+	}
+	e.Frame, e.deferral = *frame, deferral{queued: r.clock.Now()}
+	return e
 }
 
 func (r *dcf[P]) Withdraw(from, to sim.NodeID, chosen func(*P) bool) {
@@ -145,6 +155,9 @@ func (r *dcf[P]) Reset(node sim.NodeID) {
 	}
 	s.waiting = queue[P]{}
 	r.clearFrame(s)
+	if r.saver != nil {
+		r.saver.reset(s)
+	}
 	r.failAll(held, OffAir)
 }
 
@@ -207,6 +220,8 @@ func (r *dcf[P]) timerExpired(s *station[P]) {
 		r.Reset(s.id)
 	case s.phase != contending:
 		r.timedOut(s)
+	case r.saver != nil && !r.saver.mayGo(s.current):
+		r.saver.startOver(s)
 	default:
 		r.beginExchange(s)
 	}
@@ -230,6 +245,10 @@ func (r *dcf[P]) unanswered(s *station[P], retries *int, limit int) {
 		r.retry(s)
 		return
 	}
+	if r.saver != nil {
+		r.saver.giveUp(s)
+		return
+	}
 	// The handler comes before the next frame, so that it can withdraw those for the same link.
 	r.handler.Fail(&s.current.Frame, LinkBroken)
 	r.finish(s)
@@ -241,6 +260,14 @@ func (r *dcf[P]) retry(s *station[P]) {
 	r.contend(s)
 }
 
+// succeed ends a frame that was acknowledged, or was a broadcast.
+func (r *dcf[P]) succeed(s *station[P]) {
+	if s.current.isAnnouncement {
+		r.saver.announced(s)
+	}
+	r.finish(s)
+}
+
 // finish ends the current frame. A backoff follows even if no other waits, so that a node cannot
 // hold on to the channel.
 func (r *dcf[P]) finish(s *station[P]) {
@@ -248,6 +275,10 @@ func (r *dcf[P]) finish(s *station[P]) {
 	r.release(s.current)
 	r.clearFrame(s)
 	r.backOff(s)
+	if r.saver != nil {
+		r.saver.resume(s)
+		return
+	}
 	s.current = s.waiting.pop()
 	if s.current != nil {
 		r.contend(s)
@@ -255,7 +286,9 @@ func (r *dcf[P]) finish(s *station[P]) {
 }
 
 func (r *dcf[P]) fail(e *entry[P], cause Cause) {
-	r.handler.Fail(&e.Frame, cause)
+	if !e.isAnnouncement {
+		r.handler.Fail(&e.Frame, cause)
+	}
 	r.release(e)
 }
 

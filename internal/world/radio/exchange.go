@@ -29,6 +29,7 @@ const (
 	ctsFrame
 	dataFrame
 	ackFrame
+	announcementFrame // of power save (ATIM)
 )
 
 // beginExchange sends the first frame of an exchange, for a station that has won the channel.
@@ -47,10 +48,15 @@ func (r *dcf[P]) beginExchange(s *station[P]) {
 	r.transmit(s)
 }
 
-func (r *dcf[P]) needsRTS(s *station[P]) bool { return s.current.Bytes+macHeader > r.rtsThreshold }
+func (r *dcf[P]) needsRTS(s *station[P]) bool {
+	return s.current.Bytes+macHeader > r.rtsThreshold && !s.current.isAnnouncement
+}
 
 func (r *dcf[P]) dataHeader(s *station[P]) header {
 	to, t := s.current.To, r.timing
+	if s.current.isAnnouncement { // only a header, at the rate of broadcasts
+		return header{announcementFrame, to, t.data(sim.Nobody, 0), t.sifs + t.ack.airtime}
+	}
 	return header{dataFrame, to, t.data(to, s.current.Bytes), t.sifs + t.ack.airtime}
 }
 
@@ -102,7 +108,10 @@ func (r *dcf[P]) endFrame(s *station[P]) {
 		r.shown = s.current.Frame
 	}
 	decoders, arrived := r.phy.end(s.id, out, r.medium.Energy.Receive(out.bytes))
-	if out.to == sim.Nobody {
+	if r.saver != nil && !out.cutShort {
+		r.saver.frameEnded(s, decoders)
+	}
+	if out.to == sim.Nobody && out.kind == dataFrame {
 		r.deliver(r.sift(decoders))
 	} else if r.overhearer != nil && out.kind == dataFrame {
 		r.overhear(decoders, out.to)
@@ -117,10 +126,10 @@ func (r *dcf[P]) endFrame(s *station[P]) {
 	switch {
 	case out.cutShort:
 	case out.to == sim.Nobody:
-		r.finish(s)
+		r.succeed(s)
 	case out.kind == rtsFrame:
 		r.clock.Schedule(&s.timer, now.Add(r.timing.ctsWait), s.id)
-	case out.kind == dataFrame:
+	case out.kind == dataFrame || out.kind == announcementFrame:
 		r.clock.Schedule(&s.timer, now.Add(r.timing.ackWait), s.id)
 	}
 }
@@ -158,9 +167,13 @@ func (r *dcf[P]) receive(s, sender *station[P]) {
 				r.deliver(r.addressee[:])
 			}
 		}
+	case announcementFrame:
+		if !r.ns2Handshake || r.accepts(s) {
+			r.respond(s, header{ackFrame, sender.id, t.ack, 0})
+		}
 	case ackFrame:
 		if s.phase == awaitingACK {
-			r.finish(s)
+			r.succeed(s)
 		}
 	}
 }

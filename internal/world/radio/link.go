@@ -1,6 +1,7 @@
 package radio
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/hopcache/hopcache/sim"
@@ -16,6 +17,8 @@ type Frame[P any] struct {
 	Packet   P
 	// Urgent frames go to the front of the queue of ns-2's radio.
 	Urgent bool
+	// Timing is how a broadcast goes under power save. A unicast is always Announced.
+	Timing sim.Timing
 	// Arrived is set once the addressee has the packet. Its sender may still give up on it, when
 	// the acknowledgements are lost.
 	Arrived bool
@@ -48,6 +51,8 @@ func New[P any](model string, medium *Medium, handler Handler[P]) (Link[P], erro
 	switch {
 	case (model == "sinr") != (medium.SINR != nil):
 		return nil, fmt.Errorf("radio model %q does not fit the medium's propagation", model)
+	case model == "ideal" && medium.PowerSave != nil:
+		return nil, errors.New("the ideal radio has no power save")
 	case model == "sinr":
 		return NewSINR(medium, handler), nil
 	case model == "ideal":

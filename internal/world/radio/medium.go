@@ -20,7 +20,9 @@ type Config struct {
 	Watts *ByState
 	// SINR is nil unless the radio follows power.
 	SINR *SINR
-	Seed uint64
+	// PowerSave is nil if radios never sleep.
+	PowerSave *PowerSave
+	Seed      uint64
 }
 
 // Medium is the physical world that every radio model shares: who is where, who is on the air,
@@ -38,10 +40,11 @@ type Medium struct {
 	propagation propagation
 	longest     float64 // its longest link
 	batteries   []energy.Battery
-	states      *states // or nil
-	silenced    []int32 // reasons for which each node is off the air
-	silences    int     // their sum
-	wired       []bool  // nil if no node is
+	states      *states       // or nil
+	wakeful     []wakefulness // nil without power save
+	silenced    []int32       // reasons for which each node is off the air
+	silences    int           // their sum
+	wired       []bool        // nil if no node is
 	walls       []*Wall
 	losses      []sim.Rand
 	airtime     float64         // nanoseconds, which a Duration might not hold
@@ -63,6 +66,9 @@ func NewMedium(config Config, clock *agenda.Clock, field *mobility.Field, batter
 	m.propagation = twoRay{config.Range}
 	if config.SINR != nil {
 		m.propagation = newLogDistance(m)
+	}
+	if config.PowerSave != nil {
+		m.wakeful = make([]wakefulness, field.Len())
 	}
 	if config.Watts != nil {
 		m.Energy = energy.Model{}

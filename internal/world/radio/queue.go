@@ -1,5 +1,7 @@
 package radio
 
+import "github.com/hopcache/hopcache/sim"
+
 // queueLimit is the frames that a node holds, the one that it is trying to send included.
 const queueLimit = 50
 
@@ -13,6 +15,7 @@ type queue[P any] struct {
 type entry[P any] struct {
 	Frame[P]
 	next *entry[P]
+	deferral
 }
 
 func (q *queue[P]) pushBack(e *entry[P]) {
@@ -55,4 +58,27 @@ func (q *queue[P]) extract(chosen func(*entry[P]) bool) (taken queue[P]) {
 		}
 	}
 	return taken
+}
+
+// find returns the first entry that is chosen, or nil.
+func (q *queue[P]) find(chosen func(*entry[P]) bool) *entry[P] {
+	e := q.first
+	for e != nil && !chosen(e) {
+		e = e.next
+	}
+	return e
+}
+
+// firstFor returns the first entry that an announcement to this addressee would be for, or nil.
+func (q *queue[P]) firstFor(to sim.NodeID) *entry[P] {
+	return q.find(func(e *entry[P]) bool { return e.To == to && e.Timing == sim.Announced })
+}
+
+// take removes and returns the first entry that is chosen, or nil.
+func (q *queue[P]) take(chosen func(*entry[P]) bool) *entry[P] {
+	first := q.find(chosen)
+	if first != nil {
+		q.extract(func(e *entry[P]) bool { return e == first })
+	}
+	return first
 }

@@ -180,7 +180,7 @@ func (ch *sinrChannel) detect(from sim.NodeID) {
 		if quiet := r.quietAt(ch.busy); quiet > now {
 			ch.sense(a.at, now, quiet)
 		}
-		free := a.free && !r.lock.held && ch.carriers[a.at].sendingUntil <= now && ch.medium.OnAir(a.at)
+		free := a.free && !r.lock.held && ch.carriers[a.at].sendingUntil <= now && ch.medium.listens(a.at)
 		if free && a.power >= 1 && r.sinr(a.power, &ch.conditions) >= ch.detectable {
 			ch.follow(from, a, now)
 			followers = append(followers, a)

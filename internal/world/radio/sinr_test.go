@@ -455,7 +455,7 @@ func noisy() Config {
 
 func TestSINRSteadyStateAllocatesNothing(t *testing.T) {
 	config := noisy()
-	config.Watts = &ByState{1.14, 0.939, 0.819}
+	config.Watts = &ByState{Send: 1.14, Receive: 0.939, Idle: 0.819}
 	r, _ := saturateSINR(config, 8, 532)
 	r.run(time.Second)
 

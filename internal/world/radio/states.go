@@ -10,7 +10,7 @@ import (
 )
 
 // ByState is a number for each state of a radio that is on: watts, or joules.
-type ByState struct{ Send, Receive, Idle float64 }
+type ByState struct{ Send, Receive, Idle, Sleep float64 }
 
 // states is the energy model that draws watts by the state of each radio.
 //
@@ -26,6 +26,7 @@ type states struct {
 }
 
 // meter is the past and the known future of one radio: from since it sends, then receives, then idles.
+// Under power save it sleeps for a part of that last time.
 type meter struct {
 	stateTimes
 	since, sendingUntil, receivingUntil sim.Time
@@ -33,7 +34,7 @@ type meter struct {
 	alarm agenda.Event
 }
 
-type stateTimes struct{ sending, receiving, idle time.Duration }
+type stateTimes struct{ sending, receiving, idle, sleeping time.Duration }
 
 func newStates(medium *Medium, watts ByState) *states {
 	s := &states{medium: medium, watts: watts, nodes: make([]meter, medium.Nodes())}
@@ -53,7 +54,11 @@ func (s *states) timesOf(node sim.NodeID) stateTimes {
 	}
 	sent := min(max(d.sendingUntil, d.since), now)
 	received := min(max(d.receivingUntil, sent), now)
-	return stateTimes{d.sending + sent.Sub(d.since), d.receiving + received.Sub(sent), d.idle + now.Sub(received)}
+	var slept time.Duration
+	if s.medium.PowerSave != nil {
+		slept = s.medium.sleepSince(node, received)
+	}
+	return stateTimes{d.sending + sent.Sub(d.since), d.receiving + received.Sub(sent), d.idle + now.Sub(received) - slept, d.sleeping + slept}
 }
 
 // settle brings a node's times up to now, which must precede every change of its state.
@@ -69,7 +74,8 @@ func (s *states) settle(node sim.NodeID) *meter {
 // joules returns what a node's radio has used up to now.
 func (s *states) joules(node sim.NodeID) ByState {
 	t := s.timesOf(node)
-	return ByState{drawn(s.watts.Send, t.sending), drawn(s.watts.Receive, t.receiving), drawn(s.watts.Idle, t.idle)}
+	w := &s.watts
+	return ByState{drawn(w.Send, t.sending), drawn(w.Receive, t.receiving), drawn(w.Idle, t.idle), drawn(w.Sleep, t.sleeping)}
 }
 
 func drawn(watts float64, d time.Duration) float64 { return float64(watts * sim.Time(d).Seconds()) }
@@ -77,7 +83,7 @@ func drawn(watts float64, d time.Duration) float64 { return float64(watts * sim.
 // battery returns a node's battery less what its radio has used.
 func (s *states) battery(node sim.NodeID) energy.Battery {
 	battery, used := s.medium.batteries[node], s.joules(node)
-	battery.Drain(used.Send + used.Receive + used.Idle)
+	battery.Drain(used.Send + used.Receive + used.Idle + used.Sleep)
 	return battery
 }
 
@@ -91,7 +97,7 @@ func (s *states) send(node sim.NodeID, airtime time.Duration) {
 
 // receive begins a frame that takes a node's receiver. Frames that overlap count once.
 func (s *states) receive(node sim.NodeID, airtime time.Duration) {
-	if !s.medium.OnAir(node) {
+	if !s.medium.listens(node) {
 		return
 	}
 	d := s.settle(node)
@@ -154,8 +160,19 @@ func (s *states) runsOut(node sim.NodeID) sim.Time {
 		return d.since.Add(sim.Seconds(left / s.watts.Send))
 	case left-sending <= receiving:
 		return d.sendingUntil.Add(sim.Seconds((left - sending) / s.watts.Receive))
-	case s.watts.Idle == 0:
-		return sim.Never
 	}
-	return d.receivingUntil.Add(sim.Seconds((left - sending - receiving) / s.watts.Idle))
+	return s.runsOutAtRest(node, d.receivingUntil, left-sending-receiving)
+}
+
+// runsOutAtRest returns when a radio has used these joules, if it neither sends nor receives from an instant on.
+func (s *states) runsOutAtRest(node sim.NodeID, from sim.Time, joules float64) sim.Time {
+	m, end := s.medium, sim.Never
+	if s.watts.Idle > 0 {
+		end = from.Add(sim.Seconds(joules / s.watts.Idle))
+	}
+	if m.PowerSave == nil || end <= m.awakeUntil(node) {
+		return end
+	}
+	dozes := max(from, m.awakeUntil(node))
+	return max(dozes, m.PowerSave.runsOut(dozes, joules-drawn(s.watts.Idle, dozes.Sub(from)), &s.watts))
 }

@@ -17,7 +17,7 @@ func withWatts(config Config) Config {
 // otherwise been idle while it was on.
 func (r *rig) expectTimes(t *testing.T, node sim.NodeID, sending, receiving, on time.Duration) {
 	t.Helper()
-	want := ByState{3 * sending.Seconds(), 2 * receiving.Seconds(), (on - sending - receiving).Seconds()}
+	want := ByState{3 * sending.Seconds(), 2 * receiving.Seconds(), (on - sending - receiving).Seconds(), 0}
 	got := r.Used(node)
 	expectNear(t, "joules sending", got.Send, want.Send, 1e-12)
 	expectNear(t, "joules receiving", got.Receive, want.Receive, 1e-12)

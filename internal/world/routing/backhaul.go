@@ -11,10 +11,12 @@ import (
 type Layer interface {
 	Send(from, to sim.NodeID, message sim.Message)
 	SendDirect(from, to sim.NodeID, message sim.Message)
-	Broadcast(from sim.NodeID, message sim.Message)
+	Broadcast(from sim.NodeID, message sim.Message, timing sim.Timing)
 	Flood(from sim.NodeID, message sim.Message, hops int)
 	Hops(from, to sim.NodeID) (int, bool)
 	Reaches(node, source sim.NodeID) bool
+	SetFloodRelay(node sim.NodeID, on bool)
+	SetSearchRelay(node sim.NodeID, on bool)
 	Reset(node sim.NodeID)
 	Forget(node sim.NodeID)
 }
@@ -122,19 +124,16 @@ func (b *Backhaul) unicast(packet Packet) {
 }
 
 // Broadcast sends a message once. A source's leaves through every access point.
-func (b *Backhaul) Broadcast(from sim.NodeID, message sim.Message) {
+func (b *Backhaul) Broadcast(from sim.NodeID, message sim.Message, timing sim.Timing) {
 	packet := newPacket(from, sim.Nobody, message)
-	packet.flood = &flood{}
+	packet.flood, packet.Timing = &flood{}, timing
 	b.multicast(packet)
 }
 
 // Flood sends a message to every node within this many hops. A source's leaves through every access
 // point. A node's ends at the sources, and does not come back out of the other access points.
 func (b *Backhaul) Flood(from sim.NodeID, message sim.Message, hops int) {
-	packet := newPacket(from, sim.Nobody, message)
-	packet.kind, packet.flood = flooded, &flood{hops: hops}
-	packet.flood.visit(from)
-	b.multicast(packet)
+	b.multicast(b.air.newFlood(from, message, hops))
 }
 
 func (b *Backhaul) multicast(packet Packet) {

@@ -33,16 +33,16 @@ func (b *Backhaul) pointFor(w trip, k kind) sim.NodeID {
 	if b.AccessPoints == 1 {
 		return b.firstPoint
 	}
-	if k == routed && b.findNearest(w) {
+	if k == routed && b.findNearest(w, b.air.carriesRoutes) {
 		return b.preferKnown(w)
 	}
 	return b.closest(w)
 }
 
 // findNearest lists the serving access points that are the fewest hops from the node, and reports whether there is one.
-func (b *Backhaul) findNearest(w trip) bool {
+func (b *Backhaul) findNearest(w trip, relays func(sim.NodeID) bool) bool {
 	serving := func(id sim.NodeID) bool { return b.isPoint(id) && b.serves(id, w) }
-	b.nearest = b.paths.Nearest(w.node, serving, b.nearest[:0])
+	b.nearest = b.paths.Nearest(w.node, serving, relays, b.nearest[:0])
 	return len(b.nearest) > 0
 }
 
@@ -94,5 +94,5 @@ func (b *Backhaul) Reaches(node, source sim.NodeID) bool {
 	if b.isSource(node) {
 		return b.medium.Connected(node) && b.carries(node, source)
 	}
-	return b.medium.Connected(source) && b.findNearest(trip{node: node, source: source, direction: uplink})
+	return b.medium.Connected(source) && b.findNearest(trip{node: node, source: source, direction: uplink}, func(sim.NodeID) bool { return true })
 }

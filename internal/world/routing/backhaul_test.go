@@ -120,11 +120,11 @@ func TestBroadcastsAndFloodsCrossTheWireAndArriveOnce(t *testing.T) {
 		send         func(*routing.Backhaul)
 		heard, wired int
 	}{
-		{"a source's broadcast", func(b *routing.Backhaul) { b.Broadcast(0, Note(0)) }, 2, 2}, // source 1 and node 2
+		{"a source's broadcast", func(b *routing.Backhaul) { b.Broadcast(0, Note(0), sim.Announced) }, 2, 2}, // source 1 and node 2
 		{"a source's flood of one hop", func(b *routing.Backhaul) { b.Flood(0, Note(0), 1) }, 2, 2},
 		{"a source's flood", func(b *routing.Backhaul) { b.Flood(0, Note(0), 9) }, 3, 2},
-		{"a broadcast in range", func(b *routing.Backhaul) { b.Broadcast(2, Note(0)) }, 3, 2}, // both sources and node 3
-		{"a broadcast out of range", func(b *routing.Backhaul) { b.Broadcast(3, Note(0)) }, 1, 0},
+		{"a broadcast in range", func(b *routing.Backhaul) { b.Broadcast(2, Note(0), sim.Announced) }, 3, 2}, // both sources and node 3
+		{"a broadcast out of range", func(b *routing.Backhaul) { b.Broadcast(3, Note(0), sim.Announced) }, 1, 0},
 		{"a node's flood", func(b *routing.Backhaul) { b.Flood(3, Note(0), 9) }, 3, 2},
 	} {
 		r := newWired(t, idealRouting, 200, 400, 0, 100) // node 2 hears both access points, and node 3 neither
@@ -145,7 +145,7 @@ func TestBroadcastsAndFloodsCrossTheWireAndArriveOnce(t *testing.T) {
 
 func TestAccessPointsDoNotBroadcastInTheSameInstant(t *testing.T) {
 	r := newStreet(t, idealRouting)
-	r.net.Broadcast(0, Note(0))
+	r.net.Broadcast(0, Note(0), sim.Announced)
 	r.Run(time.Second)
 	if len(r.Sent) != 2 || r.Sent[0].At == r.Sent[1].At || r.Sent[1].At.Sub(0) > 21760*time.Microsecond+routing.RebroadcastJitter {
 		t.Errorf("they send %v", r.Sent)

@@ -21,18 +21,16 @@ func (f *flood) visit(node sim.NodeID) bool {
 	return true
 }
 
-// Flood sends a message to every node within this many hops. Each repeats it once.
+// Flood sends a message to every node within this many hops. Each relay repeats it once.
 func (n *Network) Flood(from sim.NodeID, message sim.Message, hops int) {
-	packet := newPacket(from, sim.Nobody, message)
-	packet.kind, packet.flood = flooded, &flood{hops: hops, seen: map[sim.NodeID]bool{from: true}}
-	n.Transmit(from, sim.Nobody, packet)
+	n.Transmit(from, sim.Nobody, n.newFlood(from, message, hops))
 }
 
 func (n *Network) receiveFlood(at sim.NodeID, packet *Packet, signal float64) {
 	if !packet.flood.visit(at) {
 		return
 	}
-	goesOn := packet.Hops < packet.flood.hops
+	goesOn := packet.Hops < packet.flood.hops && n.floodRelays.of(at) != abstains
 	if goesOn && n.Relays(at) {
 		n.Rebroadcast(at, *packet)
 	} else if goesOn {

@@ -29,6 +29,8 @@ type Network struct {
 	jitter   []sim.Rand
 	resets   []uint32 // by node; a postponed packet is lost if this changed while it waited
 	spare    []*postponed
+
+	floodRelays, searchRelays choices
 	// shown is the packet that the layers above are looking at. Keeping it here keeps it off the heap.
 	shown, observed Packet
 }
@@ -67,8 +69,10 @@ func (n *Network) SendDirect(from, to sim.NodeID, message sim.Message) {
 }
 
 // Broadcast sends a message once, to whoever is in range.
-func (n *Network) Broadcast(from sim.NodeID, message sim.Message) {
-	n.Transmit(from, sim.Nobody, newPacket(from, sim.Nobody, message))
+func (n *Network) Broadcast(from sim.NodeID, message sim.Message, timing sim.Timing) {
+	packet := newPacket(from, sim.Nobody, message)
+	packet.Timing = timing
+	n.Transmit(from, sim.Nobody, packet)
 }
 
 // Hops returns the distance to another node, if from's routing knows it.
@@ -103,6 +107,7 @@ func (n *Network) Reset(node sim.NodeID) {
 func (n *Network) Forget(node sim.NodeID) {
 	n.Reset(node)
 	n.router.Forget(node)
+	n.forgetChoices(node)
 	if n.arp != nil {
 		n.arp.forget(node)
 	}
@@ -127,12 +132,15 @@ func (n *Network) Transmit(from, to sim.NodeID, packet Packet) {
 	}
 	n.observed = packet
 	n.observer.Transmitted(from, to, &n.observed)
-	frame := radio.Frame[Packet]{From: from, To: to, Bytes: packet.Bytes, Packet: packet, Urgent: packet.IsRouting()}
+	frame := radio.Frame[Packet]{From: from, To: to, Bytes: packet.Bytes, Packet: packet, Urgent: packet.IsRouting(), Timing: packet.Timing}
 	// The sender of a direct packet has heard its neighbour, and so knows the address.
 	if n.arp != nil && to != sim.Nobody && packet.kind != oneHop && !n.arp.knows(from, to) {
 		n.arp.hold(&frame)
 	} else {
 		n.link.Send(frame)
+	}
+	if packet.twice {
+		n.copyForSleepers(frame)
 	}
 }
 

@@ -82,7 +82,7 @@ func TestDirectPacketsAndBroadcastsTakeOneHop(t *testing.T) {
 			r.SendDirect(0, 1, Note(1))
 			r.SendDirect(0, 1, Note(2))
 			r.SendDirect(0, 2, Note(3))
-			r.Broadcast(0, Note(4))
+			r.Broadcast(0, Note(4), sim.Announced)
 			r.Run(time.Second)
 
 			Expect(t, "sent", r.Sent, NodeOf, 0, 0, 0, 0)
@@ -146,7 +146,7 @@ func TestNodeOffTheAirSendsNothing(t *testing.T) {
 			r := NewChain(config, 2)
 			r.Medium.Silence(0)
 			r.Send(0, 1, Note(1))
-			r.Broadcast(0, Note(2))
+			r.Broadcast(0, Note(2), sim.Announced)
 			r.Run(time.Second)
 
 			Expect(t, "sent", r.Sent, NodeOf)

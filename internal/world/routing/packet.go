@@ -23,6 +23,8 @@ type Packet struct {
 	Hops         int // travelled so far
 	Bytes        int // with the network's header
 
+	Timing    sim.Timing // of a broadcast, under power save
+	twice     bool       // each hop is followed by a copy for the sleepers
 	kind      kind
 	direction direction
 	source    sim.NodeID // for which an access point stands at one end, if the packet has a direction

@@ -84,8 +84,8 @@ func (p *Paths) within(limit int, from, to sim.NodeID) (found step, cut bool) {
 	return none, cut
 }
 
-// Nearest appends the wanted nodes to which from has a path of the fewest hops. It never finds a selfish one.
-func (p *Paths) Nearest(from sim.NodeID, wanted func(sim.NodeID) bool, into []sim.NodeID) []sim.NodeID {
+// Nearest appends the wanted nodes to which from has a path of the fewest hops, over nodes that relay. It never finds a selfish one.
+func (p *Paths) Nearest(from sim.NodeID, wanted, relays func(sim.NodeID) bool, into []sim.NodeID) []sim.NodeID {
 	if !p.medium.OnAir(from) {
 		return into
 	}
@@ -98,7 +98,7 @@ func (p *Paths) Nearest(from sim.NodeID, wanted func(sim.NodeID) bool, into []si
 		if wanted(here.node) {
 			into, fewest = append(into, here.node), here.hops
 		}
-		if here.hops < fewest {
+		if here.hops < fewest && (i == 0 || relays(here.node)) {
 			p.expand(here)
 		}
 	}

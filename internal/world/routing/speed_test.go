@@ -35,7 +35,7 @@ func newService(tb testing.TB, config routing.Config, nodes int) *service {
 		source, rand := nearest(medium.Field, node, nodes/50), sim.NewRand(1, "service", int(node))
 		var tick agenda.Event
 		tick.Fire = func() {
-			if s.Broadcast(node, hello); rand.Chance(0.2) {
+			if s.Broadcast(node, hello, sim.Announced); rand.Chance(0.2) {
 				s.Send(node, source, question)
 				s.asked++
 			}

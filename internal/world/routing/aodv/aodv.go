@@ -72,6 +72,10 @@ func (a *aodv) Forward(at sim.NodeID, packet routing.Packet) {
 	switch {
 	case r.usable(a.clock.Now()):
 		a.network.Transmit(at, a.use(r), packet)
+		if packet.Origin != at && a.network.IsRetired(at) {
+			r.hasPrecursors = true
+			a.Retire(at)
+		}
 	case packet.Origin == at:
 		a.hold(at, packet)
 		a.search(at, packet.Dest)
@@ -106,7 +110,7 @@ func (a *aodv) Receive(at, from sim.NodeID, packet *routing.Packet, signal float
 			a.receiveReply(at, from, packet, content)
 		}
 	case *errorHeader:
-		a.receiveError(at, from, content.unreachables)
+		a.receiveError(at, from, content)
 	}
 }
 

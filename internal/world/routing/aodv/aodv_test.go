@@ -155,9 +155,9 @@ func TestOutdatedErrorLeavesAFresherRoute(t *testing.T) {
 	r.Connect(0, 2)
 	current := a.usable(0, 2).sequence
 
-	a.receiveError(0, 1, []unreachable{{2, outdated}})
+	a.receiveError(0, 1, &errorHeader{unreachables: []unreachable{{2, outdated}}})
 	r.ExpectHops(t, 0, 2, 2)
-	a.receiveError(0, 1, []unreachable{{2, current}})
+	a.receiveError(0, 1, &errorHeader{unreachables: []unreachable{{2, current}}})
 	r.ExpectHops(t, 0, 2, 0)
 }
 

@@ -47,9 +47,9 @@ func (a *aodv) giveUp(at, dest sim.NodeID, r *route) {
 	}
 }
 
-func (a *aodv) receiveError(at, from sim.NodeID, unreachables []unreachable) {
+func (a *aodv) receiveError(at, from sim.NodeID, report *errorHeader) {
 	now, affected := a.clock.Now(), false
-	for _, lost := range unreachables {
+	for _, lost := range report.unreachables {
 		r := a.routes.find(at, lost.dest)
 		if r == nil || !r.leadsTo(from, now) || r.sequence > lost.sequence {
 			continue
@@ -60,7 +60,7 @@ func (a *aodv) receiveError(at, from sim.NodeID, unreachables []unreachable) {
 			r.hasPrecursors, a.unreachables = false, append(a.unreachables, lost)
 		}
 	}
-	if affected {
+	if affected && !report.retiring {
 		a.network.Withdraw(at, from)
 	}
 	if len(a.unreachables) > 0 {
@@ -70,7 +70,9 @@ func (a *aodv) receiveError(at, from sim.NodeID, unreachables []unreachable) {
 
 // routeError returns the packet that names the unreachable destinations noted since the last one.
 func (a *aodv) routeError(at sim.NodeID) routing.Packet {
-	report := a.headers.reports.Keep(errorHeader{a.headers.unreachables.KeepAll(a.unreachables)})
+	report := a.headers.reports.Keep(errorHeader{unreachables: a.headers.unreachables.KeepAll(a.unreachables)})
 	a.unreachables = a.unreachables[:0]
-	return routing.NewControl(at, sim.Nobody, RouteError{}, report)
+	packet := routing.NewControl(at, sim.Nobody, RouteError{}, report)
+	a.network.Hasten(at, &packet, false)
+	return packet
 }

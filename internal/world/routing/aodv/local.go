@@ -102,14 +102,18 @@ func (*localAODV) widen(s *search, r *route, now sim.Time) {
 
 // repeatWait is how long a node listens for others to repeat a request before it does.
 func (v *localAODV) repeatWait(at sim.NodeID, signal float64) time.Duration {
+	if v.network.HasChosenRelays(at) {
+		return v.network.Jitter(at, routing.RebroadcastJitter)
+	}
 	off := math.Abs(1/math.Sqrt(math.Sqrt(signal)) - bestRelay)
 	return time.Duration(off*float64(relayPenalty)) + v.network.Jitter(at, 2*routing.RebroadcastJitter)
 }
 
 // Redundant spares a request that a neighbour has repeated meanwhile, and so mostly covered the same ground.
+// Chosen relays are too few for that to hold.
 func (v *localAODV) Redundant(at sim.NodeID, packet *routing.Packet) bool {
 	req, isRequest := packet.Header.(*request)
-	if !isRequest || packet.Origin == at {
+	if !isRequest || packet.Origin == at || v.network.HasChosenRelays(at) {
 		return false
 	}
 	back := v.route(at, packet.Origin)

@@ -56,7 +56,11 @@ type reply struct {
 }
 
 // errorHeader is the header of a RouteError.
-type errorHeader struct{ unreachables []unreachable }
+type errorHeader struct {
+	unreachables []unreachable
+	// retiring is set if the sender still forwards what is on its way.
+	retiring bool
+}
 
 // unreachable says that the sender has no route to dest of this sequence number, or an older one.
 type unreachable struct {

@@ -106,6 +106,9 @@ func (a *rfcAODV) Forward(at sim.NodeID, packet routing.Packet) {
 		a.network.Drop(at, packet, routing.HopLimit)
 	case r.active:
 		a.send(at, r, packet)
+		if packet.Origin != at && a.network.IsRetired(at) {
+			a.Retire(at)
+		}
 	case packet.Origin == at: // §6.3
 		a.nodes[at].buffer.Add(a.network, at, routing.Buffered{Packet: packet})
 		a.search(at, packet.Dest, r)

@@ -25,7 +25,9 @@ func (a *rfcAODV) sendHello(at sim.NodeID) {
 		return
 	}
 	if node.helloDue <= now {
-		a.broadcast(at, routing.NewControl(at, sim.Nobody, RouteHello{}, a.headers.hellos.Keep(rfcHello{node.sequence})))
+		hello := routing.NewControl(at, sim.Nobody, RouteHello{}, a.headers.hellos.Keep(rfcHello{node.sequence}))
+		hello.Timing = sim.InWindow
+		a.broadcast(at, hello)
 	}
 	a.clock.Schedule(&node.helloTimer, node.helloDue, at)
 }
@@ -116,9 +118,11 @@ func (a *rfcAODV) sendError(at sim.NodeID) {
 		return
 	}
 	node.errorLimit.spend(now)
-	report := a.headers.reports.Keep(rfcError{errorHeader{a.headers.unreachables.KeepAll(unreachables)}})
+	report := a.headers.reports.Keep(rfcError{errorHeader{unreachables: a.headers.unreachables.KeepAll(unreachables)}})
 	if affected.several {
-		a.broadcast(at, routing.NewControl(at, sim.Nobody, RouteError{}, report))
+		packet := routing.NewControl(at, sim.Nobody, RouteError{}, report)
+		a.network.Hasten(at, &packet, false)
+		a.broadcast(at, packet)
 	} else {
 		a.network.Transmit(at, affected.first, routing.NewControl(at, affected.first, RouteError{}, report))
 	}

@@ -16,6 +16,7 @@ type rfcSearch struct {
 	dest     sim.NodeID
 	ring     int32 // of the next request
 	floods   int32 // unanswered requests to the whole network
+	asked    bool  // a request has been sent
 }
 
 // search begins one, unless it is under way. The first ring goes beyond the last known distance (§6.4).
@@ -71,7 +72,10 @@ func (a *rfcAODV) request(at sim.NodeID, s *rfcSearch) {
 	req := a.headers.requests.Keep(rfcRequest{
 		target: s.dest, id: node.requests, sequence: node.sequence, wanted: a.entry(at, s.dest).sequence, ring: s.ring,
 	})
-	a.broadcast(at, routing.NewControl(at, sim.Nobody, RouteRequest{}, req))
+	packet := routing.NewControl(at, sim.Nobody, RouteRequest{}, req)
+	a.network.Hasten(at, &packet, s.asked) // most searches are for a relay
+	a.broadcast(at, packet)
+	s.asked = true
 	s.widen(now)
 }
 
@@ -128,6 +132,7 @@ func (a *rfcAODV) receiveRequest(at, from sim.NodeID, packet *routing.Packet, re
 		node := &a.nodes[at]
 		node.sequence = max(node.sequence, req.wanted)
 		a.reply(at, packet.Origin, back, rfcReply{target: at, sequence: node.sequence, lifetime: a.myRouteTimeout()})
+	case !a.network.RelaysSearches(at):
 	case !a.network.Relays(at):
 		a.network.Drop(at, *packet, routing.Selfish)
 	case known != nil && known.validSequence && known.sequence >= req.wanted:

@@ -250,7 +250,7 @@ func TestRFCKeepsItsBoundsAtAnyRouteLifetime(t *testing.T) {
 func TestRFCErrorNeverLowersASequenceNumber(t *testing.T) {
 	r := Apart(idealRFC, 3)
 	r.Tell(1, &rfcReply{target: 2, sequence: 7, beyond: 1, lifetime: time.Minute})
-	r.Tell(1, &rfcError{errorHeader{[]unreachable{{2, 0}}}})
+	r.Tell(1, &rfcError{errorHeader{unreachables: []unreachable{{2, 0}}}})
 	r.Tell(1, &rfcReply{target: 2, sequence: 7, beyond: 1, lifetime: time.Minute})
 
 	r.ExpectHops(t, 0, 2, 0)

@@ -44,6 +44,7 @@ func (a *aodv) search(at, dest sim.NodeID) {
 		a.giveUp(at, dest, r)
 		return
 	}
+	isRetry := s.ring > 0
 	a.variant.widen(s, r, now)
 	node.sequence++
 	node.requests++
@@ -52,6 +53,7 @@ func (a *aodv) search(at, dest sim.NodeID) {
 		seenBy: a.variant.newSeenBy(),
 	})
 	packet := routing.NewControl(at, sim.Nobody, RouteRequest{}, req)
+	a.network.Hasten(at, &packet, isRetry) // most searches are for a relay
 	if a.network.Traits().SendsAtOnce {
 		// All nodes repeat their searches at the same instants, and would collide every time.
 		a.network.Rebroadcast(at, packet)
@@ -83,6 +85,8 @@ func (a *aodv) receiveRequest(at, from sim.NodeID, packet *routing.Packet, req *
 	case req.target == at:
 		node.sequence++
 		answer.sequence, answer.lifetime = node.sequence, a.lifetime
+	case !a.network.RelaysSearches(at):
+		return
 	case !a.network.Relays(at):
 		a.network.Drop(at, *packet, routing.Selfish)
 		return

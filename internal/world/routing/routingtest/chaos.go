@@ -1,11 +1,13 @@
 package routingtest
 
 import (
+	"slices"
 	"time"
 
 	"pgregory.net/rapid"
 
 	"github.com/hopcache/hopcache/energy"
+	"github.com/hopcache/hopcache/internal/world/radio"
 	"github.com/hopcache/hopcache/internal/world/routing"
 	"github.com/hopcache/hopcache/sim"
 )
@@ -23,6 +25,9 @@ func DrawChaos(t *rapid.T, config routing.Config) *Chaos {
 	seed, nodes := rapid.Uint64().Draw(t, "seed"), rapid.IntRange(4, 16).Draw(t, "nodes")
 	side, speed := rapid.Float64Range(400, 1000).Draw(t, "side"), rapid.Float64Range(1, 60).Draw(t, "speed")
 	medium := NewMedium(seed, Wandering(seed, nodes, side, speed))
+	if config.Radio != "ideal" && rapid.Bool().Draw(t, "power save") {
+		medium = dozing(medium, rapid.Bool().Draw(t, "early"))
+	}
 	medium.Loss = rapid.SampledFrom([]float64{0, 0.1, 0.3}).Draw(t, "loss")
 	medium.Install(1, energy.NewBattery(rapid.Float64Range(0.01, 2).Draw(t, "joules")))
 	w := &Chaos{Rig: NewRig(config, medium), rand: sim.NewRand(seed, "chaos", 0)}
@@ -38,6 +43,12 @@ func DrawChaos(t *rapid.T, config routing.Config) *Chaos {
 	return w
 }
 
+// dozing returns the same medium with power save, and with batteries that outlast any test.
+func dozing(m *radio.Medium, early bool) *radio.Medium {
+	m.PowerSave = &radio.PowerSave{Interval: 100 * time.Millisecond, Window: 20 * time.Millisecond, Early: early}
+	return radio.NewMedium(m.Config, m.Clock, m.Field, slices.Repeat([]energy.Battery{energy.NewBattery(1e9)}, m.Nodes()))
+}
+
 func (w *Chaos) act() {
 	m := w.Medium
 	from := sim.NodeID(w.rand.IntN(m.Nodes()))
@@ -47,6 +58,10 @@ func (w *Chaos) act() {
 	}
 	if w.rand.Chance(0.3) { // a reply, from which the local variant learns
 		from, to = to, from
+	}
+	if m.PowerSave != nil && w.rand.Chance(0.2) {
+		w.SetSearchRelay(from, w.rand.Chance(0.7))
+		m.StayAwake(from, m.Clock.Now().Add(w.rand.Duration(time.Second)))
 	}
 	later := m.Clock.Now().Add(w.rand.Duration(time.Second) >> w.rand.IntN(12))
 	send := func(how func(_, _ sim.NodeID, _ sim.Message), count int) {
