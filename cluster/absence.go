@@ -5,7 +5,7 @@ import "github.com/hopcache/hopcache/sim"
 // lostTouch begins an absence, unless one is under way. It dates it back, because silence takes
 // some hellos to notice.
 func (n *Node) lostTouch() {
-	n.absentSince = min(n.absentSince, n.ctx.Now().Add(-n.params.silence()))
+	n.absentSince = min(n.absentSince, n.ctx.Now().Add(-n.params.silence(n.ctx)))
 }
 
 // inTouch ends an absence, if one is under way.

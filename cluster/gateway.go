@@ -19,11 +19,23 @@ func (n *Node) SendToHead(head sim.NodeID, message sim.Message) bool {
 		n.ctx.SendDirect(head, message)
 		return true
 	}
-	gateway := n.best(func(_ sim.NodeID, b *neighbour) bool { return b.reaches(head) })
+	gateway := n.best(func(id sim.NodeID, b *neighbour) bool { return b.reaches(head) && n.passesOn(id) })
 	if gateway != sim.Nobody {
 		n.ctx.SendDirect(gateway, Transit{From: n.ctx.ID(), To: head, Message: message})
 	}
 	return gateway != sim.Nobody
+}
+
+// passesOn reports whether a neighbour may carry messages between heads. Where there is a backbone, only its nodes do.
+func (n *Node) passesOn(id sim.NodeID) bool { return n.backbone == nil || n.backbone.serving(id) }
+
+// tellHeads broadcasts an advert. It wakes nobody if the heads and gateways are awake anyway.
+func (n *Node) tellHeads(m Advert) {
+	if n.backbone != nil {
+		n.ctx.BroadcastTimed(m, sim.AtOnce)
+	} else {
+		n.ctx.Broadcast(m)
+	}
 }
 
 func (n *Node) pass(e actors.Envelope, m Transit) {
@@ -57,7 +69,10 @@ func (n *Node) bounced(gateway sim.NodeID, m Transit) {
 // nearbyHeads returns the other heads within two hops, in order.
 func (n *Node) nearbyHeads() []sim.NodeID {
 	heads := make([]sim.NodeID, 0, 32) // on the stack
-	for _, b := range n.neighbours.All() {
+	for id, b := range n.neighbours.All() {
+		if !isHead(id, b) && !n.passesOn(id) {
+			continue
+		}
 		heads = with(heads, b.head)
 		for _, head := range b.hears {
 			heads = with(heads, head)
@@ -90,7 +105,7 @@ func (h *head) advertise() {
 	h.advertised, h.audience = summary, heads
 	if len(heads) > 0 && len(advert.Holdings) > 0 {
 		advert.Via = h.gateways(heads)
-		h.ctx.Broadcast(advert)
+		h.tellHeads(advert)
 	}
 }
 
@@ -106,7 +121,7 @@ func (n *Node) gateways(heads []sim.NodeID) []sim.NodeID {
 					reached++
 				}
 			}
-			if reached > most {
+			if reached > most && n.passesOn(id) {
 				best, most = id, reached
 			}
 		}
@@ -120,7 +135,7 @@ func (n *Node) gateways(heads []sim.NodeID) []sim.NodeID {
 func (n *Node) repeat(m Advert) {
 	if slices.Contains(m.Via, n.ctx.ID()) {
 		repeated := Advert{Head: m.Head, Full: m.Full, Holdings: m.Holdings}
-		n.ctx.After(n.ctx.Rand().Duration(n.params.jitter()), func() { n.ctx.Broadcast(repeated) })
+		n.ctx.After(n.ctx.Rand().Duration(n.params.jitter()), func() { n.tellHeads(repeated) })
 	}
 }
 

@@ -25,9 +25,12 @@ func (h *head) merge(rank float64) bool {
 // handOver resigns in favour of the member of the highest rank, if that is far enough above the
 // head's and the member is not about to leave. It reports whether it did.
 func (h *head) handOver(rank float64) bool {
-	successor, most := sim.Nobody, raised(rank, h.params.HandoverMargin)
+	successor, most := sim.Nobody, h.params.bar(rank)
 	for id, b := range h.neighbours.All() {
-		if h.HasMember(id) && b.rank > most && !h.breaking(b) {
+		if b.rank <= most || h.breaking(b) {
+			continue
+		}
+		if h.HasMember(id) || h.backbone != nil && h.backbone.mayRelieve(id, rank) {
 			successor, most = id, b.rank
 		}
 	}

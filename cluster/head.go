@@ -83,6 +83,6 @@ func (h *head) admit(e actors.Envelope, m Beacon) {
 		b.rank = math.Inf(-1) // so that it is no successor before its hello
 	}
 	b.head = h.ctx.ID()
-	h.measure(b, e.Signal)
+	b.measure(h.ctx, h.params, e.Signal)
 	*h.LCT.byNode.At(e.From) = m.Holdings
 }

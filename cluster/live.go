@@ -7,3 +7,11 @@ import "github.com/hopcache/hopcache/sim"
 func Messages() []sim.Message {
 	return []sim.Message{Hello{}, Beacon{}, BeaconRequest{}, Leave{}, Advert{}, Handover{}, Transit{}, Bounce{}}
 }
+
+// Messages is the function Messages, and adds those of the backbone if there is one.
+func (p *Params) Messages() []sim.Message {
+	if p.Backbone {
+		return append(Messages(), BackboneHello{}, SourceHello{})
+	}
+	return Messages()
+}

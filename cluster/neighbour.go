@@ -36,10 +36,8 @@ type neighbour struct {
 	head      sim.NodeID
 	stranger  bool // it was no neighbour before its last hello
 	hears     []sim.NodeID
-	heard     sim.Time // its last hello
 	headSince sim.Time // when it was first heard as a head
-	// distance is a share of the radio's range, read from the signal; drift is its change a second.
-	distance, drift float64
+	track
 }
 
 // outlook is a neighbour's predicted distance at the end of the lookahead.

@@ -3,7 +3,8 @@
 // the GCT for the neighbouring clusters.
 //
 // A scheme calls [Start] on each caching node. The node then moves between the roles undecided,
-// member and head by itself, and passes every message that is not its own on to the scheme.
+// member and head by itself, and passes every message that is not its own on to the scheme. For
+// [Params.Backbone], the scheme also calls [StartSource] on each source.
 package cluster
 
 import (
@@ -17,6 +18,8 @@ const (
 	Undecided = "undecided"
 	Member    = "member"
 	Head      = "head"
+	// Gateway is a member on the backbone, under Params.Backbone.
+	Gateway = "gateway"
 )
 
 // Protocol is the scheme that runs on the clusters. Besides its own messages it receives [Joined],
@@ -41,7 +44,8 @@ type Node struct {
 	head       sim.NodeID
 	neighbours ordered.Map[sim.NodeID, neighbour]
 	contest    contest
-	listening  sim.Time // since when the radio has been on
+	backbone   *backbone // nil without one
+	listening  sim.Time  // since when the radio has been on
 	announce   *actors.Timer
 	// absentSince is when the node lost touch with the clusters, or Never while it is in touch.
 	absentSince sim.Time
@@ -63,6 +67,9 @@ func Start(ctx *actors.Context, params *Params, protocol Protocol) *Node {
 	n := &Node{ctx: ctx, params: params, protocol: protocol, listening: ctx.Now(), absentSince: sim.Never}
 	n.head, n.contest = sim.Nobody, newContest(params)
 	n.announce = ctx.NewTimer(n.sayHello)
+	if params.Backbone {
+		n.backbone = newBackbone(n)
+	}
 	n.becomeUndecided(sim.Nobody)
 	ctx.Every(params.HelloInterval, n.tick)
 	return n
@@ -99,7 +106,14 @@ func (n *Node) become(name string, r role, head sim.NodeID) {
 	n.role, n.head = r, head
 	n.LCT, n.GCT = Table{}, Table{}
 	n.ctx.ShowHead(head)
-	n.ctx.Become(name, r.receive)
+	n.show(name)
+}
+
+func (n *Node) show(role string) {
+	if n.backbone != nil {
+		role = n.backbone.enter(role)
+	}
+	n.ctx.Become(role, n.role.receive)
 }
 
 func (n *Node) tick() {
@@ -107,7 +121,7 @@ func (n *Node) tick() {
 	if !n.ctx.Online() {
 		return
 	}
-	deadline := n.ctx.Now().Add(-n.params.silence())
+	deadline := n.ctx.Now().Add(-n.params.silence(n.ctx))
 	var silent []sim.NodeID
 	for id, b := range n.neighbours.All() {
 		if b.heard < deadline {
@@ -117,6 +131,9 @@ func (n *Node) tick() {
 	n.forget(silent...)
 	n.neighbours.Trim()
 	n.role.tick()
+	if n.backbone != nil {
+		n.backbone.tick()
+	}
 	n.sayHello()
 }
 
@@ -142,7 +159,11 @@ func (n *Node) sayHello() {
 			hello.Hears = append(hello.Hears, id)
 		}
 	}
-	n.ctx.Broadcast(hello)
+	if n.backbone != nil {
+		n.backbone.sayHello(hello)
+	} else {
+		n.ctx.BroadcastTimed(hello, sim.InWindow)
+	}
 }
 
 // announceSoon spreads a change of role without waiting for the next periodic hello.
@@ -153,6 +174,10 @@ func (n *Node) receive(e actors.Envelope) {
 	switch m := e.Message.(type) {
 	case Hello:
 		n.hear(e, m)
+	case BackboneHello, SourceHello:
+		if n.backbone != nil {
+			n.backbone.hear(e)
+		}
 	case Handover:
 		n.takeOver(m)
 	case Advert:
@@ -166,6 +191,9 @@ func (n *Node) receive(e actors.Envelope) {
 		n.unreachable(m)
 	case actors.Disconnected:
 		n.neighbours = ordered.Map[sim.NodeID, neighbour]{}
+		if n.backbone != nil {
+			n.backbone.forgetAll()
+		}
 		n.lostTouch()
 		n.becomeUndecided(sim.Nobody)
 		n.protocol.Receive(e)
@@ -189,12 +217,15 @@ func (n *Node) hear(e actors.Envelope, hello Hello) {
 	b.stranger = !known
 	b.energy, b.head, b.hears = hello.Energy, hello.Head, hello.Hears
 	b.rank = n.contest.rankOf(hello)
-	n.measure(b, e.Signal)
+	b.measure(n.ctx, n.params, e.Signal)
 	n.role.heard(e.From, hello)
 }
 
 func (n *Node) unreachable(m actors.Unreachable) {
 	n.forget(m.To)
+	if n.backbone != nil {
+		n.backbone.peers.Delete(m.To)
+	}
 	if transit, ok := m.Message.(Transit); ok {
 		n.bounce(transit)
 	} else {

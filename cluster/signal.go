@@ -4,6 +4,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/hopcache/hopcache/actors"
 	"github.com/hopcache/hopcache/sim"
 )
 
@@ -16,19 +17,26 @@ const (
 	unheard = 1.2
 )
 
+// track follows the distance to a neighbour.
+type track struct {
+	heard sim.Time // its last hello
+	// distance is a share of the radio's range, read from the signal; drift is its change a second.
+	distance, drift float64
+}
+
 // measure takes in the signal of a neighbour's frame.
-func (n *Node) measure(b *neighbour, signal float64) {
-	reading, now := 1/math.Sqrt(math.Sqrt(signal)), n.ctx.Now()
-	if n.ctx.Fading() {
-		b.smooth(reading, now.Sub(b.heard), n.params)
+func (b *track) measure(ctx *actors.Context, params *Params, signal float64) {
+	reading, now := 1/math.Sqrt(math.Sqrt(signal)), ctx.Now()
+	if ctx.Fading() {
+		b.smooth(reading, now.Sub(b.heard), params)
 	} else {
-		b.trust(reading, now.Sub(b.heard), n.params)
+		b.trust(reading, now.Sub(b.heard), params)
 	}
 	b.heard = now
 }
 
 // trust takes a reading for exact. Two that are close in time still say little about drift.
-func (b *neighbour) trust(reading float64, gap time.Duration, params *Params) {
+func (b *track) trust(reading float64, gap time.Duration, params *Params) {
 	if b.distance > 0 && gap >= params.jitter() {
 		b.drift = (reading - b.distance) / gap.Seconds()
 	}
@@ -37,7 +45,7 @@ func (b *neighbour) trust(reading float64, gap time.Duration, params *Params) {
 
 // smooth takes in a noisy reading, after the hellos that were missed in the gap before it. A new
 // neighbour starts from the edge of the range, and must prove that it is nearer.
-func (b *neighbour) smooth(reading float64, gap time.Duration, params *Params) {
+func (b *track) smooth(reading float64, gap time.Duration, params *Params) {
 	if b.distance == 0 {
 		b.distance = 1 + float64(distanceGain*(reading-1))
 		return
@@ -54,7 +62,7 @@ func (b *neighbour) smooth(reading float64, gap time.Duration, params *Params) {
 }
 
 // correct is one step of the filter.
-func (b *neighbour) correct(reading float64, step, interval time.Duration) {
+func (b *track) correct(reading float64, step, interval time.Duration) {
 	const nearest = 0.01 // 0 means that there has been no reading
 	expected := b.distance + float64(b.drift*step.Seconds())
 	surprise := reading - expected
@@ -63,6 +71,6 @@ func (b *neighbour) correct(reading float64, step, interval time.Duration) {
 }
 
 // predicted returns the distance at t, if the neighbour drifts on as it did. Above 1 is out of range.
-func (b *neighbour) predicted(t sim.Time) float64 {
+func (b *track) predicted(t sim.Time) float64 {
 	return b.distance + float64(b.drift*t.Sub(b.heard).Seconds())
 }

@@ -30,7 +30,7 @@ func (n *Node) findHead() {
 // tick takes the higher of the node's present rank and the one that it announced. Otherwise each of
 // two equal nodes, whose ranks fall as they pay for hellos, or rise alike, could wait for the other.
 func (u *undecided) tick() {
-	if u.ctx.Now().Sub(u.listening) < u.params.rounds(u.contest.roundsToListen()) {
+	if u.ctx.Now().Sub(u.listening) < u.params.rounds(u.contest.roundsToListen())+u.ctx.BeaconInterval() {
 		return
 	}
 	own := max(u.rank(), u.contest.announced)

@@ -138,13 +138,14 @@ func (n *cbcctNode) enrol() {
 
 type cbcctSource struct {
 	*consistency.Source
-	params  *cbcct
-	heads   map[sim.NodeID]sim.Time       // until when each is enrolled
-	changed lapse.Map[sim.Item, sim.Time] // the last commit of each item, while a head may lack it
+	params   *cbcct
+	backbone *cluster.Source
+	heads    map[sim.NodeID]sim.Time       // until when each is enrolled
+	changed  lapse.Map[sim.Item, sim.Time] // the last commit of each item, while a head may lack it
 }
 
 func (s *cbcct) Source(base *consistency.Source) actors.Behavior {
-	return &cbcctSource{Source: base, params: s, heads: map[sim.NodeID]sim.Time{}}
+	return &cbcctSource{Source: base, params: s, backbone: cluster.StartSource(base.Context, &s.Cluster), heads: map[sim.NodeID]sim.Time{}}
 }
 
 func (s *cbcctSource) Receive(e actors.Envelope) {
@@ -161,6 +162,8 @@ func (s *cbcctSource) Receive(e actors.Envelope) {
 		if _, known := s.heads[e.From]; known {
 			s.heads[e.From] = 0
 		}
+	default:
+		s.backbone.Receive(e)
 	}
 }
 

@@ -20,6 +20,7 @@ func (n *node) receiveAsHead(e actors.Envelope) {
 	case Miss:
 		n.missed(e.From, m.Lookup)
 	case Found:
+		n.retain(m.Copy)
 		n.found(m)
 	case Lend:
 		n.borrowed(m)
@@ -144,6 +145,9 @@ func (n *node) distribute(c consistency.Copy) {
 	} else if c.CarriesItem() {
 		n.keep(c)
 	}
+	if len(members) > 0 {
+		n.retain(c)
+	}
 	n.refresh(members, c)
 }
 
@@ -151,10 +155,14 @@ func (n *node) refresh(members []sim.NodeID, c consistency.Copy) {
 	for _, member := range members {
 		c = n.serve(member, c)
 	}
-	if len(members) == 1 {
+	switch {
+	case len(members) == 0:
+	case len(members) == 1:
 		n.SendDirect(members[0], Refresh{c, members})
-	} else if len(members) > 1 {
+	case c.CarriesItem():
 		n.Broadcast(Refresh{c, members})
+	default: // too small to wake all neighbours for
+		n.BroadcastTimed(Refresh{c, members}, sim.InWindow)
 	}
 }
 

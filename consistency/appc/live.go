@@ -7,13 +7,13 @@ import (
 
 // Each scheme is a consistency.MessageLister.
 
-func (*scheme) Messages() []sim.Message { return messages() }
-func (*cbcct) Messages() []sim.Message  { return messages() }
+func (s *scheme) Messages() []sim.Message { return messages(&s.Cluster) }
+func (s *cbcct) Messages() []sim.Message  { return messages(&s.Cluster) }
 
-func messages() []sim.Message {
+func messages(clusters *cluster.Params) []sim.Message {
 	return append([]sim.Message{
 		Request{}, Reply{}, Lookup{}, Fetch{}, Borrow{}, Miss{}, Found{}, Lend{}, Pull{}, Grant{}, Renew{},
 		Renewal{}, Invalidate{}, Ack{}, Drop{}, Dropped{}, Push{}, Refresh{}, Register{}, CacheCheck{}, Enrol{},
 		Resign{}, pendingWork{},
-	}, cluster.Messages()...)
+	}, clusters.Messages()...)
 }

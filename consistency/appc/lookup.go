@@ -12,6 +12,9 @@ const maxMisses = 2
 // request begins a lookup. Every other retry skips the peers, in case they are what fails.
 func (n *node) request(asker sim.NodeID, m Request) {
 	l := Lookup{Item: m.Item, Has: m.Has, Asker: asker, Home: n.ID()}
+	if n.params.HeadsKeep && n.Cache.Version(m.Item) != m.Has && !n.holds(m.Item) {
+		l.Has = sim.NoVersion // the head needs the data too
+	}
 	if m.Attempt == 0 {
 		n.countAccess(m.Item)
 	} else if m.Attempt%2 == 1 {
@@ -91,6 +94,7 @@ func (n *node) answerHead(head sim.NodeID, message sim.Message) {
 
 func (n *node) borrowed(m Lend) {
 	n.takeCustody(m.Copy)
+	n.retain(m.Copy)
 	n.reply(m.For.Asker, Reply{m.Copy, m.AsOf, consistency.FromPeer})
 }
 
@@ -99,7 +103,32 @@ func (n *node) granted(m Grant) {
 	if !m.ValidAt(m.Granted) { // an update is under way, and the source will push its result
 		n.owe(m.Item, m.Asker)
 	}
+	n.retain(m.Copy)
 	n.reply(m.Asker, Reply{m.Copy, m.Granted, consistency.FromSource})
+}
+
+// retain keeps a copy that the head passes on, under heads_keep. Like any that it gives out, the copy
+// lives no longer than its custody.
+func (n *node) retain(c consistency.Copy) {
+	if !n.params.HeadsKeep || !n.cluster.IsHead() {
+		return
+	}
+	if c = n.withinCustody(c); c.ValidAt(n.Now()) {
+		n.kept.Delete(c.Item)
+		n.store(c)
+		n.serveQueued(c.Item)
+	}
+}
+
+// serveQueued answers, from the head's own cache, the lookups that still wait for their turn to ask the source.
+func (n *node) serveQueued(item sim.Item) {
+	c, ok := n.Cache.Peek(item)
+	if !ok || !c.ValidAt(n.Now()) {
+		return
+	}
+	for _, pull := range n.cancelPulls(item) {
+		n.reply(pull.Asker, Reply{c.For(pull.Has), n.Now(), consistency.FromPeer})
+	}
 }
 
 func (n *node) reply(asker sim.NodeID, m Reply) {

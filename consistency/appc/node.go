@@ -111,6 +111,7 @@ func (n *node) ask(q consistency.Query, attempt int) {
 func (n *node) submit(request Request) {
 	switch {
 	case n.isMember():
+		n.cluster.AwaitReply()
 		n.SendDirect(n.cluster.Head(), request)
 	case n.cluster.IsHead() || n.hasRoute(n.SourceOf(request.Item)):
 		n.request(n.ID(), request)

@@ -30,6 +30,7 @@ type scheme struct {
 	RateWindow   time.Duration `key:"rate_window" default:"30s" min:"1ms" max:"24h" help:"Time over which a head averages access rates"`
 	Keep         time.Duration `key:"keep" default:"20s" help:"How long a head keeps an update for a member that is away"`
 	Lifetime     string        `key:"lifetime" default:"adaptive" oneof:"adaptive" extend:"lifetime" help:"The rule that gives each copy its lifetime, up to ttl_max; adaptive is the paper's"`
+	HeadsKeep    bool          `key:"heads_keep" help:"Whether a head keeps the copies that it passes on, so that fewer lookups go to members"`
 
 	Cluster cluster.Params `key:"/cluster"`
 

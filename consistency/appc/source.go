@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/cluster"
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/sim"
 	"github.com/hopcache/hopcache/sim/lapse"
@@ -14,9 +15,10 @@ import (
 // source is Algorithm 1.
 type source struct {
 	*consistency.Source
-	params *scheme
-	grants *consistency.Grants
-	terms  lapse.Map[itemAtHead, terms]
+	params   *scheme
+	backbone *cluster.Source
+	grants   *consistency.Grants
+	terms    lapse.Map[itemAtHead, terms]
 	// wanting lists the heads that get an item's next version when its update commits.
 	wanting map[sim.Item][]sim.NodeID
 	// heads has the heads that were heard from within the longest TTL, if all are to be notified.
@@ -43,7 +45,10 @@ type lastGrant struct {
 }
 
 func newSource(params *scheme, s *consistency.Source) *source {
-	return &source{Source: s, params: params, grants: consistency.NewGrants(s.Context), wanting: map[sim.Item][]sim.NodeID{}}
+	return &source{
+		Source: s, params: params, backbone: cluster.StartSource(s.Context, &params.Cluster),
+		grants: consistency.NewGrants(s.Context), wanting: map[sim.Item][]sim.NodeID{},
+	}
 }
 
 func (s *source) Receive(e actors.Envelope) {
@@ -62,6 +67,8 @@ func (s *source) Receive(e actors.Envelope) {
 	case Renew:
 		s.heardFrom(e.From, true)
 		s.Send(e.From, Renewal{s.renew(m.Item, e.From, m.QueryInterval).For(m.Has)})
+	default:
+		s.backbone.Receive(e)
 	}
 }
 

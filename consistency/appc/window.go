@@ -49,6 +49,22 @@ func (n *node) askSource(item sim.Item, asker sim.NodeID, message sim.Message) {
 	n.drain(source, w)
 }
 
+// cancelPulls removes and returns the queued pulls for an item.
+func (n *node) cancelPulls(item sim.Item) (pulls []Pull) {
+	w := n.windows.Find(n.SourceOf(item))
+	if w == nil {
+		return nil
+	}
+	w.queue = slices.DeleteFunc(w.queue, func(q queued) bool {
+		pull, isPull := q.message.(Pull)
+		if isPull && q.item == item {
+			pulls = append(pulls, pull)
+		}
+		return isPull && q.item == item
+	})
+	return pulls
+}
+
 // sourceAnswered halves the count, because some of the requests may be lost and never answered.
 func (n *node) sourceAnswered(source sim.NodeID) {
 	if w := n.windows.Find(source); w != nil {

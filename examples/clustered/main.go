@@ -37,6 +37,18 @@ func (c census) Node(n *consistency.Node) actors.Behavior {
 	return p
 }
 
+// Source lets a backbone reach the source, under cluster.backbone.
+func (c census) Source(s *consistency.Source) actors.Behavior {
+	return source{c.Scheme.Source(s), cluster.StartSource(s.Context, &c.Cluster)}
+}
+
+type source struct{ scheme, backbone actors.Behavior }
+
+func (s source) Receive(e actors.Envelope) {
+	s.backbone.Receive(e)
+	s.scheme.Receive(e)
+}
+
 type protocol struct {
 	actors.Behavior
 	node *consistency.Node
