@@ -36,7 +36,7 @@ func collectorsFor(plan *scenario.Plan) []collector {
 		energy,
 		&counterCollector{measured: measured, counts: map[string]int{}},
 		&valueCollector{measured: measured, samples: map[string][]float64{}},
-		&clusterCollector{terms: newHeadTerms(measured)},
+		newClusterCollector(measured, plan.HasBackbone()),
 		newHindsightCollector(plan),
 	}
 	if plan.HasBackhaul() {

@@ -15,6 +15,7 @@ type EnergyByState struct {
 	Send    float64 `json:"send" label:"Energy, sending" unit:"J" show:"200"`
 	Receive float64 `json:"receive" label:"Energy, receiving" unit:"J" show:"210"`
 	Idle    float64 `json:"idle" label:"Energy, idle" unit:"J" show:"220"`
+	Sleep   float64 `json:"sleep" label:"Energy, asleep" unit:"J" show:"225" when:"energy.by_state.sleep"`
 }
 
 // energyCollector makes a result's Energy, from the batteries at both ends of the measured time.
@@ -49,6 +50,7 @@ func readBatteries(medium *radio.Medium) (r reading) {
 		r.used.Send += used.Send
 		r.used.Receive += used.Receive
 		r.used.Idle += used.Idle
+		r.used.Sleep += used.Sleep
 	}
 	return r
 }
@@ -95,7 +97,7 @@ func (c *energyCollector) fill(r *Result) {
 	r.Energy = Energy{TotalJoules: c.closing.spent - c.opening.spent, DeadNodes: len(c.deaths), AbsentNodes: len(c.absent)}
 	if c.byState {
 		from, to := c.opening.used, c.closing.used
-		r.Energy.ByState = &EnergyByState{to.Send - from.Send, to.Receive - from.Receive, to.Idle - from.Idle}
+		r.Energy.ByState = &EnergyByState{to.Send - from.Send, to.Receive - from.Receive, to.Idle - from.Idle, to.Sleep - from.Sleep}
 	}
 	if len(c.onBattery) == 0 {
 		return

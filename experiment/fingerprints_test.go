@@ -58,6 +58,12 @@ var otherRoutings = []namedNetwork{
 	{"aodv-3s", []string{"routing=aodv", "aodv.route_lifetime=3s", "radio.model=dcf"}},
 }
 
+// dozingRadios have power save, without a backbone and with one.
+var dozingRadios = []namedNetwork{
+	{"doze-s", []string{"radio.model=sinr", "routing=aodv", "radio.power_save=standard"}},
+	{"doze-d", []string{"radio.model=dcf", "routing=aodv", "radio.power_save=early", "cluster.backbone=true", "appc.heads_keep=true"}},
+}
+
 const twoAccessPoints = "backhaul.access_points=[[150, 200], [550, 200]]"
 
 // The table is the same on every processor: the task arm64 runs this test under an emulator. The
@@ -96,6 +102,9 @@ func TestFingerprintsAreThoseOfTheTable(t *testing.T) {
 		row("appc", "delta", routing.name, slices.Concat(eventful, routing.settings)...)
 	}
 	row("coacs", "none", "olsr-d", slices.Concat(eventful, []string{"scheme=coacs", "routing=olsr", "radio.model=dcf"})...)
+	for _, dozing := range dozingRadios {
+		row("appc", "delta", dozing.name, slices.Concat(eventful, wattsByState, dozing.settings)...)
+	}
 	if err := table.Flush(); err != nil {
 		t.Fatal(err)
 	}

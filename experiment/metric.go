@@ -65,12 +65,14 @@ func MetricsOf(results ...*Result) []Metric {
 
 func shownOf(r *Result) (shown []*declaration) {
 	for _, d := range declarations() {
-		if d.Show > 0 && (d.When == "" || *declarations().Number(r, d.When) > 0) {
+		if d.Show > 0 && (d.When == "" || isPositive(declarations().Number(r, d.When))) {
 			shown = append(shown, d.Each(r)...)
 		}
 	}
 	return shown
 }
+
+func isPositive(number *float64) bool { return number != nil && *number > 0 }
 
 // MetricKeys returns the key of every metric. NAME stands for a name, such as a counter's, and N for
 // the number of a step or a node, counted from 0.

@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"github.com/hopcache/hopcache/cluster"
 	"strconv"
 
 	"github.com/hopcache/hopcache/internal/run/event"
@@ -29,13 +30,13 @@ type NodeFigures struct {
 type nodeCollector struct {
 	measured window
 	energy   *energyCollector
-	terms    headTerms
+	terms    roleTerms
 	nodes    []NodeFigures
 }
 
 func newNodeCollector(plan *scenario.Plan, energy *energyCollector) *nodeCollector {
 	measured := measuredTime(plan)
-	c := &nodeCollector{measured: measured, energy: energy, terms: newHeadTerms(measured), nodes: make([]NodeFigures, plan.AllNodes())}
+	c := &nodeCollector{measured: measured, energy: energy, terms: newRoleTerms(cluster.Head, measured), nodes: make([]NodeFigures, plan.AllNodes())}
 	names := plan.Population.Names()
 	for id := range c.nodes {
 		row := plan.Node(sim.NodeID(id))

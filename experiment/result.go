@@ -125,7 +125,8 @@ type Energy struct {
 
 // Clusters describes the clustering.
 type Clusters struct {
-	HeadsMean float64 `json:"heads_mean" help:"The number of heads, averaged over time"`
-	Handovers int     `json:"handovers" help:"Heads that resigned to a member with more energy or score"`
-	Merges    int     `json:"merges" help:"Heads that resigned to another head"`
+	HeadsMean    float64  `json:"heads_mean" help:"The number of heads, averaged over time"`
+	Handovers    int      `json:"handovers" help:"Heads that resigned to a member with more energy or score"`
+	Merges       int      `json:"merges" help:"Heads that resigned to another head"`
+	BackboneMean *float64 `json:"backbone_mean,omitempty" needs:"cluster.backbone=true" help:"The number of heads and gateways, averaged over time"`
 }

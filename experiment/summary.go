@@ -117,7 +117,11 @@ func (r *Result) String() string {
 		row("", narrate.Count(r.Energy.AbsentNodes, "node")+" left out, which the movement file has only outside the measured time")
 	}
 	if c := r.Clusters; c != nil {
-		row("Clusters", fmt.Sprintf("%.1f heads on average, %s, %s", c.HeadsMean, narrate.Count(c.Handovers, "handover"), narrate.Count(c.Merges, "merge")))
+		roles := fmt.Sprintf("%.1f heads", c.HeadsMean)
+		if c.BackboneMean != nil {
+			roles += fmt.Sprintf(" and %.1f gateways", *c.BackboneMean-c.HeadsMean)
+		}
+		row("Clusters", fmt.Sprintf("%s on average, %s, %s", roles, narrate.Count(c.Handovers, "handover"), narrate.Count(c.Merges, "merge")))
 	}
 	heading := "Values"
 	for _, name := range slices.Sorted(maps.Keys(r.Values)) {
@@ -183,7 +187,11 @@ func without(count int, did string) string {
 func (e Energy) summary() string {
 	text := figure(&e.TotalJoules) + " J used"
 	if s := e.ByState; s != nil {
-		text += fmt.Sprintf(" (%s sending, %s receiving, %s idle)", figure(&s.Send), figure(&s.Receive), figure(&s.Idle))
+		text += fmt.Sprintf(" (%s sending, %s receiving, %s idle", figure(&s.Send), figure(&s.Receive), figure(&s.Idle))
+		if s.Sleep > 0 {
+			text += fmt.Sprintf(", %s asleep", figure(&s.Sleep))
+		}
+		text += ")"
 	}
 	if e.Fairness != nil {
 		text += fmt.Sprintf(", fairness %.2f", *e.Fairness)

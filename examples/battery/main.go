@@ -1,6 +1,6 @@
 // Battery shows a head wearing itself out. Its work drains it faster than its members, so the role
 // passes round the cluster, until the small batteries are all empty. Then it measures the
-// lifetime of a whole network.
+// lifetime of a whole network, with radios that are always on and with members that sleep.
 package main
 
 import (

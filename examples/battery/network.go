@@ -7,21 +7,23 @@ import (
 	"github.com/hopcache/hopcache/experiment"
 )
 
-// measure prints how long a whole network lasts, with heads that are elected by energy and by id.
+// measure prints how long a whole network lasts with real radios. Election by energy pays only
+// where the members sleep.
 func measure() error {
-	fmt.Println("\n50 nodes with 2 to 4 J each")
-	fmt.Println("  heads by    first death   half dead   fairness   alive after each 20 s")
-	for _, election := range []string{"energy", "lowest-id"} {
-		r, err := run(election)
-		if err != nil {
-			return err
+	fmt.Println("\n40 nodes with 60 J each")
+	fmt.Println("  radios          heads by    first death   alive after each 20 s")
+	for _, radios := range []struct{ name, powerSave string }{{"always on", "off"}, {"members sleep", "early"}} {
+		for _, election := range []string{"energy", "lowest-id"} {
+			r, err := run("radio.power_save="+radios.powerSave, "cluster.election="+election)
+			if err != nil {
+				return err
+			}
+			fmt.Printf("  %-15s %-9s %13s  ", radios.name, election, moment(r.Energy.FirstDeathSeconds))
+			for _, step := range r.Series {
+				fmt.Printf(" %2d", step.Alive)
+			}
+			fmt.Println()
 		}
-		e := r.Energy
-		fmt.Printf("  %-9s %13s %11s %10.2f  ", election, moment(e.FirstDeathSeconds), moment(e.HalfDeadSeconds), *e.Fairness)
-		for _, step := range r.Series {
-			fmt.Printf(" %2d", step.Alive)
-		}
-		fmt.Println()
 	}
 	return nil
 }
@@ -34,13 +36,15 @@ func moment(seconds *float64) string {
 	return fmt.Sprintf("%.0f s", *seconds)
 }
 
-func run(election string) (*experiment.Result, error) {
-	s, err := experiment.Load("appc-paper")
+func run(settings ...string) (*experiment.Result, error) {
+	s, err := experiment.Load("appc-sleep")
 	if err != nil {
 		return nil, err
 	}
-	err = s.Set("cluster.election="+election, "energy.initial=2..4", "duration=140s", "measure.every=20s")
-	if err != nil {
+	small := []string{
+		"nodes=40", "area.width=600", "area.height=600", "energy.initial=60", "cluster.handover_lead=6", "duration=180s", "measure.every=20s",
+	}
+	if err := s.Set(append(small, settings...)...); err != nil {
 		return nil, err
 	}
 	return experiment.Run(context.Background(), s)

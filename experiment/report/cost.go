@@ -11,13 +11,13 @@ import (
 // mostLabels is as many points as can all have a label in words.
 const mostLabels = 24
 
-// cost draws a metric against staleness, with a point for each scenario.
-func (v *view) cost(metric, stale int) *chart.Chart {
-	c := &chart.Chart{X: v.metricAxis(stale), Y: v.metricAxis(metric)}
+// cost draws a metric against another, such as staleness, with a point for each scenario.
+func (v *view) cost(metric, across int) *chart.Chart {
+	c := &chart.Chart{X: v.metricAxis(across), Y: v.metricAxis(metric)}
 	c.X.Zero, c.X.MayWarp, c.Y.MayWarp = true, true, true
 	for _, l := range v.lines {
 		s := v.series(l, l.name, func(i int) (chart.Value, estimate) {
-			return l.points[i].estimate(stale).Value, l.points[i].estimate(metric)
+			return l.points[i].estimate(across).Value, l.points[i].estimate(metric)
 		})
 		s.Apart = v.horizontal.Names != nil
 		if l.isOneScenario() {
@@ -28,7 +28,7 @@ func (v *view) cost(metric, stale int) *chart.Chart {
 		c.Series = append(c.Series, s)
 	}
 	v.label(c)
-	v.captionOmissions(c, stale, metric)
+	v.captionOmissions(c, across, metric)
 	return c
 }
 

@@ -14,8 +14,8 @@ import (
 
 // view is all metrics against one key, with the other keys held.
 type view struct {
-	Key, Held, Baseline               string
-	Means, Curves, Differences, Costs []figure
+	Key, Held, Baseline                          string
+	Means, Curves, Differences, Costs, Lifetimes []figure
 	// Overall has a row for each metric and a column for each line, and Values a row for each point.
 	Overall, Values table
 
@@ -64,11 +64,16 @@ func (v *view) compose(baseline string, appearance *appearance) {
 			v.Costs = v.add(v.Costs, "staleness-"+key, v.cost(cost, stale))
 		}
 	}
+	if lifetime, latency := v.metricIndex("energy.first_death_s"), v.metricIndex("latency_ms.mean"); lifetime >= 0 && latency >= 0 {
+		v.Lifetimes = v.add(v.Lifetimes, "lifetime-latency", v.cost(lifetime, latency))
+	}
 	v.Curves = v.curveFigures()
 	v.Overall, v.Values = v.overall(others, base), v.values()
 }
 
-func (v *view) figures() []figure { return slices.Concat(v.Means, v.Curves, v.Differences, v.Costs) }
+func (v *view) figures() []figure {
+	return slices.Concat(v.Means, v.Curves, v.Differences, v.Costs, v.Lifetimes)
+}
 
 func (v *view) metricAxis(metric int) chart.Axis {
 	m := v.metrics[metric]

@@ -19,6 +19,8 @@ type standing struct {
 	since sim.Time
 	// headUntil is when the node last ceased to be a head, or Never while it is one.
 	headUntil sim.Time
+	// servedUntil is the same for being a head or a gateway.
+	servedUntil sim.Time
 }
 
 func newClusters(nodes int) clusters { return clusters{nodes: make([]standing, nodes)} }
@@ -28,10 +30,18 @@ func (c *clusters) observe(e *event.Event) {
 		c.lastChange = *e
 	}
 	node := &c.nodes[e.Node]
-	if node.role == e.Text {
+	node.servedUntil = min(node.servedUntil, e.At)
+	if servesOnBackbone(e.Text) {
+		node.servedUntil = sim.Never
+	}
+	role := e.Text
+	if role == cluster.Gateway {
+		role = cluster.Member
+	}
+	if node.role == role {
 		return
 	}
-	node.role, node.since = e.Text, e.At
+	node.role, node.since = role, e.At
 	node.headUntil = min(node.headUntil, e.At)
 	if e.Text == cluster.Head {
 		node.headUntil = sim.Never

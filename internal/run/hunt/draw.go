@@ -43,6 +43,7 @@ func (h *Hunter) Draw(seed int64) (Case, error) {
 	}
 	c, plan = h.withPromise(seed, c, plan)
 	c, plan = h.withNetwork(seed, c, plan)
+	c, plan = h.withSleep(seed, c, plan)
 	c, plan = h.withinCapacity(c, plan)
 	c, plan = h.withDecisions(seed, c, plan)
 	c, plan = h.withTopology(seed, c, plan)
@@ -106,6 +107,7 @@ func (d *dice) unrest() (pairs []string) {
 // variants are values, other than shorter times, that take the built-in schemes down other paths.
 var variants = map[string][]string{
 	"appc.notify":             {"all"},
+	"appc.heads_keep":         {"true"},
 	"appc.hot_rate":           {"0", "1000"},
 	"cluster.handover_margin": {"0", "0.01"},
 	"fcpp.lease":              {"0s", "2s", "8s"},

@@ -71,7 +71,7 @@ func (r *recovery) judge() *Breach {
 	if !r.judgeable {
 		return nil
 	}
-	return cmp.Or(r.judgeClusters(), r.judgeQueries())
+	return cmp.Or(r.judgeClusters(), r.judgeBackbone(), r.judgeQueries())
 }
 
 func (r *recovery) sinceCalm(at sim.Time) string {

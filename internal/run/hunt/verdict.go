@@ -18,14 +18,15 @@ type Property string
 
 // The properties.
 const (
-	NeverPanics    Property = "never panics"
-	NeverHangs     Property = "never hangs"
-	RealVersions   Property = "answers with committed versions"
-	KeepsPromise   Property = "keeps its promise"
-	Linearizable   Property = "is linearizable"
-	UpdatesCommit  Property = "updates commit"
-	ClustersSettle Property = "clusters settle"
-	QueriesSucceed Property = "queries succeed"
+	NeverPanics      Property = "never panics"
+	NeverHangs       Property = "never hangs"
+	RealVersions     Property = "answers with committed versions"
+	KeepsPromise     Property = "keeps its promise"
+	Linearizable     Property = "is linearizable"
+	UpdatesCommit    Property = "updates commit"
+	ClustersSettle   Property = "clusters settle"
+	BackboneConnects Property = "backbone connects"
+	QueriesSucceed   Property = "queries succeed"
 )
 
 // Verdict is what one run showed.

@@ -20,10 +20,10 @@ const (
 func (p *Plan) Medium() radio.Config {
 	config := radio.Config{
 		Range: p.Radio.Range, Bitrate: p.Radio.Bitrate, Loss: p.Radio.Loss, Seed: uint64(p.Seed), SINR: p.sinr(),
-		Energy: energy.Model{Electronics: p.Energy.Electronics, Amplifier: p.Energy.Amplifier},
+		Energy: energy.Model{Electronics: p.Energy.Electronics, Amplifier: p.Energy.Amplifier}, PowerSave: p.powerSave(),
 	}
 	if p.Energy.Model == "states" {
-		config.Watts = &radio.ByState{Send: p.Energy.Send, Receive: p.Energy.Receive, Idle: p.Energy.Idle}
+		config.Watts = &radio.ByState{Send: p.Energy.Send, Receive: p.Energy.Receive, Idle: p.Energy.Idle, Sleep: p.Energy.Sleep}
 	}
 	return config
 }

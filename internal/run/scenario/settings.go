@@ -52,6 +52,10 @@ type Settings struct {
 		Range   float64 `key:"range" default:"250" unit:"m" min:"1" max:"1e9" help:"Metres within which a frame can be received; under sinr, the distance at which the mean power falls to -82 dBm"`
 		Bitrate float64 `key:"bitrate" default:"2Mbps" unit:"bps" min:"100" max:"1e12" help:"Bit rate of unicast data; under sinr it must be a rate of the standard, and defaults to 6Mbps on 802.11a, g and p"`
 		Loss    float64 `key:"loss" max:"1" help:"Chance that one receiver misses one frame"`
+
+		PowerSave      string        `key:"power_save" default:"off" oneof:"off standard early" help:"Whether radios sleep between common windows; after an announcement they stay awake for the whole interval (standard), or until the frames have come (early)"`
+		BeaconInterval time.Duration `key:"beacon_interval" default:"200ms" min:"1ms" max:"1m" when:"power_save!=off" help:"Under power save: time from the start of one window to that of the next"`
+		Window         time.Duration `key:"window" default:"40ms" min:"100us" when:"power_save!=off" help:"Under power save: length of the window in which all radios are awake, and frames are announced"`
 	} `key:"radio"`
 	SINR SINR `key:"radio" when:"radio.model=sinr"`
 
@@ -78,6 +82,7 @@ type Settings struct {
 		Send    float64 `key:"send" default:"1.14W" unit:"W" max:"1e6" when:"model=states" help:"Under the model states: watts while sending"`
 		Receive float64 `key:"receive" default:"0.939W" unit:"W" max:"1e6" when:"model=states" help:"Under the model states: watts while receiving"`
 		Idle    float64 `key:"idle" default:"0.819W" unit:"W" max:"1e6" when:"model=states" help:"Under the model states: watts while the radio is on, but neither sends nor receives"`
+		Sleep   float64 `key:"sleep" default:"0.099W" unit:"W" max:"1e6" when:"model=states; radio.power_save!=off" help:"Under the model states: watts while power save lets the radio sleep"`
 	} `key:"energy"`
 
 	Workload struct {

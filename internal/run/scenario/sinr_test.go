@@ -45,7 +45,7 @@ func TestKeysOfTheRadioAndItsDrawReachTheMedium(t *testing.T) {
 	want := radio.SINR{
 		Standard: radio.StandardNamed("802.11b"), BasicRate: 1e6, RTSAbove: 1000, Exponent: 2.5, Nakagami: 1.5, Shadowing: 4, ShadowingDistance: 7,
 	}
-	if !reflect.DeepEqual(*m.SINR, want) || *m.Watts != (radio.ByState{Send: 1.14, Receive: 0.939, Idle: 0.02}) {
+	if !reflect.DeepEqual(*m.SINR, want) || *m.Watts != (radio.ByState{Send: 1.14, Receive: 0.939, Idle: 0.02, Sleep: 0.099}) {
 		t.Errorf("the radio is %+v, and draws %+v", m.SINR, m.Watts)
 	}
 }

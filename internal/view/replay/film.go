@@ -20,9 +20,10 @@ const (
 
 // film is the state of every node at equal steps of time.
 type film struct {
-	step   time.Duration
-	frames int
-	tracks []track
+	step        time.Duration
+	frames      int
+	tracks      []track
+	hasBackbone bool
 	// used is the joules of all nodes, and busiest the most of one, at each frame.
 	used, busiest []chart.Point
 }
@@ -39,6 +40,10 @@ type track struct {
 	Group       string `json:"group,omitempty"`
 	Wired       bool   `json:"wired,omitempty"`
 	AccessPoint bool   `json:"accessPoint,omitempty"`
+
+	// isFixture is set for a source or an access point.
+	isFixture bool
+	slept     time.Duration // up to the last frame
 }
 
 // series holds each value as its difference from the one before, which takes fewer digits.
@@ -58,7 +63,10 @@ type look struct {
 	Role  string     `json:"role"`
 	Head  sim.NodeID `json:"head"`
 	// Off is why the node is off the air.
-	Off string `json:"off,omitempty"`
+	Off      string `json:"off,omitempty"`
+	Backbone bool   `json:"backbone,omitempty"`
+	// Asleep is set if the radio has slept for most of the time since the frame before.
+	Asleep bool `json:"asleep,omitempty"`
 }
 
 func newFilm(plan *scenario.Plan, samples int) film {
@@ -67,8 +75,9 @@ func newFilm(plan *scenario.Plan, samples int) film {
 	for id := range tracks {
 		row := plan.Node(sim.NodeID(id))
 		tracks[id] = track{Group: row.Group, Wired: row.Wired, AccessPoint: row.Part == scenario.AccessPoint}
+		tracks[id].isFixture = row.Part == scenario.AccessPoint || row.Part == scenario.Source
 	}
-	return film{step: step, tracks: tracks}
+	return film{step: step, tracks: tracks, hasBackbone: plan.HasBackbone()}
 }
 
 func (f *film) capture(world *engine.World) {
@@ -92,9 +101,14 @@ func (f *film) capture(world *engine.World) {
 }
 
 func (t *track) show(l look) {
-	if n := len(t.Looks); n == 0 || l != (look{l.Frame, t.Looks[n-1].Role, t.Looks[n-1].Head, t.Looks[n-1].Off}) {
-		t.Looks = append(t.Looks, l)
+	if n := len(t.Looks); n > 0 {
+		last := t.Looks[n-1]
+		last.Frame = l.Frame
+		if l == last {
+			return
+		}
 	}
+	t.Looks = append(t.Looks, l)
 }
 
 func (f *film) lookOf(world *engine.World, id sim.NodeID) look {
@@ -113,6 +127,10 @@ func (f *film) lookOf(world *engine.World, id sim.NodeID) look {
 	if l.Role == cluster.Head || l.Head == id { // either makes a head, and the page needs both
 		l.Role, l.Head = cluster.Head, id
 	}
+	t, slept := &f.tracks[id], world.Medium.Slept(id)
+	l.Backbone = f.hasBackbone && (t.isFixture || l.Role == cluster.Head || l.Role == cluster.Gateway)
+	l.Asleep = l.Off == "" && slept-t.slept > f.step/2
+	t.slept = slept
 	return l
 }
 

@@ -8,6 +8,7 @@ const SYMBOLS = {
   accessPoint: { d: "M0,-9l9,16h-18z", class: "body marked" },
   head: { d: circle(7.5), class: "body marked" },
   special: { d: "M0,-9l9,9l-9,9l-9,-9z", class: "body marked" },
+  gateway: { d: "M0,-8l8,8l-8,8l-8,-8z", class: "body marked" },
   plain: { d: circle(5.5), class: "body" },
   off: { d: "M-4,-4l8,8m0,-8l-8,8", class: "body off" },
 };
@@ -47,17 +48,24 @@ function colourHeads() {
   });
 }
 
-function symbolOf({ id, role, off }, colour = NO_CLUSTER) {
+function symbolOf({ id, role, off, backbone, asleep }, colour = NO_CLUSTER) {
+  const awake = awakeSymbolOf({ id, role, off, backbone }, colour);
+  return asleep ? { ...awake, class: `${awake.class} asleep` } : awake;
+}
+
+function awakeSymbolOf({ id, role, off, backbone }, colour) {
   if (off) return { ...SYMBOLS.off, fill: "none" };
   if (id < run.sources) return { ...SYMBOLS.source, fill: "#1b2230" };
   if (nodes[id].accessPoint) return { ...SYMBOLS.accessPoint, fill: "#1b2230" };
   if (role === "head") return { ...SYMBOLS.head, fill: colour };
+  if (backbone) return { ...SYMBOLS.gateway, fill: colour };
   return PLAIN_ROLES.includes(role) ? { ...SYMBOLS.plain, fill: colour } : { ...SYMBOLS.special, fill: "#e69f00" };
 }
 
 class NetworkMap {
   constructor(choose) {
     colourHeads();
+    this.hasBackbone = nodes.some((node) => node.looks.some((look) => look.backbone));
     this.fullest = nodes.reduce((most, node) => Math.max(most, node.capacity ?? 0), 0);
     this.bounds = { left: 0, bottom: 0, right: run.area[0], top: run.area[1] };
     for (const node of nodes) node.x.forEach((x, frame) => this.include(x, node.y[frame]));
@@ -95,8 +103,9 @@ class NetworkMap {
   listRoles() {
     const examples = new Map();
     for (const { id, looks } of nodes) {
-      for (const look of looks) examples.set(look.off ? "off the air" : look.role, symbolOf({ ...look, id }, look.head === NOBODY ? NO_CLUSTER : CLUSTER_COLOURS[0]));
+      for (const look of looks) examples.set(look.off ? "off the air" : look.asleep ? "mostly asleep" : look.role, symbolOf({ ...look, id }, look.head === NOBODY ? NO_CLUSTER : CLUSTER_COLOURS[0]));
     }
+    if (this.hasBackbone) examples.set("link of the backbone", { d: "M-9,0h18", class: "backbone" });
     if (walls.length) examples.set("cut off", { d: circle(8), class: "cut-off", fill: "none" });
     refill(byId("roles"), [...examples].map(([name, symbol]) =>
       html("li", {}, svg("svg", { viewBox: "-10 -10 20 20" }, svg("path", symbol)), name)));
@@ -163,6 +172,7 @@ class NetworkMap {
     byId("map").classList.toggle("ids", byId("show-ids").checked);
     set(byId("reach"), chosen === NOBODY || nodes[chosen].wired ? { r: 0 } : { cx: this.places[chosen].x, cy: this.places[chosen].y, r: run.range * this.scale });
     this.drawLinks(time, states);
+    this.drawBackbone(time, states);
     this.drawWires();
     this.drawClusters(states);
     this.drawMessages(time, trail);
@@ -173,6 +183,11 @@ class NetworkMap {
     const links = byId("show-links").checked ? linksAt(time, states) : [];
     if (links.length > MOST_LINKS) byId("show-links").checked = false;
     set(byId("links"), { d: links.length > MOST_LINKS ? "" : links.map(([a, b]) => segment(this.places[a], this.places[b])).join("") });
+  }
+
+  drawBackbone(time, states) {
+    const links = linksAt(time, states.filter((state) => state.backbone));
+    set(byId("backbone"), { d: links.map(([a, b]) => segment(this.places[a], this.places[b])).join("") });
   }
 
   // Every access point has one wire, which all sources share.

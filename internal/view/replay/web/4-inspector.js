@@ -1,11 +1,12 @@
 // The panel beside the map: a node's tables, and the explanation of a stale answer.
 
-function describe({ role, cluster, id, off, cutOff, capacity, spent }) {
+function describe({ role, cluster, id, off, asleep, cutOff, capacity, spent }) {
   const parts = [role];
   if (cluster !== NOBODY && cluster !== id) parts.push(`in the cluster of node ${cluster}`);
   if (nodes[id].group) parts.push(`of the group ${nodes[id].group}`);
   if (nodes[id].wired) parts.push("behind the access points");
   if (off) parts.push(off);
+  if (asleep) parts.push("mostly asleep");
   if (cutOff) parts.push(cutOff);
   const battery = capacity === null
     ? `Mains power, ${spent.toPrecision(3)} J used.`
