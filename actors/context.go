@@ -77,7 +77,7 @@ func (c *Context) Broadcast(message sim.Message) {
 	}
 }
 
-// Flood sends a message to all nodes within this many hops. Each of them repeats it once.
+// Flood sends a message to all nodes within this many hops. Each of them repeats it once, unless SetRelay says otherwise.
 func (c *Context) Flood(message sim.Message, hops int) {
 	message, pass := c.device().Outgoing(sim.Nobody, message)
 	if pass {

@@ -33,10 +33,14 @@ func (c *Context) BroadcastTimed(message sim.Message, timing sim.Timing) {
 	if timing > sim.AtOnce {
 		panic(fmt.Sprintf("%s is broadcast with the timing %d, which does not exist", sim.MessageName(message), timing))
 	}
-	if radio, ok := c.host().(device.Radio); ok {
-		radio.BroadcastTimed(c.ID(), message, timing)
-	} else {
+	radio, ok := c.host().(device.Radio)
+	if !ok {
 		c.Broadcast(message)
+		return
+	}
+	message, pass := c.device().Outgoing(sim.Nobody, message)
+	if pass {
+		radio.BroadcastTimed(c.ID(), message, timing)
 	}
 }
 

@@ -113,9 +113,10 @@ func (n *node) retain(c consistency.Copy) {
 	if !n.params.HeadsKeep || !n.cluster.IsHead() {
 		return
 	}
-	if c = n.withinCustody(c); c.ValidAt(n.Now()) {
+	c = n.withinCustody(c)
+	if c.ValidAt(n.Now()) {
 		n.kept.Delete(c.Item)
-		n.store(c)
+		n.storeAs(c, consistency.Forwarded)
 		n.serveQueued(c.Item)
 	}
 }

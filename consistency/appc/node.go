@@ -140,11 +140,13 @@ func (n *node) accept(m Reply) {
 
 // store keeps a copy. One from before the node started does not serve: the node may have
 // acknowledged its invalidation, and forgotten that in a crash.
-func (n *node) store(c consistency.Copy) {
+func (n *node) store(c consistency.Copy) { n.storeAs(c, 0) }
+
+func (n *node) storeAs(c consistency.Copy, why consistency.Why) {
 	if c.Granted < n.Booted() {
 		c = c.Until(0)
 	}
-	n.Cache.Put(c)
+	n.Cache.Store(c, why)
 }
 
 func (n *node) fetch(head sim.NodeID, l Lookup) {
