@@ -50,16 +50,40 @@ func unpack(r *bufio.Reader) (io.Reader, error) {
 	first := start(r, 10)
 	switch {
 	case strings.HasPrefix(first, "\x1f\x8b"):
-		return gzip.NewReader(r)
+		members, err := gzip.NewReader(r)
+		return &paddedGzip{members: members, raw: r}, err
 	case strings.HasPrefix(first, "BZh") && strings.HasSuffix(first, "1AY&SY"):
 		return bzip2.NewReader(r), nil
-	case strings.HasPrefix(first, "\x28\xb5\x2f\xfd"), strings.HasPrefix(first, "P*M\x18"): // pzstd begins with the second
+	case strings.HasPrefix(first, "\x28\xb5\x2f\xfd"), isSkippableFrame(first):
 		// Without concurrency the decoder starts no goroutine, and needs no Close.
 		return zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(widestWindow))
 	case strings.HasPrefix(first, "\xfd7zXZ"):
 		return xz.NewReader(r, widestWindow)
 	}
 	return r, nil
+}
+
+// isSkippableFrame knows the 16 marks of a note in a zstd file, with one of which pzstd begins.
+func isSkippableFrame(first string) bool {
+	return len(first) >= 4 && first[0]&0xf0 == 0x50 && first[1:4] == "*M\x18"
+}
+
+// paddedGzip passes over the zeros with which tapes and block devices fill up a file, as gzip -d does.
+type paddedGzip struct {
+	members *gzip.Reader
+	raw     *bufio.Reader
+}
+
+func (p *paddedGzip) Read(into []byte) (int, error) {
+	p.members.Multistream(false)
+	n, err := p.members.Read(into)
+	if !errors.Is(err, io.EOF) {
+		return n, err
+	}
+	for start(p.raw, 1) == "\x00" {
+		_, _ = p.raw.Discard(1) // it is in the buffer
+	}
+	return n, p.members.Reset(p.raw)
 }
 
 // sticky repeats a reader's first error, which a look ahead would otherwise use up.

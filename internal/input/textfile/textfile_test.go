@@ -69,6 +69,7 @@ func TestEveryWayOfSavingReadsTheSame(t *testing.T) {
 		"plain": want, "no last newline": "a: µ\nb: 2", "CRLF": "a: µ\r\nb: 2\r\n", "CR": "a: µ\rb: 2\r",
 		"Windows-1252": "a: \xb5\nb: 2\n", "DOS": "a: µ\r\r\nb: 2\x1a", "joined": "\ufeffa: µ\n\ufeffb: 2\n",
 		"zstd": packedWithZstd(t, want), "xz": packedWithXZ(t, want), "xz, joined": packedWithXZ(t, want[:3]) + packedWithXZ(t, want[3:]),
+		"gzip, padded": packed(t, want[:3]) + packed(t, want[3:]) + strings.Repeat("\x00", 5000), "zstd with a note": "^*M\x18\x02\x00\x00\x00hi" + packedWithZstd(t, want),
 		"UTF-8 mark": "\ufeff" + want, "gzip": packed(t, want), "gzip of UTF-16": packed(t, utf16(unicode.LittleEndian, unicode.UseBOM)),
 		"UTF-16BE": utf16(unicode.BigEndian, unicode.UseBOM), "UTF-16LE without a mark": utf16(unicode.LittleEndian, unicode.IgnoreBOM),
 	} {
