@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"embed"
 	"errors"
 	"fmt"
@@ -88,7 +89,18 @@ func (l *loader) walk(name string, label, value ast.Node) error {
 	if text = strings.TrimSpace(text); key.IsPath() && text != "" && !filepath.IsAbs(text) {
 		text = filepath.Join(filepath.Dir(l.path), text)
 	}
-	return yamltree.At(l.path, label, l.scenario.Set(key.Name, text))
+	if err := l.scenario.Set(key.Name, text); err != nil {
+		return yamltree.At(l.path, cmp.Or(l.culprit(key.Name, value, err), label), err)
+	}
+	return nil
+}
+
+// culprit returns the part of a list, such as a key of one group, that is to blame for an error, or nil.
+func (l *loader) culprit(name string, value ast.Node, whole error) ast.Node {
+	return yamltree.Culprit(value, func(text string) bool {
+		err := l.scenario.Clone().Set(name, text)
+		return err != nil && err.Error() == whole.Error()
+	})
 }
 
 func keyOf(pair *ast.MappingValueNode) string { return yamltree.Text(pair.Key) }
