@@ -13,12 +13,23 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/hopcache/hopcache/internal/input/stamp"
+	"github.com/hopcache/hopcache/internal/input/textfile"
 	"github.com/hopcache/hopcache/internal/testkit"
+	"github.com/hopcache/hopcache/internal/world/movefile"
 	"github.com/hopcache/hopcache/sim"
 )
 
 func read(path string, times []time.Duration) ([]position, error) {
-	return readPositions(path, times, zerolog.Nop())
+	script, err := movefile.Read(textfile.At(path), movefile.Options{})
+	if err != nil {
+		return nil, err
+	}
+	var stamps []stamp.Stamp
+	for _, t := range times {
+		stamps = append(stamps, stamp.Of(sim.Time(t)))
+	}
+	return positionsAt(script, stamps, zerolog.Nop()), nil
 }
 
 func TestPositionsAgreeWithNS3OnPublicFiles(t *testing.T) {

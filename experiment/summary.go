@@ -68,8 +68,10 @@ func (r *Result) String() string {
 	fmt.Fprintf(&out, "%s, seed %d: %s\n\n", h.Scheme, h.Seed, h.world())
 	label := "Input"
 	for _, input := range r.Inputs {
-		row(label, input)
-		label = ""
+		for part := range strings.SplitSeq(input, "; ") { // the columns get a line of their own
+			row(label, part)
+			label = ""
+		}
 	}
 	if q.Issued == 0 {
 		row("Success", "no queries were issued")

@@ -12,6 +12,9 @@ import (
 // Contacts is what a refusal calls a list of meetings.
 const Contacts = "a contact trace, which says who met whom but not where they were; hopcache needs positions"
 
+// Log is what a refusal calls a server's log.
+const Log = "a server's log, which belongs in workload.file"
+
 // known has a sign of each kind, to be found near the start of a file. The first that fits counts.
 var known = []struct {
 	sign func() *regexp.Regexp
@@ -40,7 +43,7 @@ var known = []struct {
 	{textfile.Pattern(`(?m)^#Fields: `), "a W3C extended log; give it as workload.file, with the numbers of its fields in workload.columns"},
 	{
 		textfile.Pattern(`\[\d\d/\w{3}/\d{4}:\d\d:| REST\.[A-Z]+\.OBJECT `),
-		"a server's log; workload.file reads the Common and Combined Log Format, S3's and IBM's, and finds their columns itself",
+		Log,
 	},
 	{textfile.Pattern(`"type"\s*:\s*"Feature`), "GeoJSON; convert it to GPX, or to a table"},
 	{textfile.Pattern(`^\s*(\[\s*)?\{\s*"`), "JSON; convert it to CSV"},

@@ -12,12 +12,31 @@ import (
 	"github.com/hopcache/hopcache/sim"
 )
 
+// Format says how to take times that could be taken in several ways.
+type Format string
+
+// The values of the keys time_format.
+const (
+	Auto       Format = "auto"
+	DayFirst   Format = "day-first"
+	MonthFirst Format = "month-first"
+	YearFirst  Format = "year-first"
+	// Packed is hhmmss, yyyymmdd, yyyymmddhhmmss and the like.
+	Packed Format = "packed"
+)
+
+// Form is how a column's times are written. Its zero value takes them as they stand.
+type Form struct {
+	// Unit is that of bare numbers. If it is 0, the header says, or it is a second.
+	Unit   time.Duration
+	Format Format
+}
+
 // Clock reads the times of one file, row by row.
 type Clock struct {
-	// Unit is that of bare numbers. If it is 0, the header says, or it is a second.
-	Unit time.Duration
-	// UnitAdvice tells the user how to give the unit.
-	UnitAdvice string
+	Form
+	// UnitKey is the key by which the user can give the unit.
+	UnitKey string
 
 	calendar    calendar
 	firstDate   string
@@ -26,32 +45,35 @@ type Clock struct {
 	started     bool
 	leapt, fell bool // a time of day has been over 12 hours after the one before; has been before it
 
-	// Of rows that have a date beside a number:
-	datesDiffer    bool // while the numbers are small
-	dated, compact int  // how many there are, and how many could be hhmmss
+	numbers     int  // rows that have a bare number for their time
+	datesDiffer bool // beside small numbers
+	packing     packing
 }
 
-// DatesIgnored reports whether the rows have numbers for times, yet seem to rely on the dates beside them.
-func (c *Clock) DatesIgnored() bool { return c.datesDiffer || c.dated > 0 && c.compact == c.dated }
+// ForNextFile returns a clock for another file of the same folder. It keeps the evidence on the times.
+func (c *Clock) ForNextFile(form Form, unitKey string) Clock {
+	return Clock{Form: form, UnitKey: unitKey, numbers: c.numbers, datesDiffer: c.datesDiffer, packing: c.packing}
+}
 
-var compactTime = textfile.Pattern(`^([01]?\d|2[0-3])[0-5]\d[0-5]\d$`)
+// InAssumedSeconds reports whether the times were bare numbers, for which nothing gave a unit.
+func (c *Clock) InAssumedSeconds() bool { return c.numbers > 0 && c.Unit == 0 }
+
+// Review returns what speaks against the way in which the times so far were taken, and whether that rules it out.
+func (c *Clock) Review() (doubt string, certain bool) {
+	switch likely, sure := c.packing.judge(); {
+	case likely && (c.Unit == 0 || c.packing.hasDates && sure):
+		return "the times step like digits of a clock or a date (hhmmss or yyyymmddhhmmss), and not like seconds", (sure || c.datesDiffer && !c.packing.short) && c.Unit == 0
+	case c.datesDiffer:
+		return "the dates are not used, as the times are numbers and not times of day such as 09:30:00", false
+	}
+	return "", false
+}
 
 // Row returns the time in one column of a row, together with the date in another if the table has that.
 func (c *Clock) Row(row *table.Row, timeColumn, dateColumn int) (Stamp, error) {
-	unit := row.Unit(timeColumn)
-	if c.Unit == 0 && unit != "" {
-		var err error
-		c.Unit, err = keys.Duration("1" + unit)
-		if err != nil || c.Unit == 0 {
-			return Stamp{}, fmt.Errorf("the header's unit %s is unknown; %s", textfile.Quote(unit), c.UnitAdvice)
-		}
-	}
 	text, date := row.Text(timeColumn), row.Text(dateColumn)
 	if !c.started {
 		c.firstDate = date
-	}
-	if date == text { // the header has only a date
-		return c.Read(text)
 	}
 	if IsDate(text) {
 		return c.onDate(date, text)
@@ -60,27 +82,41 @@ func (c *Clock) Row(row *table.Row, timeColumn, dateColumn int) (Stamp, error) {
 	if err != nil {
 		return Stamp{}, err
 	}
+	if c.Format == Packed {
+		unpacked, ok := Unpack(text)
+		if !ok {
+			return Stamp{}, fmt.Errorf("expected digits such as hhmmss or yyyymmddhhmmss, not %s", textfile.Quote(text))
+		}
+		return c.onDate(date, unpacked)
+	}
+	if unit := row.Unit(timeColumn); c.Unit == 0 && unit != "" {
+		c.Unit, err = keys.Duration("1" + unit)
+		if err != nil || c.Unit == 0 {
+			return Stamp{}, fmt.Errorf("the header's unit %s is unknown; %s", textfile.Quote(unit), c.unitAdvice())
+		}
+	}
 	s, err := c.Read(text)
 	const withinADay = 240000 // also if it is written as hhmmss
 	c.datesDiffer = c.datesDiffer || date != c.firstDate && s.roughly < withinADay
-	if date != "" && c.compact == c.dated {
-		c.dated++
-		if compactTime().MatchString(text) {
-			c.compact++
-		}
-	}
+	c.packing.add(text)
 	return s, err
 }
 
+func (c *Clock) unitAdvice() string {
+	if c.UnitKey == "" {
+		return "write seconds, or dates"
+	}
+	return "set " + c.UnitKey + ", such as to 1ms, 1us or 1ns"
+}
+
 func (c *Clock) onDate(date, text string) (Stamp, error) {
-	const longestHour = len("23:")
-	isTimeOfDay := len(text) > longestHour && (text[1] == ':' || text[2] == ':')
-	if !isTimeOfDay || date == "" && c.firstDate == "" || c.datesUnread && date == c.firstDate {
+	if !IsTimeOfDay(text) || date == "" && c.firstDate == "" || c.datesUnread && date == c.firstDate {
 		return c.Read(text)
 	}
+	c.calendar.order = c.Format
 	s, err := c.calendar.parse(date + " " + text)
 	switch {
-	case err != nil && !c.started:
+	case err != nil && !c.started && !NeedsOrder(date):
 		c.datesUnread = true
 		return c.Read(text)
 	case err == nil && c.datesUnread:
@@ -113,6 +149,7 @@ func (c *Clock) passesMidnight(s Stamp) bool {
 
 func (c *Clock) parse(text string) (Stamp, error) {
 	if IsDate(text) {
+		c.calendar.order = c.Format
 		return c.calendar.parse(text)
 	}
 	s, isNumber := ofNumber(text, cmp.Or(c.Unit, time.Second))
@@ -120,9 +157,10 @@ func (c *Clock) parse(text string) (Stamp, error) {
 		d, err := keys.Duration(text)
 		return Of(sim.Time(d)), err
 	}
+	c.numbers++
 	const latest = 1e11 // as seconds since 1970 the year 5138, and as milliseconds 1973
 	if c.Unit == 0 && math.Abs(s.roughly) > latest {
-		return Stamp{}, fmt.Errorf("%s is too large for seconds; %s", textfile.Quote(text), c.UnitAdvice)
+		return Stamp{}, fmt.Errorf("%s is too large for seconds; %s", textfile.Quote(text), c.unitAdvice())
 	}
 	return s, nil
 }

@@ -2,7 +2,6 @@
 package stamp
 
 import (
-	"fmt"
 	"math"
 	"strconv"
 	"strings"
@@ -10,7 +9,6 @@ import (
 	"unicode"
 
 	"github.com/hopcache/hopcache/internal/input/keys"
-	"github.com/hopcache/hopcache/internal/input/textfile"
 	"github.com/hopcache/hopcache/sim"
 )
 
@@ -37,10 +35,26 @@ func (s Stamp) Since(origin Stamp, limit float64) (sim.Time, bool) {
 	return sim.Time(s.nanoseconds - origin.nanoseconds), math.Abs(s.roughly-origin.roughly) <= limit
 }
 
+// In seconds since 1970.
+const year1880, year1950, year1990, year2100 = -2.8e9, -6.3e8, 6.3e8, 4.1e9
+
+// IsDated reports whether the stamp looks like a date. Programs fill in 1900 where a time has no date.
+func (s Stamp) IsDated() bool {
+	return s.roughly > year1990 && s.roughly < year2100 || s.roughly > year1880 && s.roughly < year1950
+}
+
+// OnDayOf returns a time of day on the date of origin, if that has one. Any other stamp stays.
+func (s Stamp) OnDayOf(origin Stamp) Stamp {
+	if !s.dateless || !origin.IsDated() {
+		return s
+	}
+	const day = 86400
+	return s.Add(sim.Time(math.Floor(origin.roughly/day)) * day * 1e9)
+}
+
 // String returns seconds, or a date in UTC if they look like seconds since 1970. Parse reads both.
 func (s Stamp) String() string {
-	const year1990, year2100 = 6.3e8, 4.1e9
-	if s.roughly > year1990 && s.roughly < year2100 {
+	if s.IsDated() {
 		return time.Unix(0, s.nanoseconds).UTC().Format(time.RFC3339Nano)
 	}
 	if math.Abs(s.roughly) > year2100 {
@@ -67,7 +81,9 @@ func Parse(text string) (Stamp, error) {
 
 // IsDate reports whether text is written as a date or a time of day, and not as a number.
 func IsDate(text string) bool {
-	return strings.ContainsAny(text, ":/") || strings.Count(text, "-") > 1 && !strings.ContainsAny(text, "eE")
+	const basic = len("20240131") // ISO 8601 without dashes
+	return strings.ContainsAny(text, ":/") || strings.Count(text, "-") > 1 && !strings.Contains(text, "e-") && !strings.Contains(text, "E-") ||
+		strings.Count(text, ".") == 2 && dottedDate().MatchString(text) || len(text) > basic && text[basic] == 'T'
 }
 
 // ofNumber reads a number of units, from its digits if they are plain.
@@ -93,36 +109,6 @@ func splitNumber(text string, value float64) (whole int64, fraction float64) {
 		fraction, _ = strconv.ParseFloat("."+after, 64) // it parsed as part of value
 	}
 	return whole, math.Copysign(fraction, value)
-}
-
-var layouts = []string{
-	time.RFC3339, "2006-01-02T15:04:05", "2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05Z07", "2006-01-02T15:04", "2006-01-02T15:04Z07:00",
-	time.DateTime, "2006-01-02 15:04:05Z07:00", "2006-01-02 15:04:05Z0700", "2006-01-02 15:04:05Z07", "2006-01-02 15:04",
-	"2006-01-02 15:04:05 Z07:00", "2006-01-02 15:04:05 Z0700", "2006-01-02 15:04:05 Z07",
-	"2006-01-02 15:04:05 UTC", "2006-01-02 15:04:05 GMT", "2006-01-02 15:04:05 Z0700 MST",
-	"2006/1/2 15:04:05", "2006/1/2 15:04", "20060102 15:04:05", time.DateOnly, time.TimeOnly,
-	"02/Jan/2006:15:04:05 Z0700", "02/Jan/2006:15:04:05", "02/Jan/2006 15:04:05", "2-Jan-2006 15:04:05", "2 Jan 2006 15:04:05",
-}
-
-// calendar reads dates. It tries the layout of the last one first, as a file keeps to one.
-type calendar struct{ last int }
-
-func (c *calendar) parse(text string) (Stamp, error) {
-	for i := range layouts {
-		next := (c.last + i) % len(layouts)
-		t, err := time.ParseInLocation(layouts[next], text, time.UTC)
-		if err != nil {
-			continue
-		}
-		c.last = next
-		dateless := layouts[next] == time.TimeOnly
-		if dateless {
-			t = t.AddDate(1970, 0, 0)
-		}
-		return Stamp{t.Unix()*1e9 + int64(t.Nanosecond()), float64(t.Unix()), dateless}, nil
-	}
-	return Stamp{}, fmt.Errorf("expected a number, or a date such as 2024-01-31 12:00:00, not %s "+
-		"(the year comes first, as day and month could be either way round)", textfile.Quote(text))
 }
 
 // Start is the value of a key that says which time of a file is the run's time 0. It may be unset.

@@ -3,190 +3,215 @@ package table
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/hopcache/hopcache/internal/input/textfile"
 )
 
-// headerSearch reads up to a table's first row of data.
-type headerSearch struct {
-	found     *Layout
-	above     []string // lines that are neither comments nor the header
-	firstLine int      // of those
+// separators has the comma late, because it may also be a decimal mark. MovieLens has the last.
+var separators = []string{"\t", ";", "|", ",", " ", "::"}
+
+// Survey finds the shape of the table that begins with these lines. Its header is the line that names
+// most of the columns. Failing that, it is the line above the first that has numbers or dates.
+func Survey(head []string, columns []Column) *Sheet {
+	const enough, longest = 40, 1 << 16 // lines; bytes in one
+	var top []topLine
+	for i, plain := 0, 0; i < len(head) && plain < enough; i++ {
+		if isEmpty(head[i]) || isSeparatorHint(head[i]) {
+			continue
+		}
+		line := topLine{head[i][:min(len(head[i]), longest)], i + 1, isComment(head[i])}
+		top = append(top, line)
+		if !line.comment {
+			plain++
+		}
+	}
+	s := &Sheet{columns: columns, head: head, Separator: separators[0]}
+	s.findByNames(top)
+	top = slices.DeleteFunc(top, func(line topLine) bool { return line.comment })
+	if s.Header == nil && len(top) > 0 {
+		s.findByValues(top)
+	}
+	s.checkTitle(top)
+	for _, field := range s.Header {
+		s.names = append(s.names, nameOf(field))
+	}
+	return s
 }
 
-func (s *headerSearch) run(f Format, lines *textfile.Lines) error {
-	const longestTitle = 20 // lines
-	var commented *Layout   // a header behind a #, which counts unless a plain one follows
-	for len(s.above) < longestTitle && lines.Next() {
-		line := lines.Text()
-		if isEmpty(line) || isSeparatorHint(line) {
-			continue
-		}
-		if isComment(line) {
-			if layout, _ := f.header(strings.TrimLeft(line, "# ")); layout != nil && !f.byPlace() {
-				commented, layout.Commented = layout, true
-			}
-			continue
-		}
-		data := f.headerless(line)
-		header, err := f.header(line)
-		switch {
-		case data != nil:
-			s.found = data
-			lines.Again()
-		case err != nil:
-			return err
-		case header != nil:
-			s.found = header
-		case commented != nil:
-			s.found = commented
-			lines.Again()
-		default:
-			if s.above = append(s.above, line); len(s.above) == 1 {
-				s.firstLine = lines.Number()
-			}
-			continue
-		}
-		return s.checkTitle()
+// topLine is one of a file's first lines that is not empty.
+type topLine struct {
+	text    string
+	number  int
+	comment bool
+}
+
+func (l topLine) fields(separator string) []string {
+	text := l.text
+	if l.comment {
+		text = strings.TrimLeft(text, "# ")
 	}
-	return nil
+	fields, _ := split(text, separator)
+	if l.comment && separator == " " && len(fields) > 0 && strings.HasSuffix(fields[0], ":") { // a label, such as "#Fields:"
+		fields = fields[1:]
+	}
+	return trimEnd(fields)
+}
+
+// isSeparatorHint knows the first line that tells a spreadsheet the separator.
+func isSeparatorHint(line string) bool {
+	return strings.HasPrefix(strings.ToLower(strings.TrimLeft(line, `" `)), "sep=")
+}
+
+func (s *Sheet) findByNames(top []topLine) {
+	const longestTitle = 20 // lines
+	best, plain, widest := 0, 0, 0
+	for i, line := range top {
+		// Of the comments, only those just above the rows may be a header.
+		if plain == longestTitle || line.comment && plain > 0 {
+			continue
+		}
+		above := widest
+		for _, separator := range separators {
+			fields := line.fields(separator)
+			score := s.score(fields, separator, above)
+			if line.comment && !fitsBelow(top[i:], separator, len(fields)) || line.comment && score < 2 {
+				continue
+			}
+			if !line.comment && separator != " " {
+				widest = max(widest, len(fields))
+			}
+			if score > best || score == best && s.Commented && s.Line != line.number {
+				best, s.Separator = score, separator
+				s.Header, s.Width, s.Line, s.Commented = fields, len(fields), line.number, line.comment
+			}
+		}
+		if !line.comment {
+			plain++
+		}
+	}
+}
+
+// fitsBelow reports whether the first line that is no comment has this many fields.
+func fitsBelow(top []topLine, separator string, width int) bool {
+	i := slices.IndexFunc(top, func(line topLine) bool { return !line.comment })
+	if i < 0 {
+		return true
+	}
+	fields, _ := split(top[i].text, separator)
+	return len(trimEnd(fields)) <= width && 2*len(fields) > width
+}
+
+// score counts the fields that name a column, or is 0 if they are no header. Above is the width of
+// the widest line above them.
+func (s *Sheet) score(fields []string, separator string, above int) (named int) {
+	const widest = 1 << 14
+	if len(fields) > widest {
+		return 0
+	}
+	values, free := countValues(fields), false
+	for _, field := range fields {
+		if beginsWithDigit(strings.TrimLeft(field, "-")) {
+			continue
+		}
+		name := nameOf(field)
+		if i := slices.IndexFunc(s.columns, func(c Column) bool { return c.rank(name) >= 0 }); i >= 0 {
+			named, free = named+1, free || s.columns[i].Free
+		}
+	}
+	switch {
+	case separator == " " && (named < 2 || 2*named < len(fields)): // the words of a title
+	case named > max(values, 1), free && values == 0 && above <= max(len(fields)-1, 1):
+		return named
+	}
+	return 0
+}
+
+func (s *Sheet) findByValues(top []topLine) {
+	best := 0
+	for _, separator := range separators {
+		if worth := worthOf(top, separator, s.Separator); worth > best {
+			best, s.Separator = worth, separator
+		}
+	}
+	widths := make([]int, len(top))
+	for i, line := range top {
+		widths[i] = len(line.fields(s.Separator))
+	}
+	usual := slices.Sorted(slices.Values(widths))[len(widths)/2]
+	first := max(0, slices.IndexFunc(top, func(line topLine) bool {
+		fields := line.fields(s.Separator)
+		return countValues(fields) > 0 && (2*len(fields) > usual || countValues(fields) == len(fields))
+	}))
+	if first > 0 && widths[first-1] >= min(widths[first], usual) {
+		s.Header = top[first-1].fields(s.Separator)
+		s.Width, s.Line = len(s.Header), top[first-1].number
+		return
+	}
+	fields, _ := split(top[first].text, s.Separator)
+	s.Width, s.Line = len(fields), top[first].number
+}
+
+// worthOf counts the bytes that a separator makes numbers and dates of. It is 0 if the separator parts few
+// of the lines. Blanks lose if they leave the best other separator within a text.
+func worthOf(top []topLine, separator, rival string) int {
+	parted, worth := 0, 1
+	for _, line := range top {
+		fields := line.fields(separator)
+		if len(fields) < 2 {
+			continue
+		}
+		parted++
+		for _, field := range fields {
+			if isValue(field) {
+				worth += len(field)
+			} else if separator == " " && strings.Contains(field, rival) {
+				worth -= len(line.text)
+			}
+		}
+	}
+	if 2*parted < len(top) {
+		return 0
+	}
+	return worth
 }
 
 // checkTitle refuses to skip a line that looks like data.
-func (s *headerSearch) checkTitle() error {
-	for _, line := range s.above {
-		fields, whole := split(line, s.found.separator)
-		if !whole || len(trimEnd(fields)) >= s.found.width && slices.ContainsFunc(fields, isNumber) {
-			return fmt.Errorf("expected only a title above this line, not the row %s", textfile.Quote(line))
+func (s *Sheet) checkTitle(top []topLine) {
+	for _, line := range top {
+		if line.number >= s.Line {
+			return
+		}
+		fields, whole := split(line.text, s.Separator)
+		if !whole || len(trimEnd(fields)) >= s.Width && countValues(fields) > 0 {
+			s.badTitle = fmt.Errorf("expected only a title above this line, not the row %s", textfile.Quote(line.text))
+			return
 		}
 	}
-	return nil
 }
 
-func isNumber(text string) bool {
-	_, err := strconv.ParseFloat(text, 64)
-	return err == nil
-}
-
-// separators has the comma late, because it may also be a decimal mark.
-const separators = "\t;|, "
-
-func (f Format) byPlace() bool {
-	return !slices.ContainsFunc(f.Columns, func(c Column) bool { return !c.Optional && c.Place == 0 })
-}
-
-func (f Format) headerless(line string) *Layout {
-	if f.Headerless == nil {
-		return nil
-	}
-	for _, separator := range separators {
-		fields, _ := split(line, separator)
-		if places := f.Headerless(fields); places != nil {
-			layout := &Layout{separator: separator, width: len(fields), places: places, units: make([]string, len(places))}
-			for i := range trimEnd(fields) {
-				if !slices.Contains(places, i) {
-					layout.Unused = append(layout.Unused, fmt.Sprint("column ", i+1))
-				}
-			}
-			return layout
+func countValues(fields []string) (count int) {
+	for _, field := range fields {
+		if isValue(field) {
+			count++
 		}
 	}
-	return nil
+	return count
 }
 
-// header returns nil if the line lacks a column that is needed.
-func (f Format) header(line string) (*Layout, error) {
-	for _, separator := range separators {
-		fields, _ := split(line, separator)
-		fields = trimEnd(fields)
-		layout, err := f.match(fields)
-		// Between blanks, the words of a title could pass for a header.
-		if err != nil && separator != ' ' {
-			return nil, err
-		} else if layout != nil && (separator != ' ' || len(layout.Unused) <= len(fields)/2) {
-			layout.separator = separator
-			return layout, nil
-		}
-	}
-	return nil, nil
-}
+func beginsWithDigit(text string) bool { return text != "" && text[0] >= '0' && text[0] <= '9' }
 
-func (f Format) match(fields []string) (*Layout, error) {
-	const widest = 1 << 14
-	if len(fields) > widest {
-		return nil, nil
+// isValue reports whether a field looks like a number, a date or a time of day.
+func isValue(field string) bool {
+	rest := strings.TrimLeft(field, "+-.")
+	if !beginsWithDigit(rest) || strings.HasSuffix(rest, ",") {
+		return false
 	}
-	names, whole, units := make([]string, len(fields)), make([]string, len(fields)), make([]string, len(fields))
-	for i, field := range fields {
-		names[i], units[i] = nameAndUnit(field)
-		whole[i] = squeeze(field)
+	if strings.Contains(rest, ":") && !strings.Contains(rest, "::") {
+		return strings.Trim(rest, "0123456789.,:/+- TZAPMUC") == "" && strings.Count(rest, ",") <= 1
 	}
-	layout := &Layout{header: fields, width: len(fields)}
-	var twice error
-	for _, column := range f.Columns {
-		place := column.Place - 1
-		for i := 0; i < len(column.Names) && place < 0; i++ {
-			among, name := whole, squeeze(column.Names[i])
-			if column.Measured && !slices.Contains(among, name) {
-				among = names
-			}
-			if place = slices.Index(among, name); place >= 0 && slices.Contains(among[place+1:], name) {
-				twice = fmt.Errorf("the header has the column %s twice", column.Names[i])
-			}
-		}
-		unit := ""
-		if place >= len(fields) || place < 0 && !column.Optional {
-			return nil, nil
-		} else if place >= 0 {
-			unit = units[place]
-		}
-		layout.places, layout.units = append(layout.places, place), append(layout.units, unit)
+	if whole, decimals, found := strings.Cut(rest, ","); found {
+		return strings.Trim(whole+decimals, "0123456789") == ""
 	}
-	if twice != nil {
-		return nil, twice
-	}
-	for i, field := range fields {
-		if field != "" && !slices.Contains(layout.places, i) {
-			layout.Unused = append(layout.Unused, field)
-		}
-	}
-	return layout, nil
-}
-
-// squeeze makes "Client ID", "client_id" and "clientId" the same.
-func squeeze(name string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) {
-			return unicode.ToLower(r)
-		}
-		return -1
-	}, name)
-}
-
-var (
-	// An unknown unit in brackets is kept, so that the values are refused rather than misread.
-	unitInName = textfile.Pattern(`^(.+?)\s*(?:[(\[](.*)[)\]]|[ _/-](?i:(ns|us|µs|ms|s|secs?|seconds|min|b|kb|mb|bytes)))$`)
-	unitWords  = map[string]string{
-		"nanoseconds": "ns", "microseconds": "us", "milliseconds": "ms", "msec": "ms", "seconds": "s", "secs": "s", "sec": "s",
-		"minutes": "min", "hours": "h", "bytes": "b", "byte": "b", "utc": "",
-	}
-)
-
-// nameAndUnit takes "Time (ms)" and "time_ms" apart.
-func nameAndUnit(field string) (name, unit string) {
-	if !strings.ContainsAny(field, "([ _/-") {
-		return squeeze(field), ""
-	}
-	parts := unitInName().FindStringSubmatch(field)
-	if parts == nil {
-		return squeeze(field), ""
-	}
-	unit = strings.ToLower(strings.TrimSpace(parts[2] + parts[3]))
-	if short, ok := unitWords[unit]; ok {
-		unit = short
-	}
-	return squeeze(parts[1]), unit
+	return strings.Trim(rest, "0123456789./+-eE") == ""
 }

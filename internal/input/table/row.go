@@ -8,32 +8,43 @@ import (
 	"github.com/hopcache/hopcache/internal/input/textfile"
 )
 
-// Row is one row of data. Its methods take a column's index in the Format.
+// Row is one row of data. Its methods take the index of a reader's Column.
 type Row struct {
-	*Layout
-	lines                    *textfile.Lines
-	fields                   []string
+	record
+	sheet                    *Sheet
+	places                   Places
+	last                     int // of the places
+	units                    [len(Places{})]string
 	decimalComma, decimalDot bool // whether one has been seen in the table
 }
 
+func (s *Sheet) newRow(places Places) *Row {
+	row := &Row{sheet: s, places: places, last: slices.Max(places[:])}
+	for column, place := range places {
+		row.units[column] = s.Unit(place)
+	}
+	return row
+}
+
+// Has reports whether the table has a column.
+func (r *Row) Has(column int) bool { return r.places[column] > 0 }
+
 // Text returns a field, or "" if the table lacks the column.
 func (r *Row) Text(column int) string {
-	if place := r.places[column]; place >= 0 && place < len(r.fields) {
-		return r.fields[place]
+	if place := r.places[column]; place > 0 && place <= len(r.fields) {
+		return r.fields[place-1]
 	}
 	return ""
 }
 
 // Line returns the number of the row's last line.
-func (r *Row) Line() int { return r.lines.Number() }
+func (r *Row) Line() int { return r.line }
 
 // IsUneven reports whether the row is longer than the first, or too short for a column.
-func (r *Row) IsUneven() bool {
-	return r.header == nil && (len(r.fields) > r.width || len(r.fields) <= slices.Max(r.places))
-}
+func (r *Row) IsUneven() bool { return len(r.fields) > r.sheet.Width || r.count < r.last }
 
 // Unit returns the unit that the header gives a column, in lower case, or "".
-func (l *Layout) Unit(column int) string { return l.units[column] }
+func (r *Row) Unit(column int) string { return r.units[column] }
 
 var grouped = textfile.Pattern(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
 
@@ -48,7 +59,7 @@ func (r *Row) Number(column int) (string, error) {
 	// Semicolons between fields are the custom where the comma is the decimal mark.
 	doubtful := r.decimalComma
 	if commas > 0 {
-		doubtful = r.decimalDot || !r.decimalComma && r.separator != ';'
+		doubtful = r.decimalDot || !r.decimalComma && r.sheet.Separator != ";"
 	}
 	if commas+dots > 1 || doubtful && grouped().MatchString(text) {
 		return "", ambiguous(text)

@@ -1,11 +1,12 @@
-// Package table reads CSV as people save it: with any usual separator, a title above the header,
-// empty rows, and columns in any order and under other names.
+// Package table reads CSV as people save it: with any usual separator, a title above the header or no
+// header at all, empty rows, and comments. It knows nothing of what the columns mean.
 package table
 
 import (
 	"encoding/csv"
 	"errors"
 	"fmt"
+	"iter"
 	"slices"
 	"strings"
 	"unicode"
@@ -13,117 +14,170 @@ import (
 	"github.com/hopcache/hopcache/internal/input/textfile"
 )
 
-// Column is one that a reader wants.
-type Column struct {
-	// Names are what a header may call it. If a header has several of them, the earliest here counts.
-	Names []string
-	// Place, if above 0, is its number in a row, whatever the header says.
-	Place    int
-	Optional bool
-	// Free marks a column of any text, in which a leading # need not begin a comment.
-	Free bool
-	// Measured marks a column whose name may end in a unit.
-	Measured bool
-}
-
-// Format describes a kind of table.
-type Format struct {
-	Columns []Column
-	// Expected says what the header should be, for an error.
-	Expected string
-	// Headerless, if set, recognises a first row that is data, and returns the index of each column
-	// in it, or −1. For any other row it returns nil.
-	Headerless func(fields []string) []int
-	// Ragged lets the rows of a table without a header differ in length.
-	Ragged bool
-}
-
-// Layout is what was found out about a table.
-type Layout struct {
-	// Unused are the names in the header that no column took. Without a header they are "column 3" and the like.
-	Unused []string
+// Sheet is the shape of a table, as its first lines show it.
+type Sheet struct {
+	// Header is nil if there is none.
+	Header []string
 	// Commented is whether the header stands behind a #.
 	Commented bool
+	Separator string
+	// Width is the number of fields in the header, or else in the first row.
+	Width int
+	// Line is the number of the header's line, or else of the first row's. It is 0 in an empty file.
+	Line int
+	// Ragged lets rows differ in length.
+	Ragged bool
 
-	header    []string // nil if there is none
-	separator rune
-	width     int
-	places    []int    // of the columns, or −1
-	units     []string // of the columns, where the header gives one
+	columns  []Column
+	names    []name // of the header
+	head     []string
+	badTitle error
+	sample   []record // the rows in head, once they are asked for
 }
 
-// Has reports whether the table has a column.
-func (l *Layout) Has(column int) bool { return l.places[column] >= 0 }
-
-// Name returns what the header calls a column, or "".
-func (l *Layout) Name(column int) string {
-	if !l.Has(column) || l.header == nil {
-		return ""
+// Expected is the error for a table whose first line lacks something.
+func (s *Sheet) Expected(what string) error {
+	if s.Line == 0 {
+		return &textfile.LineError{Err: fmt.Errorf("expected %s, but the file is empty", what)}
 	}
-	return l.header[l.places[column]]
+	return &textfile.LineError{Line: s.Line, Err: fmt.Errorf("expected %s, not %s", what, textfile.Quote(s.head[s.Line-1]))}
 }
 
-// Find returns the layout of a table that begins with these lines, or nil if they are not of the
-// format. The error is of a header that is of the format, but flawed.
-func (f Format) Find(head []string) (*Layout, error) {
-	var search headerSearch
-	err := search.run(f, textfile.LinesOf(head))
-	return search.found, err
+// Places has, for each Column of a reader, its number in a row from 1, or 0 if the table lacks it.
+type Places [12]int
+
+// record is a row before it is known which fields matter.
+type record struct {
+	text    string
+	fields  []string // without empty ones at the end
+	count   int      // of the fields, with those
+	line    int
+	comment bool // unless a key begins with #
+	err     error
 }
 
 // Read calls visit for each row of data. The Row is valid only during the call.
-func (f Format) Read(lines *textfile.Lines, visit func(*Row) error) (*Layout, error) {
-	var search headerSearch
-	err := search.run(f, lines)
-	switch {
-	case err != nil:
-		return nil, err
-	case search.found != nil:
-		return search.found, f.rows(lines, &Row{Layout: search.found, lines: lines}, visit)
-	case len(search.above) == 0:
-		return nil, &textfile.LineError{Err: fmt.Errorf("expected %s, but the file is empty", f.Expected)}
-	}
-	return nil, &textfile.LineError{Line: search.firstLine, Err: fmt.Errorf("expected %s, not %s", f.Expected, textfile.Quote(search.above[0]))}
+func (s *Sheet) Read(lines *textfile.Lines, places Places, visit func(*Row) error) error {
+	return s.visit(s.records(lines), places, visit)
 }
 
-// Cells returns the fields of each line that has any, by the separator that gives the first line at
-// least this many. It returns nil if none does.
-func Cells(head []string, least int) [][]string {
-	content := slices.DeleteFunc(slices.Clone(head), func(line string) bool { return isEmpty(line) || isComment(line) || isSeparatorHint(line) })
-	if len(content) == 0 {
-		return nil
+// ReadSample is Read for the rows among the first lines.
+func (s *Sheet) ReadSample(places Places, visit func(*Row) error) error {
+	return s.visit(slices.Values(s.firstRecords()), places, visit)
+}
+
+func (s *Sheet) firstRecords() []record {
+	if s.sample == nil {
+		s.sample = slices.Collect(s.records(textfile.LinesOf(s.head)))
+		// The first lines may end within a quoted field.
+		s.sample = slices.DeleteFunc(s.sample, func(r record) bool { return r.err != nil && r.line == len(s.head) })
 	}
-	for _, separator := range separators {
-		first, _ := split(content[0], separator)
-		if len(trimEnd(first)) < least {
-			continue
+	return s.sample
+}
+
+// Cells returns the fields of the first rows.
+func (s *Sheet) Cells() (cells [][]string) {
+	for _, r := range s.firstRecords() {
+		if !r.comment && r.err == nil {
+			cells = append(cells, r.fields)
 		}
-		cells := make([][]string, len(content))
-		for i, line := range content {
-			fields, _ := split(line, separator)
-			cells[i] = trimEnd(fields)
+	}
+	return cells
+}
+
+// FirstRow returns the fields of the first row, or nil.
+func (s *Sheet) FirstRow() []string {
+	for r := range s.records(textfile.LinesOf(s.head)) {
+		if !r.comment {
+			return r.fields
 		}
-		return cells
 	}
 	return nil
 }
 
-// isSeparatorHint knows the first line that tells a spreadsheet the separator.
-func isSeparatorHint(line string) bool {
-	return strings.HasPrefix(strings.ToLower(strings.TrimLeft(line, `" `)), "sep=")
-}
-
-// fits reports whether a row has as many fields as the table needs, and no more than it may.
-func (f Format) fits(row *Row, fields int) bool {
-	if !f.Ragged || row.header != nil {
-		return len(row.fields) <= row.width && fields > slices.Max(row.places)
-	}
-	for column, place := range row.places {
-		if place >= fields && !f.Columns[column].Optional {
-			return false
+// Values returns what the first rows have at a place, without empty fields.
+func (s *Sheet) Values(place int) (values []string) {
+	for _, r := range s.firstRecords() {
+		if !r.comment && place > 0 && place <= len(r.fields) && r.fields[place-1] != "" {
+			values = append(values, r.fields[place-1])
 		}
 	}
-	return true
+	return values
+}
+
+// Holds reports whether most of the first values at a place fit.
+func (s *Sheet) Holds(place int, fits func(string) bool) bool {
+	const enough = 50
+	rows, fitting, tried := s.firstRecords(), 0, 0
+	stride := 1 + len(rows)/enough
+	for i := 0; i < len(rows) && place > 0; i++ {
+		if r := rows[i]; !r.comment && place <= len(r.fields) && r.fields[place-1] != "" {
+			if fits(r.fields[place-1]) {
+				fitting++
+			}
+			tried, i = tried+1, i+stride-1
+		}
+	}
+	return 2*fitting > tried
+}
+
+func (s *Sheet) records(lines *textfile.Lines) iter.Seq[record] {
+	return func(yield func(record) bool) {
+		for lines.Next() {
+			isAbove := lines.Number() < s.Line || lines.Number() == s.Line && s.Header != nil
+			if isAbove || isEmpty(lines.Text()) {
+				continue
+			}
+			r := s.record(lines)
+			isJoint := s.Header != nil && slices.Equal(r.fields, s.Header) // of files that were joined
+			if !isJoint && !yield(r) {
+				return
+			}
+		}
+	}
+}
+
+func (s *Sheet) record(lines *textfile.Lines) record {
+	const mostLines, longest = 20, 1 << 16
+	r := record{text: lines.Text(), comment: isComment(lines.Text())}
+	fields, ok := split(r.text, s.Separator)
+	for more := 0; !ok && !r.comment; more++ { // a quoted field may hold line ends
+		if more == mostLines || len(r.text) > longest || !lines.Next() {
+			r.err = fmt.Errorf("the quotes do not pair up in %s", textfile.Quote(r.text))
+			break
+		}
+		r.text += "\n" + lines.Text()
+		fields, ok = split(r.text, s.Separator)
+	}
+	r.fields, r.count, r.line = trimEnd(fields), len(fields), lines.Number()
+	return r
+}
+
+func (s *Sheet) visit(records iter.Seq[record], places Places, visit func(*Row) error) error {
+	if s.badTitle != nil {
+		return &textfile.LineError{Line: s.Line, Err: s.badTitle}
+	}
+	row := s.newRow(places)
+	first := slices.Index(places[:], 1)
+	beginsFree := first >= 0 && s.columns[first].Free
+	for r := range records {
+		if r.comment && (!beginsFree || r.count < s.Width) {
+			continue
+		}
+		row.record = r
+		err := r.err
+		switch {
+		case err != nil:
+		case row.IsUneven() && !s.Ragged:
+			err = fmt.Errorf("expected %d fields as in the first row, not %d, in %s", s.Width, r.count, textfile.Quote(r.text))
+		default:
+			err = visit(row)
+		}
+		if err != nil {
+			return &textfile.LineError{Line: r.line, Err: err}
+		}
+	}
+	return nil
 }
 
 func isEmpty(line string) bool {
@@ -138,46 +192,13 @@ func isComment(line string) bool {
 	return strings.HasPrefix(line, "#") && !cellError().MatchString(line)
 }
 
-func (f Format) rows(lines *textfile.Lines, row *Row, visit func(*Row) error) error {
-	first := slices.Index(row.places, 0)
-	for lines.Next() {
-		line := lines.Text()
-		if isEmpty(line) {
-			continue
-		}
-		fields, ok := split(line, row.separator)
-		if isComment(line) && (first < 0 || !f.Columns[first].Free || len(fields) < row.width) {
-			continue
-		}
-		for more := 0; !ok; more++ { // a quoted field may hold line ends
-			const mostLines, longest = 20, 1 << 16
-			if more == mostLines || len(line) > longest || !lines.Next() {
-				return fmt.Errorf("the quotes do not pair up in %s", textfile.Quote(line))
-			}
-			line += "\n" + lines.Text()
-			fields, ok = split(line, row.separator)
-		}
-		row.fields = trimEnd(fields)
-		switch {
-		case slices.Equal(row.fields, row.header): // files were joined
-		case !f.fits(row, len(fields)):
-			return fmt.Errorf("expected %d fields as in the first row, not %d, in %s", row.width, len(fields), textfile.Quote(line))
-		default:
-			if err := visit(row); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
 // split returns a line's fields without the blanks around them, unless a quote is left open.
-func split(line string, separator rune) (fields []string, ok bool) {
+func split(line string, separator string) (fields []string, ok bool) {
 	switch {
-	case strings.Contains(line, `"`):
+	case len(separator) == 1 && strings.Contains(line, `"`):
 		read := func(lazy bool) ([]string, error) {
 			records := csv.NewReader(strings.NewReader(line))
-			records.Comma, records.TrimLeadingSpace, records.LazyQuotes = separator, separator != '\t', lazy
+			records.Comma, records.TrimLeadingSpace, records.LazyQuotes = rune(separator[0]), separator != "\t", lazy
 			return records.Read()
 		}
 		var err error
@@ -190,10 +211,10 @@ func split(line string, separator rune) (fields []string, ok bool) {
 		if err != nil {
 			return nil, false
 		}
-	case separator == ' ':
+	case separator == " ":
 		return strings.Fields(line), true
 	default:
-		fields = strings.Split(line, string(separator))
+		fields = strings.Split(line, separator)
 	}
 	for i := range fields {
 		fields[i] = strings.TrimSpace(fields[i])

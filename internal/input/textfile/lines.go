@@ -25,17 +25,47 @@ type Lines struct {
 	ahead    []string // lines that Head has read, and Next has yet to give
 	scanned  int      // lines, those ahead included
 	size     int64
-	again    bool
 	searched int // bytes of the next line that are known to hold no line end
 	flaw     error
+	ended    bool
+	// reopen returns the file's text anew. It is nil for a pipe.
+	reopen func() (io.Reader, error)
 }
 
 func newLines(text io.Reader) *Lines {
-	l := &Lines{scanner: bufio.NewScanner(text)}
-	l.scanner.Buffer(nil, maxLine)
-	l.scanner.Split(l.split)
+	l := new(Lines)
+	l.begin(text)
 	return l
 }
+
+func (l *Lines) begin(text io.Reader) {
+	*l = Lines{scanner: bufio.NewScanner(text), reopen: l.reopen}
+	l.scanner.Buffer(nil, maxLine)
+	l.scanner.Split(l.split)
+}
+
+// CanRewind reports whether the lines can be read more than once.
+func (l *Lines) CanRewind() bool { return l.reopen != nil }
+
+// Rewind goes back to before the first line.
+func (l *Lines) Rewind() error {
+	switch {
+	case l.number == 0:
+		return nil
+	case l.flaw != nil || l.scanner.Err() != nil:
+		return errors.New("the file is damaged") // Scan says how
+	case l.reopen == nil:
+		return &LineError{Err: errors.New("it must be read twice, which a pipe cannot be; save it as a file, or name its columns")}
+	}
+	text, err := l.reopen()
+	if err == nil {
+		l.begin(text)
+	}
+	return err
+}
+
+// Ended reports whether the end of the file has been met, as by Head in a short file.
+func (l *Lines) Ended() bool { return l.ended }
 
 // LinesOf returns a place before the first of these lines.
 func LinesOf(lines []string) *Lines {
@@ -80,10 +110,6 @@ func Content(lines []string) []string {
 
 // Next moves to the next line, and reports whether there is one.
 func (l *Lines) Next() bool {
-	if l.again {
-		l.again = false
-		return true
-	}
 	if len(l.ahead) > 0 {
 		l.text, l.ahead = l.ahead[0], l.ahead[1:]
 		l.number++
@@ -102,6 +128,7 @@ func (l *Lines) scan() (text string, ok bool) {
 		return "", false
 	}
 	if !l.scanner.Scan() {
+		l.ended = true
 		if errors.Is(l.scanner.Err(), bufio.ErrTooLong) {
 			l.scanned, l.flaw = l.scanned+1, fmt.Errorf("the line is longer than the limit of %d MiB", maxLine>>20)
 		}
@@ -142,9 +169,6 @@ func (l *Lines) Text() string { return l.text }
 
 // Number returns the number of the present line, from 1.
 func (l *Lines) Number() int { return l.number }
-
-// Again makes Next stay on the present line once.
-func (l *Lines) Again() { l.again = true }
 
 // split ends a line at LF, CRLF or a lone CR, and at a zero byte, so that binary data is refused at once.
 func (l *Lines) split(data []byte, atEOF bool) (advance int, line []byte, err error) {

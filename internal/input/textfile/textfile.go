@@ -31,8 +31,12 @@ func At(path string) *File {
 
 // Of returns a file with this content, which errors call name.
 func Of(name string, content []byte) *File {
-	return &File{Path: name, open: func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(content)), nil }}
+	return &File{Path: name, open: func() (io.ReadCloser, error) { return inMemory{bytes.NewReader(content)}, nil }}
 }
+
+type inMemory struct{ *bytes.Reader }
+
+func (inMemory) Close() error { return nil }
 
 // Scan lets parse take lines from the file. In front of an error it puts the path, and the number
 // of the line that parse took last.
@@ -47,6 +51,14 @@ func (f *File) Scan(parse func(*Lines) error) error {
 		return f.explain(err)
 	}
 	lines := newLines(text)
+	if file, canSeek := raw.(io.Seeker); canSeek && seekZero(file, io.SeekCurrent) == nil {
+		lines.reopen = func() (io.Reader, error) {
+			if err := seekZero(file, io.SeekStart); err != nil {
+				return nil, err
+			}
+			return decode(raw)
+		}
+	}
 	err = parse(lines)
 	switch { // a fault of the file says more than the syntax of what it cut short
 	case lines.flaw != nil:
@@ -56,7 +68,16 @@ func (f *File) Scan(parse func(*Lines) error) error {
 	case err == nil:
 		return nil
 	}
-	line := lines.number
+	return f.Locate(lines.number, err)
+}
+
+func seekZero(file io.Seeker, whence int) error {
+	_, err := file.Seek(0, whence)
+	return err
+}
+
+// Locate puts the path in front of an error, and a line unless the error has its own.
+func (f *File) Locate(line int, err error) error {
 	if placed, ok := errors.AsType[*LineError](err); ok {
 		line = placed.Line
 	}

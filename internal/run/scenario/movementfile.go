@@ -23,12 +23,12 @@ func (p *Plan) readMovement() error {
 		return nil
 	}
 	file, given := textfile.At(string(p.Mobility.File)), p.scenario.given
-	script, err := movefile.Read(file)
+	script, err := movefile.Read(file, p.TableOptions())
 	if err != nil {
 		return fmt.Errorf("mobility.file: %w", err)
 	}
 	p.Script = script
-	p.Inputs = append(p.Inputs, describeMovement(script))
+	p.Inputs = append(p.Inputs, DescribeMovement(script))
 	p.Warnings = append(p.Warnings, script.Warnings...)
 	if err := cmp.Or(p.chooseStart(), p.chooseSources()); err != nil {
 		return err
@@ -48,6 +48,11 @@ func (p *Plan) readMovement() error {
 	return nil
 }
 
+// TableOptions returns the keys that say how to read a table of positions.
+func (s *Settings) TableOptions() movefile.Options {
+	return movefile.Options{Columns: s.Mobility.Columns, TimeUnit: s.Mobility.TimeUnit, TimeFormat: s.Mobility.TimeFormat}
+}
+
 // countScripted sets nodes, unless the user has. The groups' nodes come after the file's.
 func (p *Plan) countScripted(path string) error {
 	inFile, beside := len(p.Script.Nodes), ""
@@ -65,10 +70,19 @@ func (p *Plan) countScripted(path string) error {
 	return nil
 }
 
-func describeMovement(script *mobility.Script) string {
+// DescribeMovement says what a movement file was taken for.
+func DescribeMovement(script *mobility.Script) string {
 	extent := script.Extent()
 	return fmt.Sprintf("mobility.file: %s, %s, %s, %.0f m by %.0f m",
-		script.Format, textfile.Count(len(script.Nodes), "node"), span(stamp.Of(script.Origin), script.End), extent.Width, extent.Height)
+		script.Format, textfile.Count(len(script.Nodes), "node"), span(stamp.Of(script.Origin), script.End), extent.Width, extent.Height) + columns(script.Taken)
+}
+
+// columns ends the description of a file with what was taken for what, if that was a choice.
+func columns(taken string) string {
+	if taken == "" {
+		return ""
+	}
+	return "; with " + taken
 }
 
 // span describes a stretch of a file's own time.
@@ -81,8 +95,8 @@ func (p *Plan) chooseStart() error {
 	if !start.IsSet {
 		return nil
 	}
-	origin, near := start.Since(stamp.Of(0), movefile.Latest)
-	if !near || origin < 0 || script.End > 0 && origin > script.Origin+script.End {
+	origin, near := start.OnDayOf(stamp.Of(script.Origin)).Since(stamp.Of(0), movefile.Latest)
+	if !near || origin < min(script.Origin, 0) || script.End > 0 && origin > script.Origin+script.End {
 		return fmt.Errorf("mobility.start is %v, but %s goes %s", start.Stamp, script.Path, span(stamp.Of(script.Origin), script.End))
 	}
 	script.StartAt(origin)

@@ -3,6 +3,7 @@ package scenario
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/hopcache/hopcache/internal/input/stamp"
@@ -19,7 +20,7 @@ func (p *Plan) readRequests() error {
 		return nil
 	}
 	replay, err := workload.Read(textfile.At(string(w.File)), workload.Options{
-		Columns: w.Columns, Operations: w.Operations, TimeUnit: w.TimeUnit, Start: w.Start,
+		Columns: w.Columns, Operations: w.Operations, TimeUnit: w.TimeUnit, TimeFormat: w.TimeFormat, Speedup: w.Speedup, Start: w.Start,
 		QueryInterval: w.QueryInterval, Population: p.Population, Sources: w.Sources, Silent: p.isSilent,
 	})
 	if err != nil {
@@ -54,12 +55,15 @@ func (p *Plan) readRequests() error {
 
 func describeRequests(r *workload.Replay) string {
 	last := r.Requests[len(r.Requests)-1].At
-	when := span(r.Origin, last)
+	when := span(r.Origin, r.Span)
+	if last != r.Span {
+		when += fmt.Sprintf(", replayed in %.6gs", last.Seconds())
+	}
 	if !r.Timed {
 		when = fmt.Sprintf("without times, paced by workload.query_interval over %.6gs", last.Seconds())
 	}
 	return fmt.Sprintf("workload.file: %s, %s and %s of %s, %s", r.Format,
-		textfile.Count(len(r.Requests)-r.Writes, "read"), textfile.Count(r.Writes, "write"), textfile.Count(len(r.Sizes), "item"), when)
+		textfile.Count(len(r.Requests)-r.Writes, "read"), textfile.Count(r.Writes, "write"), textfile.Count(len(r.Sizes), "item"), when) + columns(r.Taken)
 }
 
 // reviewClocks warns if the requests seem to go by the movement's clock, yet are shifted against it.
@@ -112,8 +116,8 @@ func (p *Plan) reviewRequests() {
 	all, end := p.Replay.Requests, sim.Time(p.Duration)
 	switch last := all[len(all)-1].At; {
 	case last >= end:
-		p.warn("duration is %v, so only %d of the %d requests in workload.file are made; the last is at %v",
-			end, len(p.Replay.Before(end)), len(all), last)
+		p.warn("duration is %v, so only %d of the %d requests in workload.file are made; the last is at %v, and workload.speedup=%.0f would fit them in",
+			end, len(p.Replay.Before(end)), len(all), last, math.Floor(p.Workload.Speedup*last.Seconds()/end.Seconds())+1)
 	case p.outlasts(last):
 		p.warn("duration is %v, but workload.file ends after %v", end, last)
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/internal/input/keys"
 	"github.com/hopcache/hopcache/internal/input/stamp"
+	"github.com/hopcache/hopcache/internal/world/movefile"
 	"github.com/hopcache/hopcache/internal/world/workload"
 )
 
@@ -32,6 +33,10 @@ type Settings struct {
 
 		Sources nameList    `key:"sources" scope:"run" help:"The sources, by their ids in the movement file, such as [rsu]; it sets workload.sources; if empty, the file's first nodes"`
 		Start   stamp.Start `key:"start" when:"file!=" scope:"run" help:"The time or date in the movement file that is the run's time 0"`
+
+		Columns    movefile.Columns `key:"columns" when:"file!=" scope:"run" help:"The columns of a table of positions, by name or number, such as {time: ts, id: 2, lat: 4, lon: 3}"`
+		TimeUnit   time.Duration    `key:"time_unit" when:"file!=" scope:"run" help:"The unit of bare numbers in that table's time column; 0 for the header's unit, or else what the rows suggest"`
+		TimeFormat stamp.Format     `key:"time_format" default:"auto" oneof:"auto day-first month-first year-first packed" when:"file!=" scope:"run" help:"How the table's times are written, if its rows leave that open; packed is hhmmss or yyyymmddhhmmss"`
 
 		GaussMarkov struct {
 			Alpha            float64       `key:"alpha" default:"0.75" max:"1" help:"α: how much of its speed and heading a node keeps from step to step; 0 is nothing, and 1 a straight line"`
@@ -101,7 +106,10 @@ type Settings struct {
 
 		File     keys.Path        `key:"file" help:"A request file: reads and writes as a table, a server's log or a list of keys; it replaces the generated ones"`
 		Columns  workload.Columns `key:"columns" when:"file!=" help:"The request file's columns, if its header is unusual or missing, such as {time: ts, key: 3}"`
-		TimeUnit time.Duration    `key:"time_unit" when:"file!=" help:"The unit of bare numbers in the request file's time column; 0 for the header's unit, or else seconds"`
+		TimeUnit time.Duration    `key:"time_unit" when:"file!=" help:"The unit of bare numbers in the request file's time column; 0 for the header's unit, or else what the rows suggest"`
+
+		TimeFormat stamp.Format `key:"time_format" default:"auto" oneof:"auto day-first month-first year-first packed" when:"file!=" help:"How the request file's times are written, if its rows leave that open; packed is hhmmss or yyyymmddhhmmss"`
+		Speedup    float64      `key:"speedup" default:"1" min:"1e-6" max:"1e12" when:"file!=" help:"How many times faster than its own times the request file is replayed"`
 
 		Start      stamp.Start         `key:"start" when:"file!=" help:"The time or date in the request file that is the run's time 0; if empty, its earliest"`
 		Operations workload.Operations `key:"operations" when:"file!=" help:"What the request file's own operations mean, such as {fetch*: read, store*: write, ping: skip}"`

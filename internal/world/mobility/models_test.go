@@ -66,7 +66,7 @@ func TestIndexMissesNoNeighbour(t *testing.T) {
 		$node_(0) set X_ -900; $node_(0) set Y_ -10; $node_(1) set X_ -800; $node_(1) set Y_ 10
 		$ns_ at 7.01 "$node_(0) set X_ 300"
 		$ns_ at 9.02 "$node_(1) setdest 1500 1500 1e9"
-		$ns_ at 12 "$node_(1) setdest 0 0 5000"`)))
+		$ns_ at 12 "$node_(1) setdest 0 0 5000"`)), movefile.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

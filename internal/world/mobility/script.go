@@ -28,6 +28,8 @@ type Script struct {
 	Warnings []string
 	// Path is that of the file, and Format what it was taken for.
 	Path, Format string
+	// Taken says which column of a table was taken for what. It is "" for other formats.
+	Taken string
 }
 
 // ScriptedNode is the movement of one node of a file.

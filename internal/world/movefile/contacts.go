@@ -33,8 +33,11 @@ func isContactTrace(cells [][]string) bool {
 
 // isGrid reports whether the rows could list nearly every node at every time, or all begin at one time.
 func isGrid(cells [][]string) bool {
-	s := surveyRows(cells, 0, 1)
-	return s.times == 1 || s.holds && 5*s.times*s.ids <= 6*len(cells)
+	times, ids, pairs := distinct(cells, 0), distinct(cells, 1), map[[2]string]bool{}
+	for _, row := range cells {
+		pairs[[2]string{row[0], row[1]}] = true
+	}
+	return times == 1 || ids < len(cells) && 10*len(pairs) >= 9*len(cells) && 5*times*ids <= 6*len(cells)
 }
 
 // isStanding reports whether rows of three could place nodes that never move: all at one time from

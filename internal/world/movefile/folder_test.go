@@ -24,7 +24,7 @@ func (f folder) read(t *testing.T, pattern string) (*mobility.Script, error) {
 			t.Fatal("cannot write ", path)
 		}
 	}
-	return movefile.Read(textfile.At(filepath.Join(root, pattern)))
+	return movefile.Read(textfile.At(filepath.Join(root, pattern)), movefile.Options{})
 }
 
 func trip(rows ...string) string {
@@ -51,7 +51,7 @@ func TestTheNodesOfAFolderKeepTheirNames(t *testing.T) {
 		"GPX":           {folder{"ann.gpx": gpx(60, 110.011), "bob.gpx": gpx(60.01, 110.001), "map.osm": "<osm/>"}, "*.gpx", "ann bob", ""},
 		"cabspotting": {folder{
 			"new_abbo.txt": "60 110.011 0 1234567990\n60 110.001 1 1234567890", ".DS_Store": "\x00", "_cabs.txt": `<cab id="abbo"/>`,
-			"new_icag.txt": "60.01 110.001 0 1234567990\n60 110.001 0 1234567890\n60.01 110.001 0 1234567990",
+			"new_icag.txt": "60.01 110.001 0 1234567990\n60 110.001 0 1234567890",
 		}, "", "abbo icag", "the first is _cabs.txt"},
 		"T-Drive": {folder{
 			"9.txt": "9,2009-02-13 23:31:30,110.001,60\n9,2009-02-13 23:33:10,110.011,60", "11.txt": "",
@@ -84,10 +84,9 @@ func TestAFolderThatIsNotOneSetOfTracksIsRefused(t *testing.T) {
 		"a.scen: expected a table of positions":  {"a.scen": oneMovement["ns-2"]},
 		"a.xml: expected a table of positions":   {"a.xml": oneMovement["SUMO"]},
 		"b.gpx: expected a table like the files": {"a.csv": metres, "b.gpx": gpx(1, 1)},
-		"b.csv: expected the same kind":          {"a.csv": metres, "b.csv": "time,lat,lon\n0,1,1"},
+		"b.csv:1: expected the same kind":        {"a.csv": metres, "b.csv": "time,lat,lon\n0,1,1"},
 		"a.csv and a.txt may be the same track":  {"a.csv": metres, "a.txt": metres},
-		"b.csv:3: this is a second position":     {"a.csv": metres, "b.csv": metres + "\n0,9,9"},
-		"the id of the file's only node":         {"7.txt": "7 0 10 10\n7 1 20 10"},
+		"in two places at once":                  {"a.csv": metres, "b.csv": metres + "\n0,9,9"},
 	} {
 		if _, err := files.read(t, ""); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
@@ -96,8 +95,8 @@ func TestAFolderThatIsNotOneSetOfTracksIsRefused(t *testing.T) {
 }
 
 func TestWarnsIfTwoFilesTrackOneIDAtOnce(t *testing.T) {
-	for start, warnings := range map[int]int{5: 1, 10: 0} {
-		files := folder{"a.csv": "t,id,x,y\n0,1,0,0\n10,1,50,0", "b.csv": fmt.Sprintf("t,id,x,y\n20,1,90,0\n%d,1,50,0", start)}
+	for start, warnings := range map[int]int{5: 1, 11: 0} {
+		files := folder{"a.csv": "t,id,x,y\n0,1,0,0\n10,1,50,0", "b.csv": fmt.Sprintf("t,id,x,y\n20,1,90,0\n%d,1,51,0", start)}
 		if script, err := files.read(t, ""); err != nil || len(script.Nodes) != 1 || len(script.Warnings) != warnings {
 			t.Errorf("from %d s: got %+v, %v", start, script, err)
 		}

@@ -25,7 +25,7 @@ func readGeolife(lines *textfile.Lines, all *fixes) error {
 	if err := all.begin("Geolife", degrees); err != nil {
 		return err
 	}
-	user := geolifeUser(all.member)
+	user := geolifeUser(all.script.Path, all.member)
 	id, toSkip := cmp.Or(user, "0"), 0
 	for lines.Next() {
 		line := lines.Text()

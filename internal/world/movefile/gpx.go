@@ -10,6 +10,7 @@ import (
 
 	"github.com/hopcache/hopcache/internal/input/textfile"
 	"github.com/hopcache/hopcache/internal/world/mobility"
+	"github.com/hopcache/hopcache/sim"
 )
 
 // gpxReader makes a node of each track. Waypoints and routes are plans, and no record of movement.
@@ -20,6 +21,7 @@ type gpxReader struct {
 	tracks int
 	name   string // of the present track
 	id     string // of its node, from its first point with a time on
+	fresh  bool   // whether the present segment has had no point yet
 	point  mobility.Point
 	time   string // of the present point
 }
@@ -30,6 +32,8 @@ func (r *gpxReader) open(name string, element xml.StartElement) error {
 	case "trk":
 		r.tracks++
 		r.name, r.id = "", ""
+	case "trkseg":
+		r.fresh = true
 	case "wpt", "rtept":
 		r.tally.Add(r.lines.Number(), "left out, for being a waypoint or part of a route, and not of a track")
 	case "trkpt":
@@ -71,7 +75,16 @@ func (r *gpxReader) addPoint() error {
 			r.id += "-" + strconv.Itoa(r.tracks-1)
 		}
 	}
-	return r.add(r.id, at, r.point)
+	if err := r.add(r.id, at, r.point); err != nil {
+		return err
+	}
+	if node := r.byID[r.id]; r.fresh {
+		if node.resumes == nil {
+			node.resumes = map[sim.Time]bool{}
+		}
+		node.resumes[node.samples[len(node.samples)-1].At], r.fresh = true, false
+	}
+	return nil
 }
 
 func (r *gpxReader) finish() error {

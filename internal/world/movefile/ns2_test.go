@@ -12,7 +12,7 @@ import (
 
 func read(t *testing.T, text string) *mobility.Script {
 	t.Helper()
-	script, err := movefile.Read(textfile.Of("test.scen", []byte(text)))
+	script, err := movefile.Read(textfile.Of("test.scen", []byte(text)), movefile.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -98,7 +98,7 @@ func TestNS2NamesTheLineThatItCannotRead(t *testing.T) {
 		`$ns_ at 1 "$node_(0) setdest 1 2 -3"`,
 		`$ns_ at 1 "$node_(0) setdest 1 2"`,
 	} {
-		_, err := movefile.Read(textfile.Of("test.scen", []byte("$node_(0) set X_ 0\n"+line)))
+		_, err := movefile.Read(textfile.Of("test.scen", []byte("$node_(0) set X_ 0\n"+line)), movefile.Options{})
 		if err == nil || !strings.HasPrefix(err.Error(), "test.scen:2: expected") {
 			t.Errorf("%s: got %v", line, err)
 		}

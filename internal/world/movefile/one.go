@@ -56,6 +56,5 @@ func readONE(lines *textfile.Lines, script *mobility.Script) error {
 			return err
 		}
 	}
-	all.playPlane()
-	return nil
+	return all.finishTracks()
 }

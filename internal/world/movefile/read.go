@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"time"
 
+	"github.com/hopcache/hopcache/internal/input/stamp"
 	"github.com/hopcache/hopcache/internal/input/textfile"
 	"github.com/hopcache/hopcache/internal/world/mobility"
 	"github.com/hopcache/hopcache/sim"
@@ -14,32 +16,48 @@ import (
 
 var errNoNodes = errors.New("no node is placed or moved; expected movement in the format of " + formats)
 
+// Options are a user's word on how to read a table. The zero value leaves it to the evidence.
+type Options struct {
+	Columns Columns
+	// TimeUnit is what 1 means in the time column.
+	TimeUnit   time.Duration
+	TimeFormat stamp.Format
+}
+
 // Read parses a movement file, or the tracks in a folder or of a pattern. The content tells the format.
-func Read(file *textfile.File) (*mobility.Script, error) {
+func Read(file *textfile.File, o Options) (*mobility.Script, error) {
 	members, err := file.Members()
 	if err != nil {
 		return nil, err
 	}
 	script := &mobility.Script{Path: file.Path, Spread: members != nil}
-	all := &fixes{script: script}
+	all := &fixes{Options: o, script: script}
 	if members == nil {
 		err = file.Scan(all.readLone)
 	} else {
-		err = all.readMembers(members)
+		err = all.readFolder(members)
 	}
 	if err != nil {
 		return nil, err
 	}
-	if err := all.finish(); err != nil {
-		return nil, fmt.Errorf("%s: %w", file.Path, err)
-	}
 	if len(script.Nodes) == 0 {
-		return nil, fmt.Errorf("%s: %w", file.Path, errNoNodes)
+		return nil, fmt.Errorf("%s: %w", file.Path, errors.Join(errNoNodes, all.whyEmpty()))
+	}
+	if script.Taken == "" && (o.Columns != Columns{} || o.TimeUnit != 0 || o.TimeFormat != "" && o.TimeFormat != stamp.Auto) {
+		warn(script, "it is %s and no table, so mobility.columns, time_unit and time_format have no effect", script.Format)
 	}
 	if script.Spread {
 		script.Format += " from " + textfile.Count(len(members), "file")
 	}
 	return script, nil
+}
+
+// whyEmpty has the counts of the rows that were left out, or is nil.
+func (f *fixes) whyEmpty() error {
+	if f.script.Warnings == nil {
+		return nil
+	}
+	return errors.New(strings.Join(f.script.Warnings, "\n"))
 }
 
 func (f *fixes) readLone(lines *textfile.Lines) error {
@@ -48,7 +66,18 @@ func (f *fixes) readLone(lines *textfile.Lines) error {
 	if err != nil {
 		return err
 	}
-	return detect(head, heights, false)(lines, f)
+	read, t := f.detect(head, heights)
+	if t == nil {
+		if err := read(lines, f); err != nil {
+			return err
+		}
+		return f.finishTracks()
+	}
+	err = f.readTable(lines, t)
+	if err == nil && t.Header == nil && !t.HasGiven() && isWaypoints(head) {
+		warn(f.script, "the rows could also be BonnMotion's waypoints, but are read as a table, as their ids recur; a header would say so")
+	}
+	return err
 }
 
 // rows yields the words of each line that has any before a comment.
@@ -64,6 +93,9 @@ func rows(lines *textfile.Lines) func(yield func([]string) bool) {
 
 // Latest is the last time that a file may have, in seconds. It leaves room for those since 1970, and for a run after them.
 const Latest = 4e9
+
+// Earliest is the first. It leaves room for the year 1900, which programs fill in where a time has no date.
+const Earliest = -2.3e9
 
 const (
 	// largest keeps squared distances and grid cells far from overflow.

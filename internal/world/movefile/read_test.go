@@ -22,9 +22,9 @@ var oneMovement = map[string]string{
 	"BonnMotion":           "10 -10 0 20 90 50\n0 5 7",
 	"BonnMotion 3D":        "#3D\n10 -10 0 1 2e1 90 50 2\n0 5 7 3\n",
 	"The ONE":              "0 20 -10 90 0 50\n0 1 5 7\n0 0 -10 0\n\n20 0 90 50\n10 0 -10 0\n",
-	"The ONE, late":        "# note\n1.2e9 1.3e9 -10 90 0 50 0 0\n1200000000 b -10 0 0\n1200000000 a 5 7 0\n1200000010 b -10 0 0\n1200000020 b 90 50 0\n",
+	"The ONE, late":        "# note\n1.2e9 1.3e9 -10 90 0 50 0 0\n1200000000 b -10 0 0\n1200000000 a 5 7 9\n1200000010 b -10 0 0\n1200000020 b 90 50 0\n",
 	"table":                "Walk of May\nY;Node;X [km];Time (ms)\n0;0;-0,01;0\n7;1;0,005;0\n50;0;0,09;20000\n0;0;-0,01;10000\n",
-	"table without header": "0 0 -10 0 9\n0 1 5 7 0\n10 0 -10 0 9\n20 0 90 50 9\n",
+	"table without header": "0 b -10 0 9\n0 a 5 7 9\n10 b -10 0 9\n20 b 90 50 9\n",
 	"table, id first":      "b,0,-10,0\nb,10,-10,0\nb,20,90,50\na,0,5,7\n",
 	"table with dates":     "# id date time x y\n0 2024-01-31 23:59:50 -10 0\n1 2024-01-31 23:59:50 5 7\n0 2024-02-01 00:00:00 -10 0\n0 2024-02-01 00:00:10 90 50",
 	"ns-2, escaped": "$node_(0) set X_ -10\n$node_(0) set Y_ 0\n$node_(1) set X_ 5\n$node_(1) set Y_ 7\n" +
@@ -62,7 +62,7 @@ func TestBonnMotionHasHeightsOnlyIfAnnouncedOrCertain(t *testing.T) {
 		if os.WriteFile(path, []byte("0 1 2 3 4 5 6 7 9 10 11 12"), 0o666) != nil || os.WriteFile(params, []byte(text), 0o666) != nil {
 			t.Fatal("cannot write the files")
 		}
-		script, err := movefile.Read(textfile.At(path))
+		script, err := movefile.Read(textfile.At(path), movefile.Options{})
 		if err != nil || position(script.Nodes[0], 99) != want || !slices.Equal(script.Companions, []string{params}) {
 			t.Errorf("with %q: got %+v, %v; want to end at %v", text, script, err, want)
 		}
@@ -128,10 +128,10 @@ func TestErrorsNameTheLineAndWhatWasExpected(t *testing.T) {
 	car := vehicle("car", 1, 1, 0)
 	for text, want := range map[string]string{
 		"# nothing":                         "f: no node is placed",
-		"\nwhen,node,x,y":                   "f:2: expected movement in the format of",
+		"\nwhen,node,x,y":                   "f:2: expected a column for the time",
 		"model=RandomWaypoint":              "name f.movements.gz",
 		"0 1 2\n0 1 2 3 4":                  `f:2: expected BonnMotion's waypoints "time x y", but the line has 5`,
-		"0 0 1 2\n1 1 1 2":                  "a table needs a header",
+		"0 0 1 2\n1 1 1 2":                  "no id comes twice",
 		"5 1 2 4 1 2":                       "f:1: expected a time from 5 to 4e+09 in waypoint 2",
 		"0 1,5 2":                           "write a decimal point",
 		"0 NaN 2":                           "f:1: expected a number",
@@ -144,7 +144,7 @@ func TestErrorsNameTheLineAndWhatWasExpected(t *testing.T) {
 		fcd(car, "<a>"):                     "f:3: not valid XML",
 		fcd(car, car) + fcd(car):            "f:6: expected a timestep after 1s",
 	} {
-		if _, err := movefile.Read(textfile.Of("f", []byte(text))); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := movefile.Read(textfile.Of("f", []byte(text)), movefile.Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)
 		}
 	}
@@ -173,10 +173,13 @@ func FuzzFCD(f *testing.F) {
 func fuzzRead(f *testing.F, seeds ...string) {
 	f.Helper()
 	for _, seed := range seeds {
-		f.Add(seed)
+		f.Add(seed, "")
+		f.Add(seed, "time=2, id=1, lat=3")
 	}
-	f.Fuzz(func(t *testing.T, text string) {
-		script, err := movefile.Read(textfile.Of("f", []byte(text)))
+	f.Fuzz(func(t *testing.T, text, columns string) {
+		var o movefile.Options
+		_ = o.Columns.UnmarshalText([]byte(columns)) // what it took in before an error is as good
+		script, err := movefile.Read(textfile.Of("f", []byte(text)), o)
 		if err != nil {
 			if !strings.HasPrefix(err.Error(), "f:") {
 				t.Errorf("%v does not name the file", err)
@@ -221,7 +224,7 @@ func BenchmarkRead(b *testing.B) {
 						text = fmt.Appendf(text, format[1], part, part%100)
 					}
 					before := b.Elapsed()
-					if _, err := movefile.Read(textfile.Of("f", append(text, format[2]...))); err != nil {
+					if _, err := movefile.Read(textfile.Of("f", append(text, format[2]...)), movefile.Options{}); err != nil {
 						b.Fatal(err)
 					}
 					took[i] += (b.Elapsed() - before).Seconds()

@@ -16,6 +16,8 @@ import (
 type sampled struct {
 	mobility.ScriptedNode
 	samples []mobility.Sample
+	// resumes has the times at which a new segment of its track begins.
+	resumes map[sim.Time]bool
 }
 
 // appear appends a sample of a node that is present only while it is listed. One that was away

@@ -3,6 +3,7 @@ package movefile
 import (
 	"cmp"
 	"errors"
+	"strings"
 
 	"github.com/hopcache/hopcache/internal/input/table"
 	"github.com/hopcache/hopcache/internal/input/textfile"
@@ -17,34 +18,42 @@ const (
 )
 
 // sumoCSV is floating car data as SUMO's xml2csv.py writes them, and SUMO itself for a name in .csv.
-var sumoCSV = func() table.Format {
-	format := table.Format{Columns: []table.Column{{Names: []string{"timestep_time"}}}}
-	for _, name := range []string{"vehicle_id", "vehicle_x", "vehicle_y", "vehicle_speed", "person_id", "person_x", "person_y", "person_speed", "container_id"} {
-		format.Columns = append(format.Columns, table.Column{Names: []string{name}, Optional: true})
+var sumoCSV = func() (columns []table.Column) {
+	for name := range strings.FieldsSeq("timestep_time vehicle_id vehicle_x vehicle_y vehicle_speed person_id person_x person_y person_speed container_id") {
+		columns = append(columns, table.Column{Names: table.Classes(name)})
 	}
-	return format
+	return columns
 }()
 
-func readSumoCSV(lines *textfile.Lines, script *mobility.Script) error {
-	script.Format = "SUMO FCD as CSV"
-	r := fcdReader{script: script}
-	_, err := sumoCSV.Read(lines, func(row *table.Row) error {
-		at, err := row.Number(0)
-		if err != nil {
+// sumoCSVReader returns nil unless the lines have that header.
+func sumoCSVReader(head []string) func(*textfile.Lines, *mobility.Script) error {
+	sheet := table.Survey(head, sumoCSV)
+	places, err := sheet.First(sumoCSV)
+	if err != nil || places[0] == 0 || places[vehicleColumns] == 0 && places[personColumns] == 0 {
+		return nil
+	}
+	return func(lines *textfile.Lines, script *mobility.Script) error {
+		script.Format = "SUMO FCD as CSV"
+		r := fcdReader{script: script}
+		if err := sheet.Read(lines, places, r.row); err != nil {
 			return err
 		}
-		if err := r.timestep(at); err != nil {
-			return err
-		}
-		if row.Text(containerID) != "" {
-			r.ignore("container")
-		}
-		return cmp.Or(r.mover(row, vehicleColumns, ""), r.mover(row, personColumns, personPrefix))
-	})
+		return r.finish()
+	}
+}
+
+func (r *fcdReader) row(row *table.Row) error {
+	at, err := row.Number(0)
 	if err != nil {
 		return err
 	}
-	return r.finish()
+	if err := r.timestep(at); err != nil {
+		return err
+	}
+	if row.Text(containerID) != "" {
+		r.ignore("container")
+	}
+	return cmp.Or(r.mover(row, vehicleColumns, ""), r.mover(row, personColumns, personPrefix))
 }
 
 // mover takes in a row's vehicle or person. The row of an empty timestep has neither.

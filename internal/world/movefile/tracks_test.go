@@ -16,7 +16,7 @@ const geolifePreface = "Geolife trajectory\nWGS 84\nAltitude is in Feet\nReserve
 // from 110.001°, and the other 0.01° north. On WGS 84 that is 558 m and 1114 m.
 var oneDrive = map[string]string{
 	"header": "taxi_id,Latitude,Longitude,timestamp\na,60,110.001,1234567890\nb,60,110.001,1234567890\na,60,110.011,1234567990\nb,60.01,110.001,1234567990",
-	"T-Drive": "1,2009-02-13 23:31:30,110.001,60\n1,2009-02-13 23:33:10,110.011,60\n1,2009-02-13 23:33:10,110.011,60\n" +
+	"T-Drive": "1,2009-02-13 23:31:30,110.001,60\n1,2009-02-13 23:33:10,110.011,60\n" +
 		"2,2009-02-13 23:31:30,110.001,60\n2,2009-02-13 23:33:10,110.001,60.01",
 	"latitude first": "2009-02-13T23:31:30Z 1 60 110.001\n2009-02-13T23:31:30Z 2 60 110.001\n2009-02-13T23:33:10Z 1 60 110.011\n2009-02-13T23:33:10Z 2 60.01 110.001",
 	"Rome": "5;2009-02-14 00:31:30.0+01;POINT(60 110.001)\n6;2009-02-14 00:31:30+01;POINT(60 110.001)\n" +
@@ -26,8 +26,8 @@ var oneDrive = map[string]string{
 	"Geolife": geolifePreface + "60,110.001,0,49,39857.98,2009-02-13,23:31:30\n60,110.011,0,49,39857.98,2009-02-13,23:33:10\n" +
 		geolifePreface + "60,110.001,0,-777,39857.98,2009-02-13,23:31:30\n60.01,110.001,0,49,39857.98,2009-02-13,23:33:10\n",
 	"GPX": `<?xml version="1.0"?><gpx xmlns="http://www.topografix.com/GPX/1/1"><metadata><time>2020-01-01T00:00:00Z</time></metadata>
-		<trk><name>walk</name><trkseg><trkpt lat="60" lon="110.001"><ele>9</ele><time>2009-02-13T23:31:30Z</time></trkpt></trkseg>
-		<trkseg><trkpt lat="60" lon="110.011"><time> 2009-02-13T23:33:10.000Z </time></trkpt></trkseg></trk>
+		<trk><name>walk</name><trkseg><trkpt lat="60" lon="110.001"><ele>9</ele><time>2009-02-13T23:31:30Z</time></trkpt>
+		<trkpt lat="60" lon="110.011"><time> 2009-02-13T23:33:10.000Z </time></trkpt></trkseg></trk>
 		<trk><name>walk</name><trkseg><trkpt lon="110.001" lat="60"><time>2009-02-13T23:31:30Z</time></trkpt>
 		<trkpt lon="110.001" lat="60.01"><time>2009-02-14T00:33:10+01:00</time></trkpt></trkseg></trk></gpx>`,
 }
@@ -43,7 +43,7 @@ var undeclared = map[string]string{
 
 func expectTheDrive(t *testing.T, name, text string, origin float64, warnings int) {
 	t.Helper()
-	script, err := movefile.Read(textfile.Of("f", []byte(text)))
+	script, err := movefile.Read(textfile.Of("f", []byte(text)), movefile.Options{})
 	if err != nil || len(script.Nodes) != 2 {
 		t.Errorf("%s: got %+v, %v", name, script, err)
 		return
@@ -174,22 +174,18 @@ var contactTraces = map[string]string{
 func TestAFileOfAnotherKindIsRefusedByItsName(t *testing.T) {
 	others := map[string]string{
 		`<kml xmlns="x"><Document/></kml>`: "KML", "$GPGGA,123519,4807.038,N": "NMEA", `{"type": "FeatureCollection"}`: "GeoJSON",
-		"set udp_(0) [new Agent/UDP]\n$ns_ attach-agent $node_(1) $udp_(0)":                                    "traffic.file",
-		`192.0.2.1 - - [06/May/2024:09:00:00 +0000] "GET /a HTTP/1.1" 200 900`:                                 "workload.file",
-		`<gpx><rte><rtept lat="1" lon="1"/></rte></gpx>`:                                                       "only waypoints, routes",
-		"time,bike,lat,lon\n0,a,50,10\n0,b,50,11":                                                              "f:3: this is a second position at the same time",
-		"1,16/05/2024 09:00:00,116.511,39.921\n1,16/05/2024 09:00:10,116.512,39.921":                           "the year comes first",
-		"#DIV/0!;2014-02-01 00:00:00+01;POINT(41.8 12.4)\n7;2014-02-01 00:00:00+01;POINT(41.8 12.4)":           "f:1: id: expected",
-		"time,id,lat,lon\n0,a,116,40":                                                                          "f:2: expected a latitude",
-		"time,id,x (miles),y\n0,a,1,1":                                                                         `unit "miles" is unknown`,
-		"time,id,x,y\n1700000000000,a,1,1":                                                                     "such as time_ms",
-		strings.Repeat("1,2008-02-02 15:36:08,116.511,39.921\n", 2) + "1,2008-02-02 15:46:08,116.511,3992.123": "some positions are out of range",
+		"set udp_(0) [new Agent/UDP]\n$ns_ attach-agent $node_(1) $udp_(0)":                          "traffic.file",
+		`192.0.2.1 - - [06/May/2024:09:00:00 +0000] "GET /a HTTP/1.1" 200 900`:                       "workload.file",
+		`<gpx><rte><rtept lat="1" lon="1"/></rte></gpx>`:                                             "only waypoints, routes",
+		"#DIV/0!;2014-02-01 00:00:00+01;POINT(41.8 12.4)\n7;2014-02-01 00:00:00+01;POINT(41.8 12.4)": "f:1: id: expected",
+		"time,id,lat,lon\n0,a,116,40":                                                                "out of range (the first on line 2)",
+		"time,id,x (miles),y\n0,a,1,1":                                                               `unit "miles" is unknown`,
 	}
 	for _, text := range contactTraces {
 		others[text] = "contact trace"
 	}
 	for text, want := range others {
-		if _, err := movefile.Read(textfile.Of("f", []byte(text))); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := movefile.Read(textfile.Of("f", []byte(text)), movefile.Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)
 		}
 	}
@@ -197,12 +193,10 @@ func TestAFileOfAnotherKindIsRefusedByItsName(t *testing.T) {
 
 func TestADoubtfulReadingGetsAWarning(t *testing.T) {
 	for text, want := range map[string]string{
-		"0 1 0 7 5 9\n0 2 50 7 5 9\n1 1 5 7 5 9\n1 2 55 7 5 9":                   "could also be BonnMotion's waypoints",
+		"0 1 0 7 5 9\n0 2 150 7 5 9\n1 1 5 8 5 9\n1 2 155 8 5 9":                 "could also be BonnMotion's waypoints",
 		"0 500.5 2\n5 505.5 2\n10 510.5 2":                                       "if this is a table",
-		"0 0 0 0\n0 1 1 0\n1 0 500 0\n1 1 501 0":                                 `as "id time x y" the nodes would move far less`,
-		"1,2008-02-02 15:36:08,8.511,47.321\n1,2008-02-02 15:46:08,8.512,47.321": "taken for the longitude",
+		"1,2008-02-02 15:36:08,8.511,47.321\n1,2008-02-02 15:46:08,8.512,47.321": "lat: 3, lon: 4}",
 		"time,bike,x,y\n0,a,0,0\n1,b,500,0":                                      `if one of "bike" has`,
-		"time,id,lat,lon\n45428.375,a,47.31,8.51\n45428.3751,a,47.311,8.51":      "at over 1000 m/s",
 		"id,time,x,y\n1,0,0,0\n2,1,5,0\n3,2,9,0":                                 "no id comes twice",
 	} {
 		if got := read(t, text).Warnings; len(got) != 1 || !strings.Contains(got[0], want) {

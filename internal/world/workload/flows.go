@@ -53,13 +53,13 @@ type Datagram struct {
 // Size implements sim.Message.
 func (d Datagram) Size() int { return d.Bytes }
 
-var flowFormat = table.Format{
-	Expected: "the header from,to,start,stop,interval,bytes",
-	Columns: []table.Column{
-		{Names: []string{"from", "source", "src"}}, {Names: []string{"to", "destination", "dst"}},
-		{Names: []string{"start"}, Measured: true}, {Names: []string{"stop", "end"}, Measured: true},
-		{Names: []string{"interval"}, Measured: true}, {Names: []string{"bytes", "size"}, Measured: true},
-	},
+var flowColumns = []table.Column{
+	{Name: "from", Names: table.Classes("from source src")},
+	{Name: "to", Names: table.Classes("to destination dst")},
+	{Name: "start", Names: table.Classes("start"), Measured: true},
+	{Name: "stop", Names: table.Classes("stop end"), Measured: true},
+	{Name: "interval", Names: table.Classes("interval"), Measured: true},
+	{Name: "bytes", Names: table.Classes("bytes size"), Measured: true},
 }
 
 const maxFlows = 1_000_000
@@ -100,11 +100,17 @@ func (r *flowReader) read(lines *textfile.Lines) error {
 		return r.connect()
 	}
 	r.Format = "a table"
-	layout, _ := flowFormat.Find(head) // reading it meets a flaw again
-	if layout == nil && kind.Of(head) != "" {
+	sheet := table.Survey(head, flowColumns)
+	places, err := sheet.First(flowColumns)
+	switch isComplete := !slices.Contains(places[:len(flowColumns)], 0); {
+	case !isComplete && kind.Of(head) != "":
 		return kind.Refusal("flows", kind.Of(head))
+	case !isComplete:
+		return sheet.Expected("the header from,to,start,stop,interval,bytes")
+	case err != nil:
+		return err
 	}
-	if _, err := flowFormat.Read(lines, r.row); err != nil {
+	if err := sheet.Read(lines, places, r.row); err != nil {
 		return err
 	}
 	return r.connect()
@@ -125,7 +131,7 @@ func (r *flowReader) row(row *table.Row) error {
 	var failure error
 	note := func(column int, err error) {
 		if err != nil && failure == nil {
-			failure = fmt.Errorf("%s: %w", flowFormat.Columns[column].Names[0], err)
+			failure = fmt.Errorf("%s: %w", flowColumns[column].Name, err)
 		}
 	}
 	node := func(column int) string {
@@ -183,7 +189,7 @@ func (r *flowReader) connect() error {
 	nodes, doubt, err := r.population.Find(r.ends)
 	if stranger, ok := errors.AsType[*mobility.UnknownError](err); ok {
 		end := slices.Index(r.ends, stranger.Name)
-		return &textfile.LineError{Line: r.lines[end/2], Err: fmt.Errorf("%s: %w", flowFormat.Columns[end%2].Names[0], err)}
+		return &textfile.LineError{Line: r.lines[end/2], Err: fmt.Errorf("%s: %w", flowColumns[end%2].Name, err)}
 	}
 	if doubt != "" {
 		r.Warnings = append(r.Warnings, "traffic.file: "+doubt)

@@ -38,7 +38,7 @@ func TestEveryRowIsUsedOrCounted(t *testing.T) {
 		"a vague count":          {"time,key,count\n0,a,2", "", "0r0 0r0", "count=none denies it"},
 		"a vague repeat":         {"time,key,repeat\n0,a,2", "", "0r0 0r0", "count=repeat in workload.columns confirms"},
 		"a flag, not a count":    {"time,key,node,op,size,repeat\n0,a,1,r,5,2\n1,a,1,r,5,yes", "", "0r0 1r0", `"yes" is no count`},
-		"hhmmss":                 {"date,time,url\n20240506,95959,a\n20240506,100000,a", "", "0r0 4041r0", "dates in workload.file are not used"},
+		"hhmmss":                 {"date,time,url\n20240506,95959,a\n20240506,100000,a", "", "0r0 4041r0", "time_format=packed gives"},
 		"seconds on one date":    {"date,time,url\n20240506,10000,a\n20240506,10070,a\n20240506,10100,a", "", "0r0 70r0 100r0", ""},
 		"a key like a header":    {"the\nfile\nthe", "", "0r0 1r1 2r0", ""},
 		"a key like a comment":   {"# words\na\n#b\na", "", "0r0 1r0", "1 row left out, for beginning with #"},
@@ -46,7 +46,7 @@ func TestEveryRowIsUsedOrCounted(t *testing.T) {
 		"long keys":              {long + "a\n" + long + "b\n" + long + "a", "", "0r0 1r1 2r0", ""},
 		"no count":               {"time,key,count\n0,a,2", "count=none, node=none, op=none, size=none", "0r0", ""},
 		"three days":             {"date,time,url\n2024-05-06,09:00:00,a\n2024-05-08,09:00:02,a", "", "0r0 172802r0", ""},
-		"a date beside numbers":  {"date,time,url\n2024-05-06,5,a\n2024-05-08,7,a", "", "0r0 2r0", "dates in workload.file are not used"},
+		"a date beside numbers":  {"date,time,url\n2024-05-06,5,a\n2024-05-08,7,a", "", "0r0 2r0", "the dates are not used"},
 		"only a date":            {"date,url\n2024-05-06 09:00:00,a\n2024-05-06 09:00:07,a", "", "0r0 7r0", ""},
 		"OPTIONS":                {"time,url,method\n0,a,GET\n1,a,OPTIONS\n2,a,GET", "", "0r0 2r0", "1 row left out, for an operation that neither"},
 		"some columns mapped":    {"when,blob,verb_name\n0,a,put", "time=when, key=blob", "0r0", `if one of "verb_name" is that`},
@@ -64,7 +64,7 @@ func TestEveryRowIsUsedOrCounted(t *testing.T) {
 			t.Errorf("%s: %v", name, err)
 			continue
 		}
-		if digest(got) != test.want || len(got.Warnings) != min(len(test.warning), 1) || !strings.Contains(strings.Join(got.Warnings, ""), test.warning) {
+		if digest(got) != test.want || (got.Warnings == nil) != (test.warning == "") || !strings.Contains(strings.Join(got.Warnings, ""), test.warning) {
 			t.Errorf("%s: got %s with %q, want %s with %q", name, digest(got), got.Warnings, test.want, test.warning)
 		}
 	}

@@ -15,7 +15,7 @@ import (
 
 // logFormat is a server's log, which has no header and whose lines differ in length.
 type logFormat struct {
-	name       string
+	name, key  string
 	parse      func(line string) (entry, bool)
 	hasClients bool
 	unit       time.Duration // of times that are numbers
@@ -30,16 +30,25 @@ type entry struct {
 }
 
 var (
-	unplaced   = slices.Repeat([]int{-1}, len(synonyms))
+	unplaced   = slices.Repeat([]int{-1}, len(Columns{}))
 	logFormats = []logFormat{
-		{name: "an S3 access log", parse: parseS3, hasClients: true, places: unplaced},
-		{name: "a web server's log", parse: parseCommonLog, hasClients: true, places: unplaced},
+		{name: "an S3 access log", key: "the bucket and the key", parse: parseS3, hasClients: true, places: unplaced},
+		{name: "a web server's log", key: "the URL", parse: parseCommonLog, hasClients: true, places: unplaced},
 		{
-			name: "an IBM object store trace", parse: parseIBM, unit: time.Millisecond,
+			name: "an IBM object store trace", key: "the object", parse: parseIBM, unit: time.Millisecond,
 			places: []int{timeColumn: 0, nodeColumn: -1, keyColumn: 2, opColumn: 1, sizeColumn: 3, countColumn: -1, dateColumn: -1},
 		},
 	}
 )
+
+// describe says which part of a line is taken for what.
+func (f logFormat) describe(given Columns) string {
+	parts := []string{"key=" + f.key}
+	if f.hasClients && given[nodeColumn] != none {
+		parts = append(parts, "node=the remote host")
+	}
+	return strings.Join(parts, ", ")
+}
 
 // begins reports whether most of a file's first lines are of the format. A log may have been cut in mid-line.
 func (f logFormat) begins(content []string) bool {
@@ -50,7 +59,7 @@ func (f logFormat) begins(content []string) bool {
 		_, fits := f.parse(line)
 		if fits {
 			fitting++
-		} else if i == 0 && slices.ContainsFunc(strings.Fields(line), func(word string) bool { return columnCalled(word) == keyColumn }) {
+		} else if i == 0 && slices.ContainsFunc(strings.Fields(line), func(word string) bool { return schema.Columns[keyColumn].Knows(word) }) {
 			return false // a table's header
 		}
 	}
@@ -60,6 +69,7 @@ func (f logFormat) begins(content []string) bool {
 func (r *reader) readLog(lines *textfile.Lines, format logFormat) error {
 	r.Format, r.Timed = format.name, r.Columns[timeColumn] != none
 	r.hasClients = format.hasClients && r.Columns[nodeColumn] != none
+	r.Taken = format.describe(r.Columns)
 	r.clock.Unit = cmp.Or(r.clock.Unit, format.unit)
 	for lines.Next() {
 		if textfile.IsRemark(lines.Text()) {
@@ -113,9 +123,14 @@ func (r *reader) entry(e entry, line int) error {
 
 // aroundTime splits a line at the time in its brackets.
 func aroundTime(line string) (before []string, at, after string, ok bool) {
-	start, rest, _ := strings.Cut(line, "[")
-	at, after, ok = strings.Cut(rest, "]")
-	return strings.Fields(start), at, strings.TrimSpace(after), ok && stamp.IsDate(at)
+	for rest := line; ; { // syslog's process id and a proxy's client may be in brackets before it
+		_, rest, _ = strings.Cut(rest, "[")
+		at, after, ok = strings.Cut(rest, "]")
+		if !ok || beginsWithDigit(at) && stamp.IsDate(at) && !isAddress(at) {
+			return strings.Fields(strings.TrimSuffix(line[:len(line)-len(rest)], "[")), at, strings.TrimSpace(after), ok
+		}
+		rest = after
+	}
 }
 
 // cutRequest takes the quoted request from the start of text, and returns the two fields after it, or
@@ -145,6 +160,16 @@ func sizeOf(text string) int {
 	return max(size, 0)
 }
 
+func isNumber(text string) bool {
+	_, err := strconv.Atoi(text)
+	return err == nil
+}
+
+func beginsWithDigit(text string) bool {
+	text = strings.TrimLeft(text, "+-.")
+	return text != "" && text[0] >= '0' && text[0] <= '9'
+}
+
 func isFailure(status string) bool {
 	return strings.HasPrefix(status, "4") || strings.HasPrefix(status, "5")
 }
@@ -154,6 +179,9 @@ func isFailure(status string) bool {
 //	client identity user [time] "GET /path HTTP/1.1" status bytes
 func parseCommonLog(line string) (entry, bool) {
 	before, at, rest, timed := aroundTime(line)
+	if strings.HasPrefix(rest, "(") { // some hosts add how long the request took
+		_, rest, _ = strings.Cut(rest, ") ")
+	}
 	request, after, quoted := cutRequest(rest)
 	if !timed || !quoted || len(before) == 0 {
 		return entry{}, false

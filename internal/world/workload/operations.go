@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hopcache/hopcache/internal/input/reading"
 	"github.com/hopcache/hopcache/internal/input/textfile"
 )
 
@@ -57,7 +58,7 @@ type rule struct {
 // UnmarshalText reads "getChunk*=read, putChunk*=write", or the same as a YAML mapping.
 func (o *Operations) UnmarshalText(text []byte) error {
 	*o = nil
-	for pattern, does := range pairs(string(text)) {
+	for pattern, does := range reading.Pairs(string(text)) {
 		before := len(*o)
 		if err := o.SetEntry(pattern, does); err != nil {
 			return err

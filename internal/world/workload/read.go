@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -33,7 +34,10 @@ type Options struct {
 	Columns    Columns
 	Operations Operations
 	// TimeUnit is what 1 means in the time column. If it is 0, the header says, or it is a second.
-	TimeUnit time.Duration
+	TimeUnit   time.Duration
+	TimeFormat stamp.Format
+	// Speedup is how many times faster than its own times the file is replayed. 0 stands for 1.
+	Speedup float64
 	// Start is the file's time at the run's time 0. If it is not set, that is the earliest.
 	Start stamp.Start
 	// QueryInterval is the time between one node's requests, for a file that has no times.
@@ -56,8 +60,7 @@ func (o *Options) askers() (nodes []sim.NodeID) {
 
 // Read parses a file of reads and writes: a table, a server's log, or a list of keys.
 func Read(file *textfile.File, o Options) (*Replay, error) {
-	r := reader{Options: o, keys: names{}, clients: names{}}
-	r.clock = stamp.Clock{Unit: o.TimeUnit, UnitAdvice: "set workload.time_unit, such as to 1ms, 1us or 1ns"}
+	r := newReader(o)
 	err := file.Scan(r.read)
 	if err != nil && strings.Contains(file.Path, ".oracleGeneral") {
 		return nil, fmt.Errorf("%w; libCacheSim's oracleGeneral traces are binary, so take their text form", err)
@@ -66,6 +69,8 @@ func Read(file *textfile.File, o Options) (*Replay, error) {
 		return nil, err
 	}
 	r.Warnings = append(r.Warnings, r.tally.Warnings("workload.file")...)
+	r.reviewSpellings(r.keys, "key")
+	r.reviewSpellings(r.clients, "client")
 	if err := r.finish(); err != nil {
 		return nil, fmt.Errorf("%s: %w", file.Path, err)
 	}
@@ -84,39 +89,45 @@ type reader struct {
 	tally         textfile.Tally
 }
 
+func newReader(o Options) *reader {
+	clock := stamp.Clock{Form: stamp.Form{Unit: o.TimeUnit, Format: o.TimeFormat}, UnitKey: "workload.time_unit"}
+	return &reader{Options: o, clock: clock, keys: names{}, clients: names{}}
+}
+
 // read tells the format by the first lines.
 func (r *reader) read(lines *textfile.Lines) error {
 	head := lines.Head()
 	content := textfile.Content(head)
 	for _, log := range logFormats {
 		if log.begins(content) && r.Columns.agreesWith(log.places) {
-			return r.readLog(lines, log)
+			return r.reviewed(r.readLog(lines, log))
 		}
 	}
-	timed, untimed := r.Columns.format(true), r.Columns.format(false)
-	if r.Columns[timeColumn] != none {
-		layout, err := timed.Find(head)
-		if layout != nil || err != nil {
-			return r.readTable(lines, head, timed)
-		}
+	t := schema.Survey(head, r.Columns[:], r.clock.Form)
+	if isNumber(r.Columns[keyColumn]) && (isNumber(r.Columns[timeColumn]) || r.Columns[timeColumn] == none) {
+		t = t.WithoutComments(head)
 	}
-	if name := kind.Of(head); name != "" {
+	t.Ragged = t.Header == nil && isNumber(r.Columns[keyColumn])
+	isPlain := t.Suggested(keyColumn, nil) != nil && t.Suggested(timeColumn, nil) != nil && r.Columns[timeColumn] != none
+	switch name := kind.Of(head); {
+	case isPlain:
+	case name == kind.Log:
+		return t.Expected(`a log with lines such as 192.0.2.1 - - [31/Jan/2024:12:00:00 +0000] "GET /a HTTP/1.1" 200 512`)
+	case name != "":
 		return kind.Refusal("requests", name)
+	case isKeyList(content, t) && r.Columns.agreesWith(keyListPlaces):
+		return r.reviewed(r.readKeys(lines))
 	}
-	layout, _ := untimed.Find(head) // reading it meets a flaw again
-	switch {
-	case r.Columns[timeColumn] != "" && r.Columns[timeColumn] != none:
-	case isBareKeyList(content, untimed) && r.Columns.agreesWith(keyListPlaces):
-		return r.readKeys(lines)
-	case layout != nil && (r.Columns[timeColumn] == none || !slices.ContainsFunc(layout.Unused, mayMatter)):
-		return r.readTable(lines, head, untimed)
-	case r.Columns[timeColumn] == none:
-		return r.readTable(lines, head, untimed)
-	case layout != nil:
-		return &textfile.LineError{Err: fmt.Errorf("expected a column for the time; if one of %s is that, name it in workload.columns, and if none is, set time=none there",
-			textfile.Quote(strings.Join(layout.Unused, ", ")))}
+	return r.readTable(lines, t)
+}
+
+// reviewed warns of what is unlikely in a file that has only one reading, unless reading it failed.
+func (r *reader) reviewed(err error) error {
+	verdict, _ := r.judge()
+	for _, doubt := range verdict.Doubts {
+		r.warn("workload.file: %s", doubt)
 	}
-	return r.readTable(lines, head, timed)
+	return err
 }
 
 // record is what one row asks for.
@@ -177,10 +188,6 @@ func (r *reader) finish() error {
 	if len(r.askers()) == 0 && len(r.clients) > 0 {
 		return errors.New("it has reads, but no node can make them: every group has a workload.query_interval of 0")
 	}
-	const enough = 100 // requests, for some to be expected to repeat
-	if len(r.Requests) >= enough && len(r.Sizes) == len(r.Requests) {
-		r.warn("no key comes twice in workload.file; if another column has the items, name it in workload.columns")
-	}
 	if !r.Timed {
 		if err := r.pace(); err != nil {
 			return err
@@ -191,9 +198,6 @@ func (r *reader) finish() error {
 	}
 	r.renumber()
 	r.place()
-	if len(r.Requests)-r.Writes >= enough && r.hasClients && len(r.clients) == 1 && !r.ByID && len(r.askers()) > 1 {
-		r.warn("workload.file has only one client, as behind a proxy, so one node makes all reads; node=none in workload.columns spreads them")
-	}
 	return nil
 }
 
@@ -224,7 +228,7 @@ func (r *reader) window() error {
 	zero := first
 	if r.Start.IsSet {
 		var near bool
-		zero, near = r.Start.Since(r.Origin, longestSpan)
+		zero, near = r.Start.OnDayOf(r.Origin.Add(first)).Since(r.Origin, longestSpan)
 		if !near || zero > last {
 			return fmt.Errorf("workload.start is %v, but the requests are from %v to %v", r.Start.Stamp, r.Origin.Add(first), r.Origin.Add(last))
 		}
@@ -236,6 +240,20 @@ func (r *reader) window() error {
 	r.Requests, r.Origin = r.Requests[early:], r.Origin.Add(zero)
 	for i := range r.Requests {
 		r.Requests[i].At -= zero
+	}
+	r.Span = last - zero
+	return r.speedUp()
+}
+
+func (r *reader) speedUp() error {
+	if r.Speedup == 0 || r.Speedup == 1 {
+		return nil
+	}
+	if r.Span.Seconds()/r.Speedup > longestSpan {
+		return fmt.Errorf("workload.speedup stretches the requests over more than %g s", longestSpan)
+	}
+	for i := range r.Requests {
+		r.Requests[i].At = sim.Time(math.Round(float64(r.Requests[i].At) / r.Speedup))
 	}
 	return nil
 }

@@ -11,6 +11,8 @@ import (
 type Replay struct {
 	// Format is what the file was taken for.
 	Format string
+	// Taken says which column was taken for what. It is "" for a list of keys.
+	Taken string
 	// Requests are in time order, from 0 on. There is at least one.
 	Requests []Request
 	Writes   int
@@ -19,6 +21,8 @@ type Replay struct {
 	// Origin is the file's own time at the run's time 0, if it is Timed.
 	Origin stamp.Stamp
 	Timed  bool
+	// Span is the time from Origin to the last request, before any speedup.
+	Span sim.Time
 	// ByID is whether its clients were taken for the ids of nodes.
 	ByID bool
 	// Warnings name what is valid, but probably not meant.

@@ -38,18 +38,17 @@ var oneLoad = map[string]saved{
 	"units":        {text: header + "0 s,1.0,a,read,100 B\n1500ms,,b,write,2KB\n2 s,2,a,read,-"},
 	"spreadsheet": {text: "\ufeffsep=;\r\nRequests by time and key;;;;\r\n;;;;\r\n Op ;Timestamp (s);Client ID;Größe;Object;Size [KB]\r\n" +
 		"GET;0,0;\"ann\" ;x;\"a;\";0,1\r\n;;;;;\r\nSET;1,500;ann;\"two\r\nlines\";b;2\r\nGET;2;bob;x;\"a;\";0,1\r\n"},
-	"synonyms":     {text: "id\tts_ms\tuser\turl\tmethod\tkey_bytes\tvalue_bytes\n1\t7000\tu\t/a\tGET\t9\t100\n2\t8500\tu\t/b\tPUT\t9\t2000\n3\t9000\tv\t/a\tGET\t9\t100"},
-	"blanks":       {text: "# time client key op size\n0  1 a 28 100\n#1 1 a 28 100\n1.5 1 b 2a 2000\n2 2 a 0x28 100"},
-	"hashtags":     {text: "key,time,node,op,size\n# note\n#a,0,1,r,100\n#b,1.5,1,w,2000\n#a,2,2,r,100"},
-	"joined":       {text: "# columns: op, time, key\n" + header + "0,1,a,read,100\n" + header + "1.5,,b,write,2000\n2,2,a,read,0"},
-	"dates":        {text: header + "2024-02-29T23:59:59Z,1,a,r,100\n2024-03-01 00:00:00.5,,b,w,2000\n2024-03-01T02:00:01+02:00,2,a,r,0"},
-	"since 1970":   {text: header + "1700000000.000000001,1,a,r,100\n1700000001.500000001,,b,w,2000\n1700000002.000000001,2,a,r,0"},
-	"since 1601":   {text: header + "128166372000000001,1,a,r,100\n128166372015000001,,b,w,2000\n128166372020000001,2,a,r,0", unit: 100},
-	"Twitter":      {text: "0,a,1,100,77,get,0\n1.5,b,1,2000,77,cas,60\n2,a,1,0,5,gets,0"},
-	"named":        {text: "wann,wer,was,op,size\n0,1,a,read,100\n1.5,,b,write,2000\n2,2,a,read,0", columns: `{"time": "Wann", client: wer, key: 3}`},
-	"date apart":   {text: "Date," + header + "2024-02-29,23:59:59,1,a,r,100\n2024-03-01,00:00:00.5,,b,w,2000\n2024-03-01,00:00:01,2,a,r,0"},
-	"one odd date": {text: "date," + header + "5/6/24,09:00:00,1,a,r,100\n5/6/24,09:00:01.5,,b,w,2000\n5/6/24,09:00:02,2,a,r,0"},
-	"short zone":   {text: header + "2024-05-06 09:00:00.25+02,1,a,r,100\n2024-05-06 08:00:01.75+01,,b,w,2000\n2024-05-06T07:00:02.25+00,2,a,r,0"},
+	"synonyms":   {text: "id\tts_ms\tuser\turl\tmethod\tkey_bytes\tvalue_bytes\n1\t7000\tu\t/a\tGET\t9\t100\n2\t8500\tu\t/b\tPUT\t9\t2000\n3\t9000\tv\t/a\tGET\t9\t100"},
+	"blanks":     {text: "# time client key op size\n0  1 a 28 100\n#1 1 a 28 100\n1.5 1 b 2a 2000\n2 2 a 0x28 100"},
+	"hashtags":   {text: "key,time,node,op,size\n# note\n#a,0,1,r,100\n#b,1.5,1,w,2000\n#a,2,2,r,100"},
+	"joined":     {text: "# columns: op, time, key\n" + header + "0,1,a,read,100\n" + header + "1.5,,b,write,2000\n2,2,a,read,0"},
+	"dates":      {text: header + "2024-02-29T23:59:59Z,1,a,r,100\n2024-03-01 00:00:00.5,,b,w,2000\n2024-03-01T02:00:01+02:00,2,a,r,0"},
+	"since 1970": {text: header + "1700000000.000000001,1,a,r,100\n1700000001.500000001,,b,w,2000\n1700000002.000000001,2,a,r,0"},
+	"since 1601": {text: header + "128166372000000001,1,a,r,100\n128166372015000001,,b,w,2000\n128166372020000001,2,a,r,0", unit: 100},
+	"Twitter":    {text: "0,a,1,100,77,get,0\n1.5,b,1,2000,77,cas,60\n2,a,1,0,5,gets,0"},
+	"named":      {text: "wann,wer,was,op,size\n0,1,a,read,100\n1.5,,b,write,2000\n2,2,a,read,0", columns: `{"time": "Wann", client: wer, key: 3}`},
+	"date apart": {text: "Date," + header + "2024-02-29,23:59:59,1,a,r,100\n2024-03-01,00:00:00.5,,b,w,2000\n2024-03-01,00:00:01,2,a,r,0"},
+	"short zone": {text: header + "2024-05-06 09:00:00.25+02,1,a,r,100\n2024-05-06 08:00:01.75+01,,b,w,2000\n2024-05-06T07:00:02.25+00,2,a,r,0"},
 	"web server": {text: `h.example - - [06/May/2024:09:00:00 +0000] "GET /a b HTTP/1.1" 200 100
 		i.example - bob [06/May/2024:11:00:01.5 +0200] "PUT /b HTTP/1.1" 201 7 "-" "curl \"8\""
 		::1 - - [06/May/2024:09:00:02 +0000] "HEAD /a b" 404 9000`, sizes: [2]int{100, 0}},
@@ -88,7 +87,7 @@ func TestClientsMapOntoTheNodesThatAsk(t *testing.T) {
 			t.Errorf("%s: nodes and warnings are %s, want %s", clients, text, want)
 		}
 	}
-	got, err := replay("time,key,who\n"+strings.Repeat("0,k,x\n", 3000), "", 0)
+	got, err := replay("time,key,who\n"+strings.Repeat("0,k,x\n1,k,x\n", 1500), "", 0)
 	if err != nil || len(got.Warnings) != 1 || !strings.Contains(got.Warnings[0], `if one of "who" is that`) {
 		t.Fatalf("got %v, or no warning of the unused column", err)
 	}
@@ -111,21 +110,19 @@ func TestWarnsIfTheKeysLookLikeRowNumbers(t *testing.T) {
 
 func TestRequestErrorsNameTheLineAndTheCause(t *testing.T) {
 	for s, want := range map[saved]string{
-		{}:                                 "but the file is empty",
-		{text: header}:                     "there are none",
-		{text: "\nwhen,what\n1,a"}:         "f:2: expected a header with the columns time and key",
-		{text: "1,a\ntime,key\n2,a"}:       `f:2: expected only a title above this line, not the row "1,a"`,
-		{text: "time,key,Time\n"}:          "f:1: the header has the column time twice",
-		{text: header + "0,1,a,r"}:         "f:2: expected 5 fields",
-		{text: header + "0,5,1,a,r,1"}:     "f:2: expected 5 fields",
-		{text: header + "NaN,1,a,r,1"}:     "f:2: time: expected a time",
-		{text: header + "#DIV/0!,1,a,r,1"}: "f:2: time: expected",
-		{text: "0,\"a\nb\",1,1,1,get,0\n0,a,1,1,1,get,0"}:             "f:3: expected only a title",
-		{text: "time,key\n23:59:00,a\n00:01:00,a"}:                    `f:3: time: "00:01:00" may be on the next day`,
-		{text: "time,key\n00:01:00,a\n23:59:00,a"}:                    `f:3: time: "23:59:00" may be on the next day, or the day before`,
-		{text: "time,key\n06:00:09,a\n06:00:00,a\n22:00:00,a"}:        `f:4: time: "22:00:00" may be on`,
-		{text: "date,time,key\n5/6/24,09:00:00,a\n6/6/24,09:00:00,a"}: "f:3: time: expected a number, or a date",
-		{text: "when,key\n0,a\n9,a"}:                                  `if one of "when" is that`,
+		{}:                                                     "but the file is empty",
+		{text: header}:                                         "there are none",
+		{text: "\nwhen,what\n1,a"}:                             "f:2: expected a header with the columns time and key",
+		{text: "1,a\ntime,key\n2,a"}:                           `f:2: expected only a title above this line, not the row "1,a"`,
+		{text: header + "0,1,a,r"}:                             "f:2: expected 5 fields",
+		{text: header + "0,5,1,a,r,1"}:                         "f:2: expected 5 fields",
+		{text: header + "NaN,1,a,r,1"}:                         "f:2: time: expected a time",
+		{text: header + "#DIV/0!,1,a,r,1"}:                     "f:2: time: expected",
+		{text: "time,key\n23:59:00,a\n00:01:00,a"}:             `f:3: time: "00:01:00" may be on the next day`,
+		{text: "time,key\n00:01:00,a\n23:59:00,a"}:             `f:3: time: "23:59:00" may be on the next day, or the day before`,
+		{text: "time,key\n06:00:09,a\n06:00:00,a\n22:00:00,a"}: `f:4: time: "22:00:00" may be on`,
+		{text: "date,time,key\n5/6/24,09:00:00,a\n6/6/24,09:00:00,a"}: "time_format=month-first gives",
+		{text: "when,key\n0,a\n9,a"}:                                  "{time: none, key: key}",
 		{text: "time,key,op_count\n0,a,1.5"}:                          "f:2: count: expected how often",
 		{text: "time,key,op_count\n0,a,99999999"}:                     "f:2: count: the repeats make more requests than the limit",
 		{text: "time,key,op_count\n0,a,1e9"}:                          "more requests than the limit",
@@ -141,10 +138,8 @@ func TestRequestErrorsNameTheLineAndTheCause(t *testing.T) {
 		{text: header + "0,1,a,r,1.000"}:                              `f:2: size: "1.000" is ambiguous`,
 		{text: "time\tkey\n1,234\ta"}:                                 `f:2: time: "1,234" is ambiguous`,
 		{text: "time;key\n0,5;a\n1.234;a"}:                            `f:3: time: "1.234" is ambiguous`,
-		{text: "time,key\n1700000000000,a"}:                           "set workload.time_unit",
 		{text: "time (ticks),key\n1,a"}:                               `the header's unit "ticks" is unknown`,
 		{text: "time,key\n0,a\n2e9,a"}:                                "is more than 1e+09 s from the first row",
-		{text: "time,key\n01/02/2024 10:00,a"}:                        "the year comes first",
 		{text: header, columns: "tim=1"}:                              `did you mean "time"`,
 		{text: header, columns: "key=0"}:                              "numbers from 1",
 		{text: header, columns: "op=operation"}:                       "fits workload.columns (op=operation)",

@@ -3,86 +3,18 @@ package workload
 import (
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/hopcache/hopcache/internal/input/keys"
+	"github.com/hopcache/hopcache/internal/input/reading"
 	"github.com/hopcache/hopcache/internal/input/table"
 	"github.com/hopcache/hopcache/internal/input/textfile"
 )
 
 const neitherReadNorWrite = "left out, for an operation that neither reads nor writes an item; workload.operations can say otherwise"
-
-func (r *reader) readTable(lines *textfile.Lines, head []string, format table.Format) error {
-	r.testCount(head, format)
-	layout, err := format.Read(lines, r.row)
-	if err != nil {
-		return err
-	}
-	r.Timed, r.hasClients = layout.Has(timeColumn), layout.Has(nodeColumn)
-	r.Format = "a table"
-	if layout.Name(keyColumn) == "" && !format.Ragged {
-		r.Format = "a Twitter cache trace"
-	}
-	if layout.Has(countColumn) {
-		r.Format += " with repeat counts"
-	}
-	r.reviewColumns(layout)
-	return nil
-}
-
-// reviewColumns warns of a column that may have been overlooked, or taken for what it is not.
-func (r *reader) reviewColumns(layout *table.Layout) {
-	var missing []string
-	for _, column := range []int{nodeColumn, opColumn, sizeColumn} {
-		if !layout.Has(column) && r.Columns[column] != none {
-			missing = append(missing, columnNames[column])
-		}
-	}
-	if missing != nil && slices.ContainsFunc(layout.Unused, mayMatter) {
-		r.warn("workload.file has no column for %s; if one of %s is that, name it in workload.columns",
-			strings.Join(missing, " or "), textfile.Quote(strings.Join(layout.Unused, ", ")))
-	}
-	if r.guessesCount(layout) {
-		r.warn("the column %s of workload.file is taken for how often a row repeats; count=%[1]s in workload.columns confirms that, and count=none denies it",
-			layout.Name(countColumn))
-	}
-	if r.clock.DatesIgnored() {
-		r.warn("the dates in workload.file are not used, as its times are numbers and not times of day such as 09:30:00")
-	}
-}
-
-// guessesCount reports whether the column of counts has a name that may as well mean something else,
-// such as blocks, or the number of a trial.
-func (r *reader) guessesCount(layout *table.Layout) bool {
-	isPlain := plainCount().MatchString(layout.Name(countColumn))
-	return r.Columns[countColumn] == "" && layout.Has(countColumn) && !isPlain
-}
-
-var plainCount = textfile.Pattern(`(?i)^(op|repeat).?count$`)
-
-// testCount leaves out a column that was guessed to hold counts, if its first rows show that it does not.
-func (r *reader) testCount(head []string, format table.Format) {
-	_, _ = format.Read(textfile.LinesOf(head), func(row *table.Row) error { // reading it meets a flaw again
-		if !r.guessesCount(row.Layout) {
-			return io.EOF
-		}
-		_, err := parseCount(row)
-		if err != nil {
-			r.warn("the column %s of workload.file is not used, as %s is no count of repeats", row.Name(countColumn), textfile.Quote(row.Text(countColumn)))
-			format.Columns[countColumn].Names = nil
-		}
-		return err
-	})
-}
-
-// mayMatter reports whether an unused column could be one of ours under another name.
-func mayMatter(name string) bool {
-	return !slices.Contains([]string{"key_size", "ttl"}, strings.ToLower(name))
-}
 
 func (r *reader) row(row *table.Row) error {
 	next := record{client: row.Text(nodeColumn), key: row.Text(keyColumn)}
@@ -149,18 +81,12 @@ func parseCount(row *table.Row) (int, error) {
 
 var keyListPlaces = []int{timeColumn: -1, nodeColumn: -1, keyColumn: 0, opColumn: -1, sizeColumn: -1, countColumn: -1, dateColumn: -1}
 
-// isKeyList reports whether lines hold one word each.
-func isKeyList(content []string) bool {
-	return len(content) > 1 && !slices.ContainsFunc(content, hasFields)
-}
-
-// isBareKeyList reports whether a list of keys has no header. A later key may be a word such as "file".
-func isBareKeyList(content []string, format table.Format) bool {
-	if !isKeyList(content) {
+// isKeyList reports whether lines hold one word each, below no header. A later key may be a word such as "file".
+func isKeyList(content []string, t *reading.Table) bool {
+	if len(content) < 2 || slices.ContainsFunc(content, hasFields) || schema.Columns[keyColumn].Knows(content[0]) {
 		return false
 	}
-	layout, _ := format.Find(content[:1]) // one word cannot be a column twice
-	return layout == nil
+	return t.Separator != "::" || t.Header == nil && !isRatings(t)
 }
 
 func hasFields(line string) bool { return strings.ContainsAny(line, ",;|\t ") }

@@ -29,13 +29,13 @@ func fleet(form string) string {
 
 func TestFieldsInAnotherOrderAreNotMisread(t *testing.T) {
 	for form, want := range map[string]string{
-		"ID,DATE,395,LON,LAT": "fields 4 and 5 look like latitude", "STEP ID 1 LON LAT": "fields 4 and 5 look like latitude",
-		"ID,LAT,LON,1,DATE": "field 5 looks like the time", "ID LAT LON UNIX": "field 4 looks like the time",
-		"STEP X Y ID": "fields 1 and 4 look more like", "ID X Y STEP": "header", "LATE X Y ID": "most of those ids come only once", "X Y ID STEP": "header",
-		"STEP,kID,8,ID00,7,get,0": "belongs in workload.file",
+		"ID,DATE,395,LON,LAT": "time: 2, id: 1, lat: 5, lon: 4", "STEP ID 1 LON LAT": "time: 1, id: 2, lat: 5, lon: 4",
+		"ID,LAT,LON,1,DATE": "time: 5, id: 1, lat: 2, lon: 3", "ID LAT LON UNIX": "time: 4, id: 1, lat: 2, lon: 3",
+		"STEP X Y ID": "time: 1, id: 4, x: 2, y: 3", "ID X Y STEP": "time: 4, id: 1, x: 2, y: 3", "X Y ID STEP": "time: 4, id: 3, x: 1, y: 2",
 	} {
-		if _, err := movefile.Read(textfile.Of("f", []byte(fleet(form)))); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%s: got %v, want %q", form, err, want)
+		script := read(t, fleet(form))
+		if len(script.Nodes) != 4 || !strings.Contains(strings.Join(script.Warnings, ""), want+"}' confirms") {
+			t.Errorf("%s: got %d nodes and %q, want 4 and %s", form, len(script.Nodes), script.Warnings, want)
 		}
 	}
 }
@@ -44,20 +44,20 @@ func TestAFleetIsReadWithAWarningOnlyIfInDoubt(t *testing.T) {
 	const falseFix = "4,2013-10-22 09:30:00,255.3,96.06"
 	for text, want := range map[string]string{
 		fleet("STEP ID X Y 9.1"): "", fleet("ID,DATE,LON,LAT,0,1"): "", fleet("STEP ID X 0 9.1"): "", fleet("ID,DATE,X,Y"): "",
-		fleet("ID,DATE,3,X,Y"): "one never changes", fleet("STEP ID X 0 Y"): "one never changes", fleet("STEP ID 1 X Y"): "one never changes",
-		fleet("LATE ID X Y 9.1"):                              "4 of the 4 nodes are listed for under half",
+		fleet("ID,DATE,3,X,Y"): "mobility.columns", fleet("STEP ID X 0 Y"): "mobility.columns", fleet("STEP ID 1 X Y"): "mobility.columns",
+		fleet("1LATE5 ID X Y 9.1"):                            "4 of the 4 nodes are listed for under half",
 		fleet("ID,DATE,LON,LAT") + falseFix:                   "1 row left out, for a latitude or longitude that is out of range",
 		"id,time,x,y\n" + fleet("ID,DATE,LON,LAT") + falseFix: "under 3 mm/s",
 	} {
 		script := read(t, text)
-		if len(script.Nodes) != 4 || len(script.Warnings) != min(len(want), 1) || !strings.Contains(strings.Join(script.Warnings, ""), want) {
+		if len(script.Nodes) != 4 || (script.Warnings == nil) != (want == "") || !strings.Contains(strings.Join(script.Warnings, ""), want) {
 			t.Errorf("%.50q: got %d nodes and %q, want 4 and %q", text, len(script.Nodes), script.Warnings, want)
 		}
 	}
 }
 
 func TestAnIDMayNotFillTheMemory(t *testing.T) {
-	_, err := movefile.Read(textfile.Of("f", []byte("time,id,x,y\n0,"+strings.Repeat("a", 1001)+",0,0")))
+	_, err := movefile.Read(textfile.Of("f", []byte("time,id,x,y\n0,"+strings.Repeat("a", 1001)+",0,0")), movefile.Options{})
 	if err == nil || !strings.Contains(err.Error(), "limit of 1000 bytes") {
 		t.Errorf("got %v", err)
 	}
