@@ -145,7 +145,7 @@ linters:
       - path: _test\.go
         linters: [forbidigo]
         text: math\.
-      - path: ^(live/|cmd/internal/release/|cli/internal/(lab|httpapi)/|cli/.*_linux_test\.go)
+      - path: ^(live/|internal/live/store/|cmd/internal/release/|cli/internal/(lab|httpapi)/|cli/.*_linux_test\.go)
         linters: [forbidigo]
         text: time\.
       - path: ^internal/world/routing/.*_test\.go # routingtest is their vocabulary

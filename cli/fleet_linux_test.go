@@ -171,10 +171,10 @@ func (c *clients) keepCalling(keys []string, writeEvery, readEvery time.Duration
 }
 
 func (c *clients) put(ctx context.Context, node int, key string) (acknowledged bool) {
-	const fragments = 3000 // bytes that take several datagrams
+	largest := []int{3000, 3000, 3000, live.MaxValue}[rand.IntN(4)]
 	c.mu.Lock()
 	began := c.now()
-	write, data := c.journal.Begin(key, rand.IntN(fragments), began)
+	write, data := c.journal.Begin(key, rand.IntN(largest), began)
 	c.began[string(data)] = began
 	c.mu.Unlock()
 	answer, _, err := c.call(ctx, node, http.MethodPut, key, data)

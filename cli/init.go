@@ -14,16 +14,16 @@ import (
 
 // initFlags say where a cluster's nodes are.
 type initFlags struct {
-	nodes, port           int
-	addresses, interfaces []string
+	nodes, port                  int
+	addresses, interfaces, dumps []string
 }
 
 func (a *app) initCommand() *cobra.Command {
 	var f initFlags
 	cmd := &cobra.Command{
 		Use:   "init DIR --nodes N",
-		Short: "Write a live cluster's file, secret and empty stores",
-		Long: "Write a live cluster's file, secret and empty stores.\n\n" +
+		Short: "Write a live cluster's file, secret and stores",
+		Long: "Write a live cluster's file, secret and stores.\n\n" +
 			"Node 0 owns keys. Without --addresses, node i is at 127.0.0.1, on UDP port --port + i.",
 		Example: "  " + a.name + " init demo --nodes 3\n" +
 			"  " + a.name + " init fleet --addresses 10.0.0.1:7400,10.0.0.2:7400 --set consistency.level=delta",
@@ -33,10 +33,13 @@ func (a *app) initCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			spec.Settings, spec.Schemes = a.sets, a.extra
+			spec.Settings, spec.Schemes, spec.Dumps = a.sets, a.extra, f.dumps
 			cluster, err := live.Create(args[0], spec)
 			if err != nil {
 				return blameInput(err)
+			}
+			for _, warning := range cluster.Warnings() {
+				a.log.Warn().Msg(warning)
 			}
 			a.introduce(args[0], cluster)
 			return nil
@@ -48,6 +51,7 @@ func (a *app) initCommand() *cobra.Command {
 	flags.StringSliceVar(&f.addresses, "addresses", nil, "each node's UDP address, as `HOST:PORT,...`")
 	flags.StringSliceVar(&f.interfaces, "interfaces", nil, "broadcast by multicast on the interfaces with these `NAMES`, not to each node in turn")
 	flags.StringArrayVar(&a.sets, "set", nil, "choose the scheme, its parameters, the consistency or the cache, as `KEY=VALUE`; may be repeated")
+	flags.StringArrayVar(&f.dumps, "from", nil, "begin with the keys and values in a `FILE` that dump has written; may be repeated")
 	cmd.MarkFlagsMutuallyExclusive("port", "addresses")
 	return cmd
 }

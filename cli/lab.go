@@ -21,7 +21,7 @@ import (
 const labChild = "lab-process"
 
 func (a *app) liveCommands() []*cobra.Command {
-	return []*cobra.Command{a.initCommand(), a.nodeCommand(), a.labCommand(), a.labChildCommand()}
+	return []*cobra.Command{a.initCommand(), a.nodeCommand(), a.dumpCommand(), a.labCommand(), a.labChildCommand()}
 }
 
 func (a *app) labCommand() *cobra.Command {

@@ -82,7 +82,7 @@ func needForMesh(t *testing.T, err error) {
 	if err != nil && os.Getenv("REQUIRE_MESH") != "" {
 		t.Fatal(err)
 	} else if err != nil {
-		t.Skipf("it needs root, ip and babeld: %v", err)
+		t.Skipf("it needs root, and ip, tc, nft and babeld: %v", err)
 	}
 }
 

@@ -22,6 +22,7 @@ const tokenVariable = "HOPCACHE_TOKEN"
 
 type nodeFlags struct {
 	id, http, tokenFile string
+	newStore            bool
 	access              httpapi.Access
 }
 
@@ -45,6 +46,7 @@ func (a *app) nodeCommand() *cobra.Command {
 	flags.StringSliceVar(&f.access.Hosts, "allow-host", nil, "further `NAMES` by which clients may call the node")
 	flags.IntVar(&f.access.ReadRate, "read-rate", httpapi.DefaultReadRate, "reads a second, beyond which they are refused")
 	flags.IntVar(&f.access.WriteRate, "write-rate", httpapi.DefaultWriteRate, "the same for writes; 0 refuses all")
+	flags.BoolVar(&f.newStore, "new-store", false, "make an empty store, for an added owner that has never owned keys in this cluster")
 	_ = cmd.MarkFlagRequired("id") // it was just defined
 	return cmd
 }
@@ -64,7 +66,7 @@ func (a *app) runNode(ctx context.Context, dir string, f nodeFlags) error {
 	}
 	defer server.Close()
 	log := a.log.Hook(zerolog.HookFunc(addTime)).With().Int("node", member.ID).Logger()
-	node, err := live.Open(dir, member.ID, live.Options{Schemes: a.extra, Log: log})
+	node, err := live.Open(dir, member.ID, live.Options{Schemes: a.extra, Log: log, NewStore: f.newStore})
 	if err != nil {
 		return blameInput(err)
 	}

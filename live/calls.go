@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
+	"strings"
 	"time"
 
 	"github.com/hopcache/hopcache/consistency"
@@ -26,7 +28,7 @@ type Value struct {
 	Age time.Duration
 	// Origin is the source if an owner gets a key of its own.
 	Origin consistency.Origin
-	// Expired is set by GetOrExpired, for a copy about which nothing is promised.
+	// Expired is set for a copy about which nothing is promised. Only a caller who accepts one gets it.
 	Expired bool
 }
 
@@ -64,25 +66,45 @@ func condition(not bool, versions []Version) Condition {
 
 // Get returns the value of a key, which is OWNER/NAME with the owner's name or id.
 func (n *Node) Get(ctx context.Context, key string) (v Value, err error) {
-	err = n.get(ctx, key, false, &v)
+	err = n.get(ctx, key, nil, &v)
 	return v, err
 }
 
-// GetOrExpired is Get, except that in place of ErrTimeout it returns the node's expired copy, if it has one.
-func (n *Node) GetOrExpired(ctx context.Context, key string) (v Value, err error) {
-	err = n.get(ctx, key, true, &v)
+// GetOptions say which answers a caller accepts, as the directives of HTTP's Cache-Control do. A time of 0 is no such directive.
+type GetOptions struct {
+	// StaleIfError accepts an expired copy of up to this age in place of ErrTimeout or ErrClock. It
+	// comes at once if the owner is known to be silent.
+	StaleIfError time.Duration
+	// MaxStale accepts, at once, a copy that expired up to this long ago. The node renews it meanwhile.
+	MaxStale time.Duration
+	// MaxAge takes no answer of a greater age, and asks the owner instead.
+	MaxAge time.Duration
+	// NoCache asks the owner in any case.
+	NoCache bool
+	// OnlyCached waits for no other node, and returns ErrNotCached if there is no copy to give.
+	OnlyCached bool
+}
+
+// GetWith is Get with options.
+func (n *Node) GetWith(ctx context.Context, key string, options GetOptions) (v Value, err error) {
+	err = n.get(ctx, key, new(core.GetOptions(options)), &v)
 	return v, err
+}
+
+// GetOrExpired is GetWith with a StaleIfError of any age.
+func (n *Node) GetOrExpired(ctx context.Context, key string) (Value, error) {
+	return n.GetWith(ctx, key, GetOptions{StaleIfError: math.MaxInt64})
 }
 
 // get fills in the value field by field, since a hit would feel each copy of it.
-func (n *Node) get(ctx context.Context, key string, orExpired bool, v *Value) error {
+func (n *Node) get(ctx context.Context, key string, options *core.GetOptions, v *Value) error {
 	owner, name, err := n.cluster.split(key)
 	if err != nil {
 		return err
 	}
 	now := n.enter()
 	defer n.leave()
-	r := n.await(ctx, n.core.Get(now, owner, name, orExpired))
+	r := n.await(ctx, n.core.Get(now, owner, name, options))
 	v.Data, v.Version, v.Committed = r.Value, Version(r.Version), timeOf(r.Committed)
 	v.Age, v.Origin, v.Expired = r.Age, r.Origin, r.Expired
 	return r.Err
@@ -114,6 +136,29 @@ func (n *Node) write(ctx context.Context, key string, w wire.Write, conditions [
 	defer n.leave()
 	r := n.await(ctx, n.core.Write(now, owner, w))
 	return Written{Version: Version(r.Version), Created: r.Created, Committed: timeOf(r.Committed)}, r.Err
+}
+
+// Listed is a key in a list.
+type Listed struct {
+	Name    string
+	Version Version
+	Size    int // of its value, in bytes
+}
+
+// List returns a page of the node's own keys, in no useful order, and where the next page begins, or 0
+// after the last. The first begins at 0. A page has about limit keys, or fewer if they are large. A key
+// that exists all the while is on exactly one page.
+func (n *Node) List(from, limit int) (keys []Listed, next int, err error) {
+	if from < 0 || from >= wire.Slots || limit < 1 {
+		return nil, 0, fmt.Errorf("%w: no page begins at %d and has %d keys", ErrKey, from, limit)
+	}
+	now := n.enter()
+	defer n.leave()
+	entries, next, err := n.core.List(now, from, limit)
+	for _, e := range entries {
+		keys = append(keys, Listed{strings.Clone(e.Name), Version(e.Version), len(e.Value)})
+	}
+	return keys, next, err
 }
 
 // await returns a call's result, which lasts while the lock is held. It gives the lock up while it waits.

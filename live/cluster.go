@@ -61,6 +61,7 @@ type Cluster struct {
 	plan      *scenario.Plan
 	terms     core.Terms
 	multicast netip.AddrPort
+	warnings  []string       // about its dumps, if Create has made it
 	byName    map[string]int // and by id
 	// prefixes begin the keys of the first few owners, and spare a hit the map.
 	prefixes []prefix

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -46,12 +47,21 @@ type Spec struct {
 	Schemes []consistency.Scheme
 	// Values are keys, as OWNER/NAME, that exist from the start, at version 1.
 	Values map[string][]byte
+	// Dumps are files that Dump has written. Their keys join Values, and their owners own keys here too, under the same ids.
+	Dumps []string
 }
 
 // Create writes a new cluster's file, secret and stores into a directory, which must be empty or not
 // exist. If it fails, it leaves none of them behind.
 func Create(dir string, spec Spec) (*Cluster, error) {
-	text, err := spec.file()
+	dumps := dumpReader{values: map[string][]byte{}}
+	maps.Copy(dumps.values, spec.Values)
+	for _, path := range spec.Dumps {
+		if err := dumps.read(path); err != nil {
+			return nil, asConfigError(err)
+		}
+	}
+	text, err := spec.file(dumps.owners)
 	if err != nil {
 		return nil, asConfigError(err)
 	}
@@ -59,7 +69,8 @@ func Create(dir string, spec Spec) (*Cluster, error) {
 	if err != nil {
 		return nil, asConfigError(err)
 	}
-	stores, err := c.newStores(spec.Values)
+	c.warnings = dumps.warnings
+	stores, err := c.newStores(dumps.values)
 	if err != nil {
 		return nil, asConfigError(err)
 	}
@@ -75,8 +86,8 @@ func Create(dir string, spec Spec) (*Cluster, error) {
 	return c, nil
 }
 
-// file returns the text of the cluster's file.
-func (spec Spec) file() (string, error) {
+// file returns the text of the cluster's file, in which these nodes are among the owners.
+func (spec Spec) file(owners []int) (string, error) {
 	members, err := spec.members()
 	if err != nil {
 		return "", err
@@ -97,6 +108,12 @@ func (spec Spec) file() (string, error) {
 				return "", err
 			}
 		}
+	}
+	for _, id := range owners {
+		if id >= len(members) {
+			return "", fmt.Errorf("a dump has the keys of node %d, but the cluster has only the nodes 0 to %d", id, len(members)-1)
+		}
+		members[id].Owner = true
 	}
 	plan, err := spec.plan(settings)
 	if err != nil {
@@ -195,6 +212,24 @@ func (c *Cluster) newStores(values map[string][]byte) ([][]core.Edit, error) {
 		}
 	}
 	return stores, nil
+}
+
+// createStore is for an owner that was added to the cluster's file.
+func (c *Cluster) createStore(dir string, id int) error {
+	path := storePath(dir, id)
+	for _, earlier := range []string{path, path + ".mark", filepath.Join(dir, filepath.Base(path))} {
+		if exists(earlier) {
+			return configError{fmt.Errorf("%s exists, so node %d has had a store, and gets no new one", earlier, id)}
+		}
+	}
+	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+		return err
+	}
+	records, _ := core.NewStore(c.ID, id, nil) // there is no value to refuse
+	err := store.Create(path, records)
+	syncFolder(filepath.Dir(path))
+	syncFolder(dir)
+	return err
 }
 
 // claim makes the folder of the stores. Of two processes that try at once, only one can.

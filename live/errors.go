@@ -13,6 +13,8 @@ var (
 	ErrUnknown = core.ErrUnknown
 	// ErrTimeout is a call that got no answer by the cluster's timeout, or by its context's deadline.
 	ErrTimeout = core.ErrTimeout
+	// ErrNotCached is a get with OnlyCached for which the node has no copy.
+	ErrNotCached = core.ErrNotCached
 	// ErrNotFound is a key that was never put, or has been deleted.
 	ErrNotFound = core.ErrNotFound
 	// ErrNoNode is a node that the cluster does not have, or that cannot play the part.
@@ -23,7 +25,7 @@ var (
 	ErrCondition = core.ErrCondition
 	// ErrTooLarge is a value over MaxValue.
 	ErrTooLarge = core.ErrTooLarge
-	// ErrBusy is a call that was refused at once: 1,024 misses are queued for its owner, or 256 writes wait.
+	// ErrBusy is a call that was refused at once: 1,024 misses are queued for its owner, or too many writes wait.
 	ErrBusy = core.ErrBusy
 	// ErrDisk is an owner that cannot write its store, as when its disk is full. Gets go on.
 	ErrDisk = core.ErrDisk

@@ -180,3 +180,26 @@ func TestANodeThatIsOfflineHearsNothing(t *testing.T) {
 		t.Errorf("a put that was cancelled before it began gives %v", err)
 	}
 }
+
+// With a lease of an hour, any wait for it would end the put with an error.
+func TestNoWriteWaitsAfterACleanStop(t *testing.T) {
+	dir := create(t, 3, "lease.duration=1h")
+	owner, gone, stays := open(t, dir, 0, live.Options{}), open(t, dir, 1, live.Options{}), open(t, dir, 2, live.Options{})
+	put(t, owner, "0/key", "one")
+	wantValue(t, gone, "0/key", "one", 1)
+	wantValue(t, stays, "0/key", "one", 1)
+	must(t, gone.Close())
+	eventually(t, "the owner knows", func() bool { return strings.Contains(owner.Status().Peers[0].Problem, "stopped") })
+	must(t, owner.Close())
+	put(t, open(t, dir, 0, live.Options{}), "0/key", "two")
+	wantValue(t, stays, "0/key", "two", 2)
+}
+
+func TestAPortStaysTakenThoughEachPeerHasASocket(t *testing.T) {
+	dir := create(t, 2)
+	open(t, dir, 0, live.Options{})
+	put(t, open(t, dir, 1, live.Options{}), "0/key", "value")
+	if _, err := live.Open(dir, 1, live.Options{}); err == nil || !strings.Contains(err.Error(), "running already") {
+		t.Errorf("a second node 1 gives %v", err)
+	}
+}

@@ -8,6 +8,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rs/zerolog"
+
+	"github.com/hopcache/hopcache/internal/testkit"
 	"github.com/hopcache/hopcache/live"
 )
 
@@ -98,4 +101,50 @@ func TestAFullDiskLosesNothing(t *testing.T) {
 		_, err := n.Put(t.Context(), "0/more", []byte(value))
 		return err == nil
 	})
+}
+
+func TestMulticastIsJoinedAgainOnAnInterfaceThatIsMadeAnew(t *testing.T) {
+	t.Parallel()
+	const link = `ip link add name a1 type veth peer name b1; for end in a b; do
+		ip link set ${end}1 addrgenmode none; ip addr add fe80::$end/64 dev ${end}1 nodad; ip link set ${end}1 up; done`
+	dir := inNamespaces(t, link)
+	if dir == "" {
+		return
+	}
+	members := onLoopback(t, 2)
+	members[0].Interfaces, members[1].Interfaces = []string{"a1"}, []string{"b1"}
+	_, err := live.Create(dir, live.Spec{Members: members, Values: map[string][]byte{"0/key": []byte("value")}, Settings: []string{"scheme=ripple", "workload.timeout=30s"}})
+	must(t, err)
+	var log logBook
+	open(t, dir, 0, live.Options{})
+	n := open(t, dir, 1, live.Options{Log: zerolog.New(&log)})
+	must(t, exec.CommandContext(t.Context(), "ip", "link", "delete", "a1").Run())
+	eventually(t, "the interface is named", func() bool { return strings.Contains(n.Status().Problem, "interface b1") && log.has("interface b1") })
+	must(t, exec.CommandContext(t.Context(), "sh", "-ec", link).Run())
+	wantValue(t, n, "0/key", "value", 1)
+	eventually(t, "the problem is gone", func() bool { return n.Status().Problem == "" })
+}
+
+func TestAPeersNameIsResolvedWhenItIsNeededAndAgain(t *testing.T) {
+	t.Parallel()
+	dir := inNamespaces(t, `: >"$1/hosts"; mount --bind "$1/hosts" /etc/hosts`)
+	if dir == "" {
+		return
+	}
+	hosts, cluster := filepath.Join(dir, "hosts"), filepath.Join(dir, "cluster")
+	members := []live.Member{{Address: "127.0.0.1:7400", Owner: true}, {Address: "rover.test:7401"}}
+	_, err := live.Create(cluster, live.Spec{Members: members, Settings: []string{"scheme=poll", "epsilon=5ms", "workload.timeout=30s"}})
+	must(t, err)
+	var log logBook
+	owner := open(t, cluster, 0, live.Options{Log: zerolog.New(&log)})
+	put(t, owner, "0/key", "value")
+	eventually(t, "the log names the cause", func() bool { return log.has("does not resolve") })
+	for _, address := range []string{"127.0.0.2", "127.0.0.3"}[:testkit.Seeds(1, 2)] { // Go keeps the file for 5 s
+		must(t, os.WriteFile(hosts, []byte(address+" rover.test\n"), 0o600))
+		moved := copyOf(t, cluster)
+		rewrite(t, filepath.Join(moved, "cluster.yaml"), "rover.test", address)
+		n := open(t, moved, 1, live.Options{})
+		wantValue(t, n, "0/key", "value", 1)
+		must(t, n.Close())
+	}
 }

@@ -41,6 +41,11 @@ type Options struct {
 	Clock func() time.Time
 	// Energy returns the joules that are left, in place of Member.Energy. It must not call the node.
 	Energy func() float64
+	// Motion returns the position in metres and the velocity in metres a second, which are otherwise 0. It must not call the node.
+	Motion func() (position, velocity sim.Point)
+	// NewStore makes an empty store for an owner that was added after Create. It vouches that the node
+	// has never owned keys in this cluster. If that is untrue, versions repeat.
+	NewStore bool
 	// StoreLimit is the most bytes that an owner's store may take, or 0. Beyond it, writes get ErrDisk.
 	StoreLimit int
 	// FirstStart vouches that the node has never run in this cluster. Its scheme then starts as in a
@@ -55,6 +60,7 @@ type Node struct {
 	cluster   *Cluster
 	self      Member
 	transport Transport
+	udp       *udp        // the same, or nil if the caller gave another
 	store     *store.File // nil unless it is an owner
 	done      chan struct{}
 	receiver  sync.WaitGroup
@@ -76,7 +82,8 @@ func Open(dir string, id int, options Options) (*Node, error) {
 		return nil, errors.Join(err, n.release())
 	}
 	n.close = sync.OnceValue(func() error {
-		n.stop(ErrClosed)
+		n.core.Leave(n.enter())
+		n.leave()
 		return n.release()
 	})
 	n.timer = time.AfterFunc(time.Hour, n.tick)
@@ -101,13 +108,18 @@ func (n *Node) open(dir string, id int, options Options) (err error) {
 	}
 	warnOfOpenSecret(dir, options.Log)
 	if n.transport == nil {
-		socket, err := listenUDP(n.cluster, n.self)
+		socket, err := listenUDP(n.cluster, n.self, options.Log)
 		if err != nil {
 			return err
 		}
-		n.transport = socket
+		n.transport, n.udp = socket, socket
 	}
 	config.Link = link{n.transport}
+	if options.NewStore {
+		if err := n.cluster.createStore(dir, id); err != nil {
+			return err
+		}
+	}
 	if n.self.Owner {
 		n.store, err = store.Open(storePath(dir, id), options.StoreLimit)
 		if err != nil {
@@ -126,7 +138,7 @@ func (n *Node) config(options Options) core.Config {
 	const defaultJoules = 1000
 	plan := n.cluster.plan
 	config := core.Config{
-		Terms: n.cluster.terms, ID: n.self.ID, Energy: options.Energy, Log: options.Log, FirstStart: options.FirstStart,
+		Terms: n.cluster.terms, ID: n.self.ID, Energy: options.Energy, Motion: options.Motion, Log: options.Log, FirstStart: options.FirstStart,
 		CacheSize: cmp.Or(n.self.CacheSize, plan.Cache.Size), Eviction: plan.Eviction(plan.Cache.Policy), Admission: plan.Admission(),
 	}
 	for _, m := range n.cluster.Members {
@@ -151,7 +163,8 @@ func warnOfOpenSecret(dir string, log zerolog.Logger) {
 // Cluster returns the cluster's file as it was when the node started.
 func (n *Node) Cluster() *Cluster { return n.cluster }
 
-// Close stops the node, fails the calls that wait, and releases its socket and its store.
+// Close stops the node, fails the calls that wait, and releases its socket and its store. Where the
+// scheme allows, it gives its leases back, and an owner keeps its record of them for its next start.
 func (n *Node) Close() error { return n.close() }
 
 // Done is closed when the node has stopped: by Close, or by a fault that it cannot go on with, such as

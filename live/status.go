@@ -1,10 +1,13 @@
 package live
 
 import (
+	"errors"
+	"strings"
 	"time"
 
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/internal/live/core"
+	"github.com/hopcache/hopcache/internal/live/wire"
 )
 
 // Status is a node at one instant. Its counts are since Open.
@@ -78,7 +81,7 @@ type Traffic struct {
 type Peer struct {
 	Node int    `json:"node"`
 	Name string `json:"name"`
-	// SilentS is the time since it was last heard, if it ever was.
+	// Heard is set unless it has fallen silent, or was never heard. SilentS is the time since it was last heard, or 0 if never.
 	Heard   bool    `json:"heard"`
 	SilentS float64 `json:"silent_s"`
 	// OffsetMS is how far its clock is ahead, to within half the round trip. Both are nil unless a recent ping has measured them.
@@ -109,6 +112,10 @@ func (n *Node) Status() Status {
 	for cause, count := range state.Dropped {
 		s.Dropped[string(cause)] = count
 	}
+	if n.udp != nil {
+		s.Problem = textOf(errors.Join(n.udp.multicast.problem(), state.Problem))
+		s.Dropped[string(wire.Unsent)] += n.udp.unsent.Load()
+	}
 	for id, p := range state.Peers {
 		if id != n.self.ID {
 			s.Peers = append(s.Peers, peerOf(c.Members[id], p))
@@ -118,10 +125,7 @@ func (n *Node) Status() Status {
 }
 
 func peerOf(m Member, state core.PeerState) Peer {
-	p := Peer{Node: m.ID, Name: m.Name, Heard: state.Heard, Problem: textOf(state.Problem)}
-	if state.Heard {
-		p.SilentS = state.Silent.Seconds()
-	}
+	p := Peer{Node: m.ID, Name: m.Name, Heard: state.Heard, SilentS: state.Silent.Seconds(), Problem: textOf(state.Problem)}
 	if state.Measured {
 		p.OffsetMS, p.RoundTripMS = new(milliseconds(state.Offset)), new(milliseconds(state.RoundTrip))
 	}
@@ -134,5 +138,5 @@ func textOf(err error) string {
 	if err == nil {
 		return ""
 	}
-	return err.Error()
+	return strings.ReplaceAll(err.Error(), "\n", "; ")
 }

@@ -38,6 +38,7 @@ type Packet struct {
 	ID          uint64
 	Part, Parts int
 	// Kind names a scheme's message as a simulated result does. It is "" for a ping or a write, which only live nodes send.
+	// Their acknowledgements of parts are "PartsAck", and their reads past the scheme "OwnerRead" and "OwnerReply".
 	Kind string
 	// Data and Size say how the simulator would count the message.
 	Data bool

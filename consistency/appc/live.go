@@ -1,7 +1,10 @@
 package appc
 
 import (
+	"time"
+
 	"github.com/hopcache/hopcache/cluster"
+	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/sim"
 )
 
@@ -17,3 +20,6 @@ func messages(clusters *cluster.Params) []sim.Message {
 		Resign{}, pendingWork{},
 	}, clusters.Messages()...)
 }
+
+// Leases lets a live node keep them over a clean restart.
+func (s *source) Leases() (*consistency.Grants, time.Duration) { return s.grants, s.params.TTLMax }

@@ -30,6 +30,7 @@ type commit struct {
 
 type call struct {
 	node  int
+	boot  int // counts the node's processes
 	key   key
 	write *wire.Write // nil for a get
 	// to is Never if it did not return.
@@ -98,7 +99,7 @@ func (l *callLog) judge(terms core.Terms) hunt.Verdict {
 		v.Commits += len(commits)
 	}
 	for _, c := range l.calls {
-		v.Breach = cmp.Or(v.Breach, l.judgeRead(c), l.judgeWrite(c))
+		v.Breach = cmp.Or(v.Breach, l.judgeRead(c), l.judgeWrite(c), l.judgeLaterReads(c))
 	}
 	if v.Breach != nil {
 		return v
@@ -174,6 +175,20 @@ func (l *callLog) judgeWrite(c *call) *hunt.Breach {
 		return breachf(WritesOnce, "%v, but commit %d of its key has another version", c, versions[0])
 	case !allows(l.at(c.key, versions[0]-1), c.write):
 		return breachf(WritesOnce, "%v, though its condition did not hold", c)
+	}
+	return nil
+}
+
+// judgeLaterReads holds the gets that follow a write in the same process to its version.
+func (l *callLog) judgeLaterReads(write *call) *hunt.Breach {
+	if write.write == nil || write.to == sim.Never || write.result.Err != nil {
+		return nil
+	}
+	for _, c := range l.calls {
+		follows := c.node == write.node && c.boot == write.boot && c.key == write.key && c.from > write.to
+		if follows && c.write == nil && c.reads() && c.result.Version < write.result.Version {
+			return breachf(ReadsOwnWrites, "%v, and then %v", write, c)
+		}
 	}
 	return nil
 }

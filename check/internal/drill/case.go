@@ -36,7 +36,9 @@ type Case struct {
 	radio bool
 	// bareOwners is set if owners have no caching device.
 	bareOwners bool
-	faults     []fault
+	// released has the nodes that talk as those of revision 1 do.
+	released []int
+	faults   []fault
 }
 
 // fault strikes a node for some time.
@@ -54,6 +56,7 @@ type faultKind string
 
 const (
 	crash         faultKind = "crash"
+	cleanStop     faultKind = "stop cleanly"
 	crashAtSave   faultKind = "crash before a save"
 	crashOnceSave faultKind = "crash after a save"
 	stall         faultKind = "stall"
@@ -94,6 +97,17 @@ func (d *Drill) Draw(seed int64) (Case, error) {
 	for range 3 + r.IntN(12) {
 		c.faults = append(c.faults, drawFault(r, plan))
 	}
+	for range r.IntN(4) {
+		f := drawFault(r, plan)
+		f.kind, f.lasts = cleanStop, min(f.lasts, pick(r, 0, time.Second, storm))
+		c.faults = append(c.faults, f)
+	}
+	mixed := r.Chance(0.2)
+	for id := range plan.Nodes {
+		if mixed && r.Chance(0.5) {
+			c.released = append(c.released, id)
+		}
+	}
 	slices.SortStableFunc(c.faults, func(a, b fault) int { return cmp.Compare(a.at, b.at) })
 	return c, nil
 }
@@ -123,6 +137,9 @@ func (c Case) String() string {
 	}
 	fmt.Fprintf(&out, "epsilon: %v\nclock_offset: %v\n", c.terms.Epsilon, c.offset)
 	fmt.Fprintf(&out, "network: {neighbours_within: %d, hop: %v, like_a_radio: %v, owners_cache: %v}\n", c.reach, c.hop, c.radio, !c.bareOwners)
+	if c.released != nil {
+		fmt.Fprintf(&out, "of_revision_1: %s\n", strings.ReplaceAll(fmt.Sprint(c.released), " ", ", "))
+	}
 	if len(c.faults) > 0 {
 		out.WriteString("faults:\n")
 	}

@@ -33,6 +33,8 @@ func (m *machine) begin(f *fault) {
 	switch f.kind {
 	case crash:
 		m.kill()
+	case cleanStop:
+		m.leave()
 	case disconnect:
 		m.setRadio()
 	case stepClock:
@@ -47,7 +49,7 @@ func (m *machine) begin(f *fault) {
 
 func (m *machine) end(f *fault) {
 	switch f.kind {
-	case crash:
+	case crash, cleanStop:
 		m.boot()
 	case stall:
 		m.wake()

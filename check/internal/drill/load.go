@@ -47,7 +47,7 @@ func (w *world) repeat(r *sim.Rand, mean time.Duration, end sim.Time, act func()
 func (w *world) startLoad() {
 	for _, m := range w.machines {
 		r := new(sim.NewRand(w.seed, "gets", m.id))
-		w.repeat(r, w.plan.Workload.QueryInterval, sim.Time(storm), func() { m.get(pick(r, w.keys...), nil) })
+		w.repeat(r, w.plan.Workload.QueryInterval, sim.Time(storm), func() { m.getAny(r, pick(r, w.keys...)) })
 	}
 	for i, k := range w.keys {
 		r := new(sim.NewRand(w.seed, "writes", i))
@@ -84,8 +84,8 @@ func (w *world) race(r *sim.Rand, k key) {
 func (w *world) drawWrite(r *sim.Rand, k key) wire.Write {
 	w.writes++
 	padding := pick(r, 0, 0, 0, 400, 400, 400, 3000)
-	if r.Chance(0.01) {
-		padding = wire.MaxValue - 20
+	if r.Chance(0.1) {
+		padding = pick(r, 1500, 8000, 30_000, wire.MaxValue-20)
 	}
 	write := wire.Write{Name: k.name, Delete: r.Chance(0.15), Value: fmt.Sprintf("write %d;", w.writes)}
 	write.Value += strings.Repeat(string(rune('a'+w.writes%26)), padding)
@@ -100,8 +100,18 @@ func (w *world) drawWrite(r *sim.Rand, k key) wire.Write {
 
 func (m *machine) get(k key, then func(*call)) {
 	if m.world.members[m.id].Caches || k.owner == m.id {
-		m.call(&call{key: k}, then, func(now core.Instant) *core.Call { return m.node.Get(now, k.owner, k.name, false) })
+		m.call(&call{key: k}, then, func(now core.Instant) *core.Call { return m.node.Get(now, k.owner, k.name, nil) })
 	}
+}
+
+// getAny is a get that now and then passes the caches, or takes nothing but its own.
+func (m *machine) getAny(r *sim.Rand, k key) {
+	if !r.Chance(0.1) || !m.world.members[m.id].Caches {
+		m.get(k, nil)
+		return
+	}
+	options := pick(r, &core.GetOptions{NoCache: true}, &core.GetOptions{MaxAge: time.Second}, &core.GetOptions{OnlyCached: true})
+	m.call(&call{key: k}, nil, func(now core.Instant) *core.Call { return m.node.Get(now, k.owner, k.name, options) })
 }
 
 func (m *machine) write(k key, write wire.Write, then func(*call)) {
@@ -123,6 +133,7 @@ func (m *machine) call(c *call, then func(*call), begin func(core.Instant) *core
 		}
 	}
 	m.do(func(now core.Instant) {
+		c.boot = m.boots
 		begun := begin(now)
 		if begun.Ended {
 			done(begun.Result)

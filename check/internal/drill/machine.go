@@ -2,6 +2,7 @@ package drill
 
 import (
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -24,7 +25,7 @@ type machine struct {
 	rand   sim.Rand
 
 	node  *core.Node // nil while it is down
-	ran   bool
+	boots int
 	began sim.Time // on the steady clock
 	// dying is set from a crash within a save until the node returns. It is not heard meanwhile.
 	dying   bool
@@ -51,14 +52,14 @@ func (m *machine) now() core.Instant {
 // boot starts the node, unless it runs or is held down.
 func (m *machine) boot() {
 	w := m.world
-	if m.node != nil || m.under(crash) != nil {
+	if m.node != nil || m.under(crash) != nil || m.under(cleanStop) != nil {
 		return
 	}
 	config := core.Config{
 		Terms: w.terms, Secret: make([]byte, 32), Members: w.members, ID: m.id, Seed: w.seed,
 		CacheSize: w.plan.Cache.Size, Eviction: w.plan.Eviction(w.plan.Cache.Policy), Admission: w.plan.Admission(),
 		Energy: func() float64 { return 1000 }, Link: m, Log: zerolog.Nop(),
-		FirstStart: !m.ran && w.radio, SkipCommitWait: w.skipCommitWait,
+		FirstStart: m.boots == 0 && w.radio, SkipCommitWait: w.skipCommitWait, Revision1: slices.Contains(w.released, m.id),
 		OnCommit: func(e wire.Entry) { w.log.commit(m.id, e, w.clock.Now()) },
 		OnPanic:  func(what, stack string) { w.fail(&hunt.Breach{Property: hunt.NeverPanics, Detail: what, Stack: stack}) },
 	}
@@ -76,13 +77,23 @@ func (m *machine) boot() {
 	case err != nil:
 		w.failf(NeverStops, "node %d did not start: %v", m.id, err)
 	default:
-		m.node, m.ran = node, true
+		m.node, m.boots = node, m.boots+1
 		m.setRadio()
 	}
 }
 
 func (m *machine) setRadio() {
 	m.do(func(now core.Instant) { m.node.SetOnline(now, m.under(disconnect) == nil) })
+}
+
+// leave is a clean stop, unless the process is stalled, or of a revision that has none.
+func (m *machine) leave() {
+	if m.node != nil && m.under(stall) == nil && !slices.Contains(m.world.released, m.id) {
+		m.world.activity.begin(m.id, m.world.clock.Now(), "its stop")
+		m.node.Leave(m.now())
+		m.world.activity.end()
+	}
+	m.kill()
 }
 
 // kill ends the process. Its callers hear nothing more.

@@ -17,8 +17,9 @@ import (
 
 // The properties that only live nodes can lack.
 const (
-	NeverStops hunt.Property = "never stops"
-	WritesOnce hunt.Property = "applies each write once"
+	NeverStops     hunt.Property = "never stops"
+	WritesOnce     hunt.Property = "applies each write once"
+	ReadsOwnWrites hunt.Property = "reads its own writes"
 )
 
 // eventsPerNode is far more than a run needs.

@@ -14,7 +14,8 @@ import (
 type Node interface {
 	Cluster() *live.Cluster
 	Get(ctx context.Context, key string) (live.Value, error)
-	GetOrExpired(ctx context.Context, key string) (live.Value, error)
+	GetWith(ctx context.Context, key string, options live.GetOptions) (live.Value, error)
+	List(from, limit int) (keys []live.Listed, next int, err error)
 	Put(ctx context.Context, key string, data []byte, conditions ...live.Condition) (live.Written, error)
 	Delete(ctx context.Context, key string, conditions ...live.Condition) (live.Written, error)
 	Status() live.Status
@@ -79,6 +80,12 @@ func (h *handler) route(w http.ResponseWriter, r *http.Request) *refusal {
 }
 
 func (h *handler) serveKey(w http.ResponseWriter, r *http.Request, key string) *refusal {
+	if owner, name, slash := strings.Cut(key, "/"); slash && name == "" && isRead(r) {
+		return h.list(w, r, owner)
+	}
+	if r.URL.RawQuery != "" || r.URL.ForceQuery { // or tile?x=1 and tile?x=2 would be one key
+		return refuse(http.StatusBadRequest, "a key takes no query; write a ? in its name as %%3F")
+	}
 	switch r.Method {
 	case http.MethodGet, http.MethodHead:
 		return h.get(w, r, key)

@@ -42,31 +42,11 @@ func (h *handler) get(w http.ResponseWriter, r *http.Request, key string) *refus
 	return nil
 }
 
-// read takes an expired copy only if the client allows for one of that age.
 func (h *handler) read(r *http.Request, key string) (live.Value, error) {
-	oldest, allowed := staleIfError(r.Header)
-	if !allowed {
-		return h.node.Get(r.Context(), key)
+	if options := optionsOf(r.Header); options != (live.GetOptions{}) {
+		return h.node.GetWith(r.Context(), key, options)
 	}
-	value, err := h.node.GetOrExpired(r.Context(), key)
-	if value.Expired && value.Age.Seconds() > oldest {
-		return live.Value{}, live.ErrTimeout
-	}
-	return value, err
-}
-
-// staleIfError returns the seconds of that directive, from RFC 5861.
-func staleIfError(header http.Header) (seconds float64, given bool) {
-	for _, line := range header["Cache-Control"] {
-		for directive := range strings.SplitSeq(line, ",") {
-			name, number, _ := strings.Cut(strings.TrimSpace(directive), "=")
-			if strings.EqualFold(name, "stale-if-error") {
-				whole, err := strconv.ParseUint(number, 10, 64)
-				return float64(whole), err == nil
-			}
-		}
-	}
-	return 0, false
+	return h.node.Get(r.Context(), key)
 }
 
 // typeOf lets a browser show text. It runs neither type.

@@ -1,8 +1,11 @@
 package httpapi
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
+	"math"
 	"net/http"
 	"strings"
 	"testing"
@@ -145,7 +148,6 @@ func TestEachErrorHasItsStatus(t *testing.T) {
 func TestAnExpiredCopyIsServedOnlyOnRequest(t *testing.T) {
 	s := serve(t, fixed{value: live.Value{Data: "old", Version: 1, Age: 90500 * time.Millisecond, Expired: true}}, open())
 	s.want(504, "GET /v1/0/a", "")
-	s.want(504, "GET /v1/0/a", "", "Cache-Control: stale-if-error=90")
 	got := s.want(200, "GET /v1/0/a", "", "Cache-Control: no-transform, stale-if-error=91")
 	if got.header.Get("Hopcache-Expired") != "true" || got.header.Get("Age") != "90" {
 		t.Errorf("the headers are %v", got.header)
@@ -163,4 +165,70 @@ func TestNoValueHasATypeThatABrowserRuns(t *testing.T) {
 			t.Errorf("%q has the headers %v", data, header)
 		}
 	}
+}
+
+func TestAKeyTakesNoQuery(t *testing.T) {
+	owner, _ := pair(t)
+	s := serve(t, owner, open())
+	s.want(201, "PUT /v1/0/tile", "plain")
+	for _, line := range []string{"PUT /v1/0/tile?x=2", "PUT /v1/0/tile?", "DELETE /v1/0/tile?x=2", "GET /v1/0/tile?x=2"} {
+		s.want(400, line, "")
+	}
+	s.want(201, "PUT /v1/0/tile%3Fx=2", "other")
+	if got := s.want(200, "GET /v1/0/tile", "").body; got != "plain" {
+		t.Errorf("the value is %q", got)
+	}
+}
+
+func TestTheDirectivesOfARequest(t *testing.T) {
+	for text, want := range map[string]live.GetOptions{
+		`stale-if-error="600", No-Cache`:  {StaleIfError: 600 * time.Second, NoCache: true},
+		"max-stale,only-if-cached":        {MaxStale: math.MaxInt64, OnlyCached: true},
+		`max-stale="5", max-age=7`:        {MaxStale: 5 * time.Second, MaxAge: 7 * time.Second},
+		"max-age=0":                       {NoCache: true},
+		"max-stale=99999999999999999999":  {MaxStale: math.MaxInt32 * time.Second},
+		"max-stale=soon, max-age=-1, x=1": {},
+	} {
+		if got := optionsOf(http.Header{"Cache-Control": {text}}); got != want {
+			t.Errorf("%s gives %+v, want %+v", text, got, want)
+		}
+	}
+	owner, other := pair(t)
+	home, away := serve(t, owner, open()), serve(t, other, open())
+	home.want(201, "PUT /v1/0/a", "one")
+	away.want(504, "GET /v1/0/a", "", "Cache-Control: only-if-cached")
+	away.want(200, "GET /v1/0/a", "")
+	home.want(204, "PUT /v1/0/a", "two")
+	if got := away.want(200, "GET /v1/0/a", "", "Cache-Control: no-cache").body; got != "two" {
+		t.Errorf("with no-cache the value is %q", got)
+	}
+}
+
+func TestAnOwnerListsItsKeysInPages(t *testing.T) {
+	owner, other := pair(t)
+	s, want := serve(t, owner, open()), map[string]string{}
+	for _, name := range []string{"a", "b%2F..%2Fc", "%FF%3F", "d%20e", "f", "gone"} {
+		want["/v1/0/"+name] = s.want(201, "PUT /v1/0/"+name, name).header.Get("ETag")
+	}
+	s.want(204, "DELETE /v1/0/gone", "")
+	delete(want, "/v1/0/gone")
+	got, pages := map[string]string{}, 0
+	for next := new("/v1/n0/?limit=2"); next != nil; pages++ {
+		var p page
+		if err := json.Unmarshal([]byte(s.want(200, "GET "+*next, "").body), &p); err != nil {
+			t.Fatal(err)
+		}
+		for _, key := range p.Keys {
+			got[key.Path] += key.ETag
+		}
+		next = p.Next
+	}
+	if !maps.Equal(got, want) || pages != 3 {
+		t.Errorf("%d pages list %v, want %v", pages, got, want)
+	}
+	for _, query := range []string{"limit=0", "limit=1001", "from=-1", "from=x", "page=2"} {
+		s.want(400, "GET /v1/0/?"+query, "")
+	}
+	s.want(404, "GET /v1/1/", "")
+	serve(t, other, open()).want(400, "GET /v1/0/", "")
 }

@@ -63,7 +63,7 @@ func (e *exposition) network(s live.Status) {
 func (e *exposition) peers(peers []live.Peer) {
 	e.family("peer_silent_seconds", "gauge", "Time since a peer was last heard; absent if it never was.")
 	for _, peer := range peers {
-		if peer.Heard {
+		if peer.Heard || peer.SilentS > 0 {
 			e.sample(peer.SilentS, label("peer", peer.Name))
 		}
 	}

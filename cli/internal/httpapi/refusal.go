@@ -48,7 +48,7 @@ func refusalFor(err error) *refusal {
 	switch {
 	case errors.Is(err, live.ErrUnknown):
 		return refuse(http.StatusGatewayTimeout, "%v", err).with("Hopcache-Outcome", "unknown")
-	case errors.Is(err, live.ErrTimeout):
+	case errors.Is(err, live.ErrTimeout), errors.Is(err, live.ErrNotCached):
 		status = http.StatusGatewayTimeout
 	case errors.Is(err, live.ErrNotFound), errors.Is(err, live.ErrNoNode):
 		status = http.StatusNotFound

@@ -156,7 +156,10 @@ func (f fixed) Get(context.Context, string) (live.Value, error) {
 	return f.value, f.err
 }
 
-func (f fixed) GetOrExpired(context.Context, string) (live.Value, error) { return f.value, f.err }
+func (f fixed) GetWith(context.Context, string, live.GetOptions) (live.Value, error) {
+	return f.value, f.err
+}
+func (f fixed) List(int, int) ([]live.Listed, int, error) { return nil, 0, f.err }
 
 func (f fixed) Put(context.Context, string, []byte, ...live.Condition) (live.Written, error) {
 	return live.Written{}, f.err

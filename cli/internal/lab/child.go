@@ -79,9 +79,11 @@ func (c *child) keepFolder(in io.Reader) error {
 func (c *child) runNode(first order, orders *json.Decoder) error {
 	link := newLink(c.send, first.View)
 	log := c.log.With().Int("node", first.Open.ID).Logger()
-	node, err := live.Open(first.Open.Dir, first.Open.ID, live.Options{
-		Schemes: c.schemes, Log: log, Transport: link, Energy: link.joules, FirstStart: first.Open.First, Seed: first.Open.Seed,
-	})
+	options := live.Options{Schemes: c.schemes, Log: log, Transport: link, Energy: link.joules, FirstStart: first.Open.First, Seed: first.Open.Seed}
+	if first.View.At != 0 { // under plain UDP it has no position, and says so
+		options.Motion = link.motion
+	}
+	node, err := live.Open(first.Open.Dir, first.Open.ID, options)
 	if err != nil {
 		return err
 	}

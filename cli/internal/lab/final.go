@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/hopcache/hopcache/internal/live/wire"
 	"github.com/hopcache/hopcache/live"
 )
 
@@ -62,7 +63,9 @@ func troubles(statuses []live.Status) (notes []string) {
 			counts["times that a node started its scheme anew, for the cause "+cause] += count
 		}
 		for cause, count := range status.Dropped {
-			if !slices.Contains(healthy, cause) {
+			if cause == string(wire.NoDevice) {
+				counts["messages for a device that does not exist, since "+otherNumbers] += count
+			} else if !slices.Contains(healthy, cause) {
 				counts["datagrams that a node dropped, for the cause "+cause] += count
 			}
 		}

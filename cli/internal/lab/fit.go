@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/hopcache/hopcache/cli/internal/lab/journal"
+	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/internal/run/scenario"
 	"github.com/hopcache/hopcache/live"
 	"github.com/hopcache/hopcache/sim"
@@ -62,10 +63,16 @@ func sizesOf(plan *scenario.Plan) itemSizes {
 	return sizes
 }
 
-// differences returns what a lab does otherwise than the plan asks.
-func differences(plan *scenario.Plan) (notes []string) {
+const otherNumbers = "a live item's number is a hash of its key, and caching node n is device 256 + n"
+
+// differences returns what a lab does otherwise than the plan asks. The schemes are the program's own.
+func differences(plan *scenario.Plan, own ...consistency.Scheme) (notes []string) {
 	has := func(kind scenario.FaultKind) bool {
 		return slices.ContainsFunc(plan.Faults, func(f scenario.Fault) bool { return f.Kind == kind })
+	}
+	isIt := func(s consistency.Scheme) bool { return s.Name() == plan.Scheme }
+	if slices.ContainsFunc(own, isIt) {
+		notes = append(notes, "a scheme that picks items or nodes by number does otherwise here: "+otherNumbers)
 	}
 	if has(scenario.Reboot) {
 		notes = append(notes, "a reboot is a crash here, because a live node keeps its cache in memory")

@@ -77,7 +77,7 @@ func (l *Lab) Run(ctx context.Context, options ...experiment.Option) (result *Re
 	if err := h.run(ctx, l.Progress); err != nil {
 		return nil, err
 	}
-	return h.result(simulated), nil
+	return h.result(simulated, l.Schemes), nil
 }
 
 func askForFolder(ctx context.Context, children *launcher, folderKeeper *process) (string, error) {
@@ -112,12 +112,12 @@ func (l *Lab) createCluster(h *hub, folder string) error {
 	return err
 }
 
-func (h *hub) result(simulated *experiment.Result) *Result {
+func (h *hub) result(simulated *experiment.Result, own []consistency.Scheme) *Result {
 	h.calls.judge(h.meter.measure)
 	r := &Result{
 		Live: h.meter.figures(), Simulated: figuresOf(simulated),
 		Scheme: h.plan.Scheme, Seed: h.plan.Seed, Processes: h.plan.Nodes, Kills: h.kills, Pings: h.meter.pings,
-		Timing: h.timing, Notes: slices.Concat(differences(h.plan), h.meter.notes(), troubles(h.statuses)),
+		Timing: h.timing, Notes: slices.Concat(differences(h.plan, own...), h.meter.notes(), troubles(h.statuses)),
 	}
 	r.Audit = h.calls.verdict(r.Live.Staleness.Promise)
 	if broken := r.Live.Staleness; broken.Violations > 0 && broken.Promise != consistency.PromiseProbabilistic {

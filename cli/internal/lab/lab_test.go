@@ -1,6 +1,7 @@
 package lab
 
 import (
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -43,6 +44,9 @@ func TestWhatALabDoesOtherwiseIsSaid(t *testing.T) {
 		if notes := differences(planOf(t, set)); len(notes) != 1 || !strings.Contains(notes[0], want) {
 			t.Errorf("%s has the notes %q", set, notes)
 		}
+	}
+	if plan := planOf(t); !slices.ContainsFunc(differences(plan, plan.Protocol), func(note string) bool { return strings.Contains(note, "by number") }) {
+		t.Error("the user of a scheme of their own is not told that the numbers differ")
 	}
 	if notes := differences(planOf(t)); notes != nil {
 		t.Errorf("the default scenario has the notes %q", notes)

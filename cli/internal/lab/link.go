@@ -5,8 +5,10 @@ import (
 	"net"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/hopcache/hopcache/live"
+	"github.com/hopcache/hopcache/sim"
 )
 
 // link is a child's [live.Transport], which leads to the hub.
@@ -63,4 +65,11 @@ func (l *link) joules() float64 {
 		return math.Inf(1)
 	}
 	return joules
+}
+
+// motion carries the last view on at its velocity.
+func (l *link) motion() (position, velocity sim.Point) {
+	v := l.view.Load()
+	since := time.Since(time.Unix(0, v.At)).Seconds()
+	return sim.Point{X: v.Position.X + float64(v.Velocity.X*since), Y: v.Position.Y + float64(v.Velocity.Y*since)}, v.Velocity
 }

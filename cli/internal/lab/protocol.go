@@ -5,6 +5,7 @@ import (
 
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/live"
+	"github.com/hopcache/hopcache/sim"
 )
 
 // The hub and a child talk in lines of JSON, over the child's standard input and output. Pipes lose
@@ -39,6 +40,9 @@ type view struct {
 	Joules float64
 	// Hops has the distance to each node, or -1.
 	Hops []int
+	// Position is as of At, in Unix nanoseconds.
+	Position, Velocity sim.Point
+	At                 int64
 }
 
 // call is a get, or a put if it has data.

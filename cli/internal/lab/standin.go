@@ -112,6 +112,7 @@ func (s *standIn) view() *view {
 	}
 	v := s.plainView()
 	v.Online = s.ctx.Online()
+	v.Position, v.Velocity, v.At = s.ctx.Position(), s.ctx.Velocity(), s.hub.wallTime(s.ctx.Now()).UnixNano()
 	for to := range v.Hops {
 		hops, known := s.ctx.Hops(sim.NodeID(to))
 		if !known {

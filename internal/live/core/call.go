@@ -44,14 +44,17 @@ type Call struct {
 	// known is set once the result is, which may yet have to wait.
 	known bool
 
-	orExpired bool
-	queried   bool          // an open query may still point to it
-	write     *pendingWrite // nil for a get
+	options *GetOptions // never nil for a get
+	// notBefore is the earliest grant of a copy that satisfies it.
+	notBefore sim.Time
+	// queries counts those that are open, or queued. Each points to the call.
+	queries int
+	write   *pendingWrite // nil for a get
 }
 
 // calls is what gets and writes have in common: the checks before them, their timeouts, and the commit wait of rule 2.
 //
-// Invariants: each call ends once, in end. Until then it is in held, with the getter, or with the writer.
+// Invariants: each call ends once, in end. Until then it is in held, or with the getter, the fetcher or the writer.
 type calls struct {
 	*env
 	lastSerial uint64
@@ -128,8 +131,8 @@ func (cs *calls) countWaiting(c *Call, change int) {
 
 func (cs *calls) abandon(c *Call, reason error) {
 	timedOut := errors.Is(reason, ErrTimeout)
-	if timedOut && c.orExpired && !c.Ended {
-		cs.node.getter.endWithExpired(c)
+	if timedOut || errors.Is(reason, ErrClock) {
+		cs.node.getter.endWithOldCopy(c)
 	}
 	if c.Ended {
 		return
@@ -143,16 +146,11 @@ func (cs *calls) abandon(c *Call, reason error) {
 	cs.refuse(c, reason)
 }
 
-// abandonAll goes from the oldest call to the newest. It follows the end of the devices, so no query is open.
-func (cs *calls) abandonAll(reason error) {
-	open := slices.AppendSeq(slices.Collect(maps.Keys(cs.held)), maps.Values(cs.node.writer.bySerial))
-	for _, q := range cs.node.getter.queues {
-		open = append(open, q.waiting...)
-	}
+// open returns the calls that have not ended, oldest first.
+func (cs *calls) open() []*Call {
+	open := slices.Concat(slices.Collect(maps.Keys(cs.held)), slices.Collect(maps.Values(cs.node.writer.bySerial)), cs.node.getter.calls(), cs.node.fetcher.calls())
 	slices.SortFunc(open, func(a, b *Call) int { return cmp.Compare(a.serial, b.serial) })
-	for _, c := range open {
-		cs.abandon(c, reason)
-	}
+	return slices.Compact(open)
 }
 
 func (cs *calls) explainTimeout(c *Call, timeout error) error {
@@ -165,10 +163,16 @@ func (cs *calls) explainTimeout(c *Call, timeout error) error {
 		return fmt.Errorf("%w: %w", timeout, cs.node.owner.diskError())
 	case owner.Problem != nil:
 		return fmt.Errorf("%w: %w", timeout, owner.Problem)
+	case c.owner == cs.ID && cs.node.peers.problem() != nil:
+		return fmt.Errorf("%w%s; %w", timeout, hint, cs.node.peers.problem())
 	case c.owner == cs.ID:
 		return fmt.Errorf("%w%s", timeout, hint)
+	case cs.node.endpoint.largeUnderWay(c.owner):
+		return fmt.Errorf("%w: %w", timeout, cs.node.peers.largeError(c.owner))
+	case owner.Heard && cs.node.fetcher.bySerial[c.serial] != nil && !cs.node.endpoint.knowsControl(c.owner):
+		return fmt.Errorf("%w: the caches have only older copies, and node %d's release cannot be asked past them", timeout, c.owner)
 	case !owner.Heard:
-		return fmt.Errorf("%w: nothing has been heard from node %d; is it running, and does UDP get through?", timeout, c.owner)
+		return fmt.Errorf("%w: %w", timeout, cs.node.peers.silenceError(c.owner))
 	}
 	return fmt.Errorf("%w: node %d was last heard %v ago%s", timeout, c.owner, owner.Silent.Round(time.Millisecond), hint)
 }

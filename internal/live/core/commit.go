@@ -10,7 +10,7 @@ import (
 )
 
 // The limits of an owner.
-const maxWaiting, maxReceipts = 256, 32768
+const maxWaiting, maxReceipts = 16384, 32768
 
 // apply returns a bucket after a write at a time, and the key's entry in it.
 func apply(bucket wire.Bucket, w wire.Write, at sim.Time) (wire.Bucket, wire.Entry, wire.Verdict) {
@@ -43,7 +43,8 @@ func (o *owner) takeRequest(r wire.Request, from origin) wire.Cause {
 	id, now := caller{Node: from.Sender, Boot: from.Boot, Serial: r.Serial}, o.node.devices.stamp()
 	known := o.records.receipts[id]
 	switch {
-	case CheckWrite(r.Write) != nil || r.Attempt < 1:
+	case known == nil && r.Write.Name == "": // it asks after a write that is over
+	case known == nil && CheckWrite(r.Write) != nil || r.Attempt < 1:
 		return wire.Malformed
 	case r.Deadline > now.Add(o.WriteTimeout):
 		return wire.FromTheFuture
@@ -59,6 +60,8 @@ func (o *owner) takeRequest(r wire.Request, from origin) wire.Cause {
 		o.reply(id, 0, known.Outcome)
 	case o.commitError != nil:
 		o.reply(id, 0, wire.Outcome{Verdict: wire.Stuck})
+	case len(r.Write.Value) > wire.MaxChunk && o.node.endpoint.knowsControl(from.Sender) && from.KnowsControl():
+		o.reply(id, r.Attempt, wire.Outcome{Verdict: wire.Waiting})
 	}
 	return ""
 }
@@ -85,9 +88,9 @@ func (o *owner) accept(w waiting, attempt int) {
 	switch {
 	case !applied(verdict):
 		refusal = wire.Outcome{Verdict: verdict, Version: entry.Version, Committed: entry.Committed}
-	case s.Version >= math.MaxInt32-maxWaiting:
+	case s.Version >= math.MaxInt32-maxKeyWrites:
 		refusal.Verdict = wire.SlotFull
-	case o.records.waitingCount >= maxWaiting:
+	case len(o.records.waiting[item]) >= maxKeyWrites || o.records.backlog.isFull(maxWaiting):
 		refusal.Verdict = wire.Busy
 	case o.node.peers.aheadOfAll(): // its stamp would keep the store from starting once the clock is right
 		refusal.Verdict = wire.ClockAhead
@@ -162,6 +165,6 @@ func (o *owner) reply(to caller, attempt int, outcome wire.Outcome) {
 	case to.Node == o.ID:
 		o.node.writer.takeResult(result, o.ID)
 	case to.Node < len(o.Members):
-		o.node.endpoint.send(to.Node, wire.Frame{Result: &result})
+		o.node.endpoint.send(to.Node, wire.Frame{Result: &result}, "")
 	}
 }

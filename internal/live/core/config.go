@@ -63,7 +63,9 @@ type Config struct {
 	Eviction  consistency.Eviction
 	Admission consistency.Admission // nil admits all
 	Energy    func() float64
-	Link      Link
+	// Motion, if set, returns the position and the velocity.
+	Motion func() (position, velocity sim.Point)
+	Link   Link
 	// Store is nil unless the node is an owner.
 	Store Store
 	Log   zerolog.Logger
@@ -77,6 +79,8 @@ type Config struct {
 	OnPanic func(what, stack string)
 	// SkipCommitWait breaks rule 2, so that a test can show the need for it.
 	SkipCommitWait bool
+	// Revision1 makes the node talk as those do that know no wire.Control, so that a test can mix the two.
+	Revision1 bool
 }
 
 // Instant is a reading of both of a machine's clocks.
@@ -128,8 +132,8 @@ type Arrival struct {
 type Store interface {
 	// Get returns "" if there is no such record.
 	Get(key string) (string, error)
-	// Scan visits the records whose keys have a prefix, in order.
-	Scan(prefix string, visit func(key, value string) error) error
+	// Scan visits the records whose keys have a prefix, in order, from a key on.
+	Scan(prefix, from string, visit func(key, value string) error) error
 	// Apply makes all edits durable, or none. If it cannot tell which, its error is an ErrUnsure.
 	Apply([]Edit) error
 }

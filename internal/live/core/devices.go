@@ -25,7 +25,11 @@ type devices struct {
 	clock          *agenda.Clock // a hybrid logical clock
 	system         *device.System
 	source, cacher process
-	cache          *consistency.Cache // the cacher's
+	cache          *consistency.Cache // the cacher's; nil while that is down
+	// former is the cache from before the cacher's last start, for callers who accept an old copy.
+	// The wall clock has been set forward by formerStep since.
+	former     *consistency.Cache
+	formerStep time.Duration
 }
 
 // process is one device, through all its restarts.
@@ -131,9 +135,44 @@ func (d *devices) halt(p *process) {
 		p.device.Stop()
 		p.device = nil
 	}
-	if p == &d.cacher {
-		d.node.getter.requeue()
+	if p != &d.cacher {
+		return
 	}
+	if d.cache != nil && d.cache.Used() > 0 {
+		d.former, d.formerStep = d.cache, 0
+	}
+	d.cache = nil
+	d.node.getter.requeue()
+}
+
+func (d *devices) clockWasSet(step time.Duration) { d.formerStep += step }
+
+// peek returns the cache's copy, valid or not. It has no data if there is none.
+func (d *devices) peek(item sim.Item) (held consistency.Copy) {
+	if d.cache != nil {
+		held, _ = d.cache.Peek(item)
+	}
+	return held
+}
+
+func (d *devices) hasValid(item sim.Item) bool { return d.peek(item).ValidAt(d.stamp()) }
+
+// peekAnywhere is peek, with the former cache as a last resort. It also returns the time by the clock of that copy.
+func (d *devices) peekAnywhere(item sim.Item) (held consistency.Copy, now sim.Time) {
+	held = d.peek(item)
+	if held.Data != nil || d.former == nil {
+		return held, d.stamp()
+	}
+	held, _ = d.former.Peek(item)
+	return held, d.stamp().Add(-d.formerStep)
+}
+
+func (d *devices) evict(item sim.Item) { d.run(&d.cacher, func() { d.cache.Remove(item) }) }
+
+// run calls a function within a device that is up.
+func (d *devices) run(p *process, act func()) {
+	p.device.NewTimer(act).Reset(0)
+	d.runUntil(d.stamp())
 }
 
 func (d *devices) restartLater(p *process, pause time.Duration) {

@@ -3,6 +3,7 @@ package core
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"github.com/hopcache/hopcache/internal/live/wire"
 	"github.com/hopcache/hopcache/sim"
@@ -16,15 +17,21 @@ const maxSessions = 4
 // Invariant: a frame other than a ping or a pong is passed on at most once, in all runs of this node.
 type endpoint struct {
 	*env
-	keyring   *wire.Keyring
-	session   *wire.Session // the node's own
-	senders   []sender      // by node
-	assembler wire.Assembler
-	lastID    uint64 // of packets
+	keyring  *wire.Keyring
+	session  *wire.Session // the node's own
+	channels []channel     // by node
+	bursts   bursts
+	partAt   sim.Time // when a part of a large frame last came, on the steady clock
+	lastID   uint64   // of packets
 }
 
-// sender has the sessions of one peer.
-type sender struct {
+// channel is the traffic with one peer.
+type channel struct {
+	// knowsControl is set if the process that was last heard is of revision 2.
+	knowsControl bool
+	out          *flow // nil until it is needed, as is in
+	in           *inflow
+
 	sessions []*session // the last used comes last
 	// forgotten is the latest stamp of any session that is no longer kept. Up to it, replays cannot be told.
 	forgotten sim.Time
@@ -32,17 +39,18 @@ type sender struct {
 
 type session struct {
 	*wire.Session
-	boot   wire.Boot
-	window wire.Window
-	latest sim.Time // of its stamps
+	boot          wire.Boot
+	window, heads wire.Window // of its datagrams, and of the frames in its flow
+	latest        sim.Time    // of its stamps
 }
 
 // origin is where a frame came from, and how.
 type origin struct {
 	wire.Header
-	stamp  sim.Time
-	hops   int // 0 if unknown
-	signal float64
+	session *session
+	stamp   sim.Time
+	hops    int // 0 if unknown
+	signal  float64
 }
 
 func (e *endpoint) newPacket(to int) Packet {
@@ -51,10 +59,23 @@ func (e *endpoint) newPacket(to int) Packet {
 }
 
 // send is for a frame of the node's own, which no scheme has sent.
-func (e *endpoint) send(to int, frame wire.Frame) { e.transmit(frame, e.newPacket(to)) }
+func (e *endpoint) send(to int, frame wire.Frame, bulk string) {
+	e.transmit(frame, bulk, e.newPacket(to))
+}
 
-// transmit seals a frame, and reports whether the link took all of it.
-func (e *endpoint) transmit(frame wire.Frame, p Packet) bool {
+// The kinds of the node's own packets that take the place of a scheme's, or carry them.
+const ackKind, fetchKind, fetchedKind = "PartsAck", "OwnerRead", "OwnerReply"
+
+func (e *endpoint) sendControl(to int, kind string, c wire.Control, bulk string) {
+	p := e.newPacket(to)
+	p.Kind, p.Data = kind, bulk != ""
+	e.transmit(c.Frame(), bulk, p)
+}
+
+func (e *endpoint) knowsControl(node int) bool { return e.channels[node].knowsControl }
+
+// transmit sends a frame, whose bulk is the part that a retry would repeat, or "". It reports false if the link has refused it.
+func (e *endpoint) transmit(frame wire.Frame, bulk string, p Packet) bool {
 	if e.offline || e.stopped != nil {
 		return true // as with a radio that is off, there is no notice
 	}
@@ -62,24 +83,73 @@ func (e *endpoint) transmit(frame wire.Frame, p Packet) bool {
 		frame.Opened, frame.Saves = owner.records.opened, owner.records.meta.Saves
 	}
 	encoded := wire.Marshal(frame)
-	if len(encoded) > wire.MaxFrame {
+	label := wire.Label{Stamp: e.node.devices.stamp(), To: p.To}
+	switch large := p.Reach != Broadcast && len(encoded) > 2*wire.MaxChunk; {
+	case len(encoded) > wire.MaxFrame:
 		e.drop(wire.TooLarge, p.To, nil)
 		return true
-	}
-	label := wire.Label{Stamp: e.node.devices.stamp(), To: p.To}
-	if frame.Ping != nil || frame.Pong != nil {
+	case large && e.knowsControl(p.To):
+		e.flowTo(p.To).add(encoded, bulk, p)
+		return true
+	case frame.Ping != nil || frame.Pong != nil:
 		label.Stamp, label.Probe = e.now.Wall, true
 	}
+	first := e.session.Sealed() + 1
 	datagrams := e.session.Seal(label, encoded)
+	if len(datagrams) > 1 {
+		e.bursts.keep(first, datagrams, p)
+	}
 	for part, datagram := range datagrams {
-		p.Bytes, p.Part, p.Parts = datagram, part, len(datagrams)
-		if err := e.Link.Send(p); err != nil {
-			e.drop(wire.Unsent, p.To, err)
+		p.Bytes = datagram
+		if p.Parts == 0 || len(datagrams) > 1 { // or else a flow has numbered it
+			p.Part, p.Parts = part, len(datagrams)
+		}
+		if taken := e.emit(p); !taken {
 			return false
 		}
-		e.stats.Sent.add(datagram)
 	}
 	return true
+}
+
+// emit gives the link a datagram, and reports whether it took it.
+func (e *endpoint) emit(p Packet) bool {
+	err := e.Link.Send(p)
+	if p.To != wire.Everyone {
+		e.node.peers.noteSend(p.To, err)
+	}
+	if err != nil {
+		e.drop(wire.Unsent, p.To, err)
+		return false
+	}
+	e.stats.Sent.add(p.Bytes)
+	return true
+}
+
+func (e *endpoint) flowTo(node int) *flow {
+	if e.channels[node].out == nil {
+		e.channels[node].out = newFlow(e.env, node)
+	}
+	return e.channels[node].out
+}
+
+func (e *endpoint) inflowFrom(node int) *inflow {
+	if e.channels[node].in == nil {
+		e.channels[node].in = newInflow(e.env)
+	}
+	return e.channels[node].in
+}
+
+func (e *endpoint) notePart() { e.partAt = e.now.Steady }
+
+// partWithin reports whether a part of a large frame has come, from any peer, within some time.
+func (e *endpoint) partWithin(span time.Duration) bool {
+	return e.partAt != 0 && e.now.Steady.Sub(e.partAt) < span
+}
+
+// largeUnderWay reports whether a frame to or from a peer has arrived only in part.
+func (e *endpoint) largeUnderWay(node int) bool {
+	c := &e.channels[node]
+	return c.out != nil && len(c.out.transfers) > 0 || c.in != nil && c.in.underWay() || len(e.bursts.assembler.Missing(node, 1)) > 0
 }
 
 func (e *endpoint) receive(a Arrival) {
@@ -98,7 +168,7 @@ func (e *endpoint) takeDatagram(h wire.Header, a Arrival) wire.Cause {
 	switch {
 	case e.offline:
 		return wire.Down
-	case h.Sender >= len(e.senders):
+	case h.Sender >= len(e.channels):
 		return wire.UnknownSender
 	case h.Sender == e.ID && h.Boot == e.Boot:
 		return wire.Repeat
@@ -108,7 +178,7 @@ func (e *endpoint) takeDatagram(h wire.Header, a Arrival) wire.Cause {
 	if cause != "" {
 		return cause
 	}
-	e.senders[h.Sender].keep(s)
+	e.channels[h.Sender].keep(s)
 	cause = cmp.Or(s.window.Admit(h.Counter), e.judge(h, label))
 	if cause != "" {
 		return cause
@@ -116,16 +186,31 @@ func (e *endpoint) takeDatagram(h wire.Header, a Arrival) wire.Cause {
 	if !label.Probe {
 		s.latest = max(s.latest, label.Stamp)
 	}
-	encoded, whole := e.assembler.Add(h, label, chunk)
-	e.stats.Dropped[wire.Incomplete] += uint64(e.assembler.Trim(e.now.Wall.Add(-e.longestTrip())))
+	e.channels[h.Sender].knowsControl = h.KnowsControl() && !e.Revision1
+	encoded, whole := e.bursts.add(h, label, chunk)
 	if !whole {
 		return ""
 	}
+	return e.takeEncoded(encoded, label.Probe, origin{Header: h, session: s, stamp: label.Stamp, hops: a.Hops, signal: cmp.Or(a.Signal, steadySignal)})
+}
+
+// receiveWhole is for a frame that a flow has brought. It is judged by when it was first sent.
+func (e *endpoint) receiveWhole(encoded string, from origin) {
+	cause := e.judge(from.Header, wire.Label{Stamp: from.stamp, To: e.ID})
+	if cause == "" {
+		cause = e.takeEncoded(encoded, false, from)
+	}
+	if cause != "" {
+		e.drop(cause, from.Sender, nil)
+	}
+}
+
+func (e *endpoint) takeEncoded(encoded string, probe bool, from origin) wire.Cause {
 	frame, err := wire.Unmarshal[wire.Frame](encoded)
-	from := origin{Header: h, stamp: label.Stamp, hops: a.Hops, signal: cmp.Or(a.Signal, steadySignal)}
-	if err != nil {
+	switch {
+	case err != nil:
 		return wire.Malformed
-	} else if label.Probe {
+	case probe:
 		return e.node.peers.takeProbe(frame, from)
 	}
 	return e.node.takeFrame(frame, from)
@@ -148,7 +233,7 @@ func (e *endpoint) judge(h wire.Header, label wire.Label) wire.Cause {
 		return wire.TooOld
 	case label.Stamp <= e.floor:
 		return wire.BeforeStart
-	case label.Stamp <= e.senders[h.Sender].forgotten:
+	case label.Stamp <= e.channels[h.Sender].forgotten:
 		return wire.Replayed
 	case !e.running:
 		return wire.Down
@@ -158,7 +243,7 @@ func (e *endpoint) judge(h wire.Header, label wire.Label) wire.Cause {
 
 // sessionOf returns the session for a header, which is not kept until a datagram has proved it.
 func (e *endpoint) sessionOf(h wire.Header) *session {
-	for _, s := range slices.Backward(e.senders[h.Sender].sessions) {
+	for _, s := range slices.Backward(e.channels[h.Sender].sessions) {
 		if s.boot == h.Boot {
 			return s
 		}
@@ -166,7 +251,7 @@ func (e *endpoint) sessionOf(h wire.Header) *session {
 	return &session{Session: e.keyring.Session(h.Sender, h.Boot), boot: h.Boot}
 }
 
-func (p *sender) keep(s *session) {
+func (p *channel) keep(s *session) {
 	p.sessions = slices.DeleteFunc(p.sessions, func(other *session) bool { return other == s })
 	p.sessions = append(p.sessions, s)
 	if len(p.sessions) > maxSessions {
@@ -175,10 +260,13 @@ func (p *sender) keep(s *session) {
 	}
 }
 
-// lowerStampsToFloor keeps what a wrong clock has let in from shutting a peer out once the clock is set.
-func (e *endpoint) lowerStampsToFloor() {
-	for id, p := range e.senders {
-		e.senders[id].forgotten = min(p.forgotten, e.floor)
+// forgetOldClock gives up the frames that have its stamps, and keeps what it has let in from shutting a peer out.
+func (e *endpoint) forgetOldClock() {
+	for id, p := range e.channels {
+		if p.out != nil {
+			p.out.clear()
+		}
+		e.channels[id].forgotten = min(p.forgotten, e.floor)
 		for _, s := range p.sessions {
 			s.latest = min(s.latest, e.floor)
 		}

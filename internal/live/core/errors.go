@@ -11,6 +11,7 @@ import (
 var (
 	ErrUnknown       = errors.New("the write may or may not take effect")
 	ErrTimeout       = errors.New("no answer in time")
+	ErrNotCached     = errors.New("this node has no copy that it may give")
 	ErrNotFound      = errors.New("no such key")
 	ErrNoNode        = errors.New("no such node")
 	ErrKey           = errors.New("not a valid key")
@@ -31,7 +32,15 @@ var (
 var ErrUnsure = errors.New("the change may or may not be on the disk")
 
 // StartOver is the advice for a lost or restored store.
-const StartOver = "versions would repeat, so put the latest store back, or make a new cluster"
+const StartOver = "versions would repeat, so put the latest store back, or make a new cluster with the commands dump and init --from"
+
+// Misplaced returns an ErrStoreLost that does not call the store lost, since it may well be whole.
+func Misplaced(format string, args ...any) error { return misplaced(fmt.Sprintf(format, args...)) }
+
+type misplaced string
+
+func (m misplaced) Error() string { return string(m) }
+func (misplaced) Unwrap() error   { return ErrStoreLost }
 
 // errorOfCause has the causes that are a sign of a peer's lasting fault.
 var errorOfCause = map[wire.Cause]error{
@@ -41,6 +50,13 @@ var errorOfCause = map[wire.Cause]error{
 
 func badName(name string) error {
 	return fmt.Errorf("%w: a name has 1 to %d bytes, not %d", ErrKey, wire.MaxName, len(name))
+}
+
+func errorOfEntry(e *wire.Entry) error {
+	if e.Exists {
+		return nil
+	}
+	return ErrNotFound
 }
 
 func errorOfVerdict(v wire.Verdict) error {
@@ -54,15 +70,16 @@ func errorOfVerdict(v wire.Verdict) error {
 	case wire.SlotFull:
 		return fmt.Errorf("%w: the keys whose names hash alike have filled their slot; choose another name", ErrTooLarge)
 	case wire.Busy:
-		return fmt.Errorf("%w: the owner has %d writes to commit", ErrBusy, maxWaiting)
+		return fmt.Errorf("%w: the owner has %d writes of this key to commit, or too many in all", ErrBusy, maxKeyWrites)
 	case wire.DiskFailed:
 		return fmt.Errorf("%w: its disk may be full", ErrDisk)
 	case wire.Stuck:
 		return fmt.Errorf("%w: %w: its disk may be full; it has the write, and will try again", ErrUnknown, ErrDisk)
 	case wire.ClockAhead:
 		return fmt.Errorf("%w: the owner's is ahead of all that it hears", ErrClock)
+	default:
+		return fmt.Errorf("%w: the owner's verdict is %d", ErrUnknown, v)
 	}
-	return fmt.Errorf("%w: the owner's verdict is %d", ErrUnknown, v)
 }
 
 // A host's method cannot return an error to the behaviour that called it, so it panics with one of these.

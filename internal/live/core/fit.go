@@ -3,12 +3,14 @@ package core
 import (
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/rs/zerolog"
 
 	"github.com/hopcache/hopcache/actors"
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/internal/host/device"
+	"github.com/hopcache/hopcache/internal/live/wire"
 	"github.com/hopcache/hopcache/sim"
 )
 
@@ -34,10 +36,7 @@ func unfit(scheme consistency.Scheme, reason error) error {
 // Fit returns an ErrScheme with the reason, unless a scheme can run live. It starts both behaviours,
 // on a node that is cut off from everything.
 func Fit(terms Terms) error {
-	n, err := assemble(Config{
-		Terms: terms, Secret: make([]byte, 32), Members: []Member{{Owner: true, Caches: true}},
-		Eviction: consistency.LRU, Energy: func() float64 { return 1 }, Link: nowhere{}, Log: zerolog.Nop(),
-	}, Instant{})
+	n, err := assemble(alone(terms), Instant{})
 	if err != nil {
 		return err
 	}
@@ -61,6 +60,35 @@ func Fit(terms Terms) error {
 		return unfit(terms.Scheme, panicked)
 	}
 	return n.Stopped()
+}
+
+// LongestWait returns how long a write waits just after its owner has crashed, or the write timeout if that comes first.
+func LongestWait(terms Terms) time.Duration {
+	config, store := alone(terms), Memory{}
+	config.Store, store[metaKey] = store, wire.Marshal(meta{ClusterID: terms.ClusterID})
+	n, err := New(config, Instant{Wall: 1})
+	if err != nil {
+		return 0
+	}
+	defer n.Stop(ErrClosed)
+	at := func(steady sim.Time) Instant { return Instant{Wall: 1 + steady, Steady: steady} }
+	for !n.running && n.stopped == nil {
+		n.Tick(at(n.Next()))
+	}
+	n.restart()
+	began := n.now.Steady
+	for c := n.Write(n.now, 0, wire.Write{Name: "key"}); !c.Ended; {
+		n.Tick(at(max(n.Next(), n.now.Steady)))
+	}
+	return n.now.Steady.Sub(began)
+}
+
+// alone describes an owner that is cut off from everything.
+func alone(terms Terms) Config {
+	return Config{
+		Terms: terms, Secret: make([]byte, 32), Members: []Member{{Owner: true, Caches: true}},
+		Eviction: consistency.LRU, Energy: func() float64 { return 1 }, Link: nowhere{}, Log: zerolog.Nop(),
+	}
 }
 
 type nowhere struct{}

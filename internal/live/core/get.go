@@ -1,6 +1,7 @@
 package core
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -18,6 +19,8 @@ const (
 	// maxQueries leaves room beyond that for gets whose copy is at hand, but which the scheme lets wait all the same.
 	maxQueries = 4 * maxMisses
 	maxQueued  = 1024
+	// maxRefreshes leaves room for gets that wait, beside the queries of those that have taken an old copy.
+	maxRefreshes = maxMisses / 4
 	// maxHeld bounds the gets that wait out a commit.
 	maxHeld = 16384
 )
@@ -25,7 +28,7 @@ const (
 // getter turns gets into the scheme's queries, and its answers into results. Each get becomes a query
 // of its own: the answer to an earlier one may be stale for it.
 //
-// Invariants: a get without a result waits in its owner's queue or has an open query, never both.
+// Invariants: a get without a result is in its owner's queue or has an open query, never both, or else it is with the fetcher.
 // A queue counts its owner's open queries. None is open while the caching device is down.
 type getter struct {
 	*env
@@ -33,9 +36,10 @@ type getter struct {
 	queries     map[int]*openQuery
 	lastQuery   int
 	mayHaveRoom bool // a queue's first get may have become admissible
-	// asking is the get whose query the scheme is handling now, and spare a Call that nobody holds.
+	// asking is the get whose query the scheme is handling and has not answered, and spare a Call that nobody holds.
 	// With them a hit allocates neither an openQuery nor a Call.
 	asking, spare *Call
+	learned       learned
 }
 
 type getQueue struct {
@@ -45,45 +49,59 @@ type getQueue struct {
 
 // openQuery is one that the scheme works on. It outlasts a call that is abandoned.
 type openQuery struct {
-	call    *Call
-	timeout agenda.Event
+	call             *Call
+	overdue, timeout agenda.Event
 }
 
-func (g *getter) get(owner int, name string, orExpired bool) *Call {
+// noOptions are those of a plain get.
+var noOptions = &GetOptions{}
+
+func (g *getter) get(owner int, name string, options *GetOptions) *Call {
 	calls := &g.node.calls
 	if g.mayHaveRoom {
 		g.admitQueued()
 	}
-	if err := calls.check(owner, name); err != nil {
-		return &Call{Ended: true, Result: Result{Err: err}}
+	refusal := calls.check(owner, name)
+	if refusal != nil && (options == nil || !errors.Is(refusal, ErrClock)) {
+		return &Call{Ended: true, Result: Result{Err: refusal}}
 	}
 	if owner != g.ID && !g.Members[g.ID].Caches {
 		return &Call{Ended: true, Result: Result{Err: fmt.Errorf("%w that can get another's keys: node %d has no cache", ErrNoNode, g.ID)}}
 	}
-	c, queue := g.spare, &g.queues[owner]
+	c := g.spare
 	if c == nil {
 		c = new(Call)
 	}
 	*c = Call{}
-	c.serial, c.owner, c.name, c.item, c.orExpired = calls.nextSerial(), owner, name, wire.ItemOf(owner, name), orExpired
+	c.serial, c.owner, c.name, c.item, c.options = calls.nextSerial(), owner, name, wire.ItemOf(owner, name), noOptions
 	switch {
 	case len(calls.held) >= maxHeld:
 		calls.refuse(c, fmt.Errorf("%w: %d wait for a commit to be epsilon old", ErrBusy, maxHeld))
+	case options != nil:
+		g.beginWith(c, options, refusal)
 	case g.admits(c):
 		g.ask(c)
-	case len(queue.waiting) >= maxQueued:
-		calls.refuse(c, fmt.Errorf("%w: %d misses wait for node %d", ErrBusy, maxQueued, owner))
 	default:
-		queue.waiting = append(queue.waiting, c)
+		g.enqueue(c)
 	}
 	g.node.settle()
 	g.spare = nil
 	if !c.Ended {
 		calls.await(c, g.Timeout)
-	} else if !c.queried {
+	} else if c.queries == 0 {
 		g.spare = c
 	}
 	return c
+}
+
+func (g *getter) enqueue(c *Call) {
+	queue := &g.queues[c.owner]
+	if len(queue.waiting) >= maxQueued {
+		g.node.calls.refuse(c, fmt.Errorf("%w: %d misses wait for node %d", ErrBusy, maxQueued, c.owner))
+		return
+	}
+	queue.waiting = append(queue.waiting, c)
+	c.queries++
 }
 
 func (g *getter) admits(c *Call) bool {
@@ -96,8 +114,7 @@ func (g *getter) admits(c *Call) bool {
 	case open < maxMisses:
 		return true
 	}
-	held, _ := devices.cache.Peek(c.item)
-	return held.ValidAt(devices.stamp())
+	return devices.hasValid(c.item)
 }
 
 func (g *getter) wake() { g.mayHaveRoom = true }
@@ -109,6 +126,7 @@ func (g *getter) admitQueued() {
 		for len(queue.waiting) > 0 && g.admits(queue.waiting[0]) {
 			c := queue.waiting[0]
 			queue.waiting = slices.Delete(queue.waiting, 0, 1)
+			c.queries--
 			if err := g.node.peers.clockError(owner); err != nil {
 				g.node.calls.abandon(c, err)
 			} else {
@@ -129,9 +147,10 @@ func (g *getter) ask(c *Call) {
 	g.lastQuery++
 	g.asking = c
 	devices.tell(&devices.cacher, consistency.Query{ID: g.lastQuery, Item: c.item, Issued: devices.stamp()})
+	answered := g.asking == nil
 	g.asking = nil
 	switch {
-	case c.known || c.Ended:
+	case answered || c.Ended:
 	case g.stopped != nil:
 		g.node.calls.abandon(c, g.stopped)
 	case devices.cacher.device == nil:
@@ -145,7 +164,10 @@ func (g *getter) openQuery(id int, c *Call) {
 	q := &openQuery{call: c}
 	q.timeout.Fire = func() { g.closeQuery(id) }
 	g.after(&q.timeout, g.Timeout+1) // the call times out first
-	c.queried, g.queries[id] = true, q
+	q.overdue.Fire = func() { g.chase(q) }
+	g.after(&q.overdue, min(patience, g.Timeout/5))
+	g.queries[id] = q
+	c.queries++
 	g.queues[c.owner].queries++
 }
 
@@ -153,6 +175,8 @@ func (g *getter) closeQuery(id int) {
 	q := g.queries[id]
 	delete(g.queries, id)
 	g.timers.Cancel(&q.timeout)
+	g.timers.Cancel(&q.overdue)
+	q.call.queries--
 	g.queues[q.call.owner].queries--
 	g.wake()
 }
@@ -162,8 +186,9 @@ func (g *getter) requeue() {
 	for _, id := range slices.Backward(slices.Sorted(maps.Keys(g.queries))) {
 		c := g.queries[id].call
 		g.closeQuery(id)
-		if !c.Ended {
+		if !c.Ended && !c.known {
 			g.queues[c.owner].waiting = slices.Insert(g.queues[c.owner].waiting, 0, c)
+			c.queries++
 		}
 	}
 }
@@ -182,12 +207,21 @@ func (g *getter) answer(query int, given *consistency.Copy, from consistency.Ori
 	if given.Item != c.item { // the query is still open, so its get is queued again
 		panic(fmt.Sprintf("it answered query %d for item %d, which its user did not issue", query, given.Item))
 	}
-	if !atOnce {
+	if atOnce {
+		g.asking = nil
+	} else {
 		g.closeQuery(query)
 	}
-	if !c.known && !c.Ended {
-		g.read(c, *given.Data, given.Granted, from)
+	if c.known || c.Ended {
+		return
+	}
+	g.read(c, *given.Data, given.Granted, from)
+	// A strong promise by itself keeps a get from going back.
+	current := g.learned.young == nil || g.promise == consistency.PromiseStrong || g.catchUp(c)
+	if current && given.Granted >= c.notBefore {
 		g.node.calls.conclude(c)
+	} else {
+		g.fetch(c)
 	}
 }
 
@@ -195,10 +229,7 @@ func (g *getter) answer(query int, given *consistency.Copy, from consistency.Ori
 func (g *getter) read(c *Call, bucket string, granted sim.Time, from consistency.Origin) {
 	r := &c.Result
 	wire.Bucket(bucket).FindInto(c.name, &r.Entry)
-	r.Origin, r.Age, r.Err = from, max(g.node.devices.stamp().Sub(granted), 0), nil
-	if !r.Exists {
-		r.Err = ErrNotFound
-	}
+	r.Origin, r.Age, r.Err = from, max(g.node.devices.stamp().Sub(granted), 0), errorOfEntry(&r.Entry)
 }
 
 func (g *getter) readOwn(c *Call) {
@@ -212,23 +243,34 @@ func (g *getter) readOwn(c *Call) {
 	g.node.calls.conclude(c)
 }
 
-// endWithExpired ends a get if the cache has any copy for it.
-func (g *getter) endWithExpired(c *Call) {
-	if g.node.devices.cacher.device == nil {
-		return
+// forget is for a get that has ended.
+func (g *getter) forget(c *Call) {
+	if c.queries > 0 {
+		g.dequeue(c)
 	}
-	if held, _ := g.node.devices.cache.Peek(c.item); held.Data != nil {
-		g.read(c, *held.Data, held.Granted, consistency.FromLocal)
-		c.Result.Expired = true
-		g.node.calls.end(c)
+	if len(g.node.fetcher.bySerial) > 0 {
+		g.node.fetcher.forget(c)
+	}
+	g.stats.Gets.count(&c.Result)
+}
+
+func (g *getter) dequeue(c *Call) {
+	queue := &g.queues[c.owner]
+	if i := slices.Index(queue.waiting, c); i >= 0 {
+		queue.waiting = slices.Delete(queue.waiting, i, i+1)
+		c.queries--
 	}
 }
 
-// forget is for a get that has ended.
-func (g *getter) forget(c *Call) {
-	if !c.known {
-		queue := &g.queues[c.owner]
-		queue.waiting = slices.DeleteFunc(queue.waiting, func(other *Call) bool { return other == c })
+// calls returns the gets that wait for the scheme, in no order.
+func (g *getter) calls() (calls []*Call) {
+	for _, queue := range g.queues {
+		calls = append(calls, queue.waiting...)
 	}
-	g.stats.Gets.count(&c.Result)
+	for _, q := range g.queries {
+		if !q.call.Ended {
+			calls = append(calls, q.call)
+		}
+	}
+	return calls
 }

@@ -13,9 +13,9 @@ type Memory map[string]string
 func (m Memory) Get(key string) (string, error) { return m[key], nil }
 
 // Scan implements Store.
-func (m Memory) Scan(prefix string, visit func(key, value string) error) error {
+func (m Memory) Scan(prefix, from string, visit func(key, value string) error) error {
 	for _, key := range slices.Sorted(maps.Keys(m)) {
-		if !strings.HasPrefix(key, prefix) {
+		if !strings.HasPrefix(key, prefix) || key < from {
 			continue
 		}
 		if err := visit(key, m[key]); err != nil {

@@ -30,6 +30,8 @@ type messenger struct {
 	// directs has the latest messages of SendDirect in a ring, by id, in case the link reports one as failed.
 	directs       [256]direct
 	askedPosition bool
+	// granted has the stamp of the source's last copy for each node, or to wire.Everyone.
+	granted map[int]sim.Time
 }
 
 type direct struct {
@@ -42,8 +44,6 @@ func (h *messenger) Send(from, to sim.NodeID, m sim.Message)       { h.post(from
 func (h *messenger) SendDirect(from, to sim.NodeID, m sim.Message) { h.post(from, to, m, Direct) }
 func (h *messenger) Broadcast(from sim.NodeID, m sim.Message)      { h.post(from, sim.Nobody, m, Broadcast) }
 func (h *messenger) Nodes() int                                    { return wire.MaxNodes + len(h.Members) }
-func (h *messenger) Position(sim.NodeID) sim.Point                 { return h.nowhere() }
-func (h *messenger) Velocity(sim.NodeID) sim.Point                 { return h.nowhere() }
 func (h *messenger) Online(sim.NodeID) bool                        { return !h.offline }
 func (*messenger) Fading() bool                                    { return false }
 func (*messenger) Became(sim.NodeID, string)                       {}
@@ -69,12 +69,25 @@ func (h *messenger) Energy(id sim.NodeID) float64 {
 	return h.Config.Energy()
 }
 
-func (h *messenger) nowhere() sim.Point {
+func (h *messenger) Position(sim.NodeID) sim.Point {
+	position, _ := h.motion()
+	return position
+}
+
+func (h *messenger) Velocity(sim.NodeID) sim.Point {
+	_, velocity := h.motion()
+	return velocity
+}
+
+func (h *messenger) motion() (position, velocity sim.Point) {
+	if h.Motion != nil {
+		return h.Motion()
+	}
 	if !h.askedPosition {
 		h.askedPosition = true
 		h.Log.Warn().Msg("the scheme asks for a position or a velocity, which a live node does not know; both are 0")
 	}
-	return sim.Point{}
+	return position, velocity
 }
 
 func (h *messenger) Count(_ sim.NodeID, name string) {
@@ -94,15 +107,23 @@ func (h *messenger) exists(id sim.NodeID) bool {
 }
 
 // encode stops the node if the scheme sends what it cannot: it would fail again and again.
-func (h *messenger) encode(from sim.NodeID, m sim.Message) string {
-	encoded, expires, err := h.codec.Encode(m)
+func (h *messenger) encode(from, to sim.NodeID, m sim.Message) wire.Encoded {
+	encoded, err := h.codec.Encode(m)
 	if err != nil {
 		panic(fatal{unfit(h.Scheme, err)})
 	}
 	if from == sourceOf(h.ID) {
-		h.node.owner.noteLease(expires)
+		h.node.owner.noteLease(encoded.Expires)
+	}
+	if from == sourceOf(h.ID) && encoded.Serves {
+		h.granted[nodeOf(to)] = h.node.devices.stamp()
 	}
 	return encoded
+}
+
+// lastGrant returns the stamp of the source's last copy that a node may have got.
+func (h *messenger) lastGrant(node int) sim.Time {
+	return max(h.granted[node], h.granted[wire.Everyone])
 }
 
 // packetFor describes a message, and counts it.
@@ -117,13 +138,14 @@ func (h *messenger) packetFor(m sim.Message, reach Reach, to int) Packet {
 
 // post sends a message to one device, or to all in range.
 func (h *messenger) post(from, to sim.NodeID, m sim.Message, reach Reach) {
-	frame := wire.Frame{Post: &wire.Post{From: int(from), To: int(to), Routed: reach == Routed, Message: h.encode(from, m)}}
+	encoded := h.encode(from, to, m)
+	frame := wire.Frame{Post: &wire.Post{From: int(from), To: int(to), Routed: reach == Routed, Message: encoded.Bytes}}
 	switch {
 	case reach == Broadcast:
 		h.loopBack(from, m)
-		h.node.endpoint.transmit(frame, h.packetFor(m, Broadcast, wire.Everyone))
+		h.node.endpoint.transmit(frame, "", h.packetFor(m, Broadcast, wire.Everyone))
 	case !h.exists(to):
-		h.drop(wire.Unsent, nodeOf(to), nil)
+		h.drop(wire.NoDevice, nodeOf(to), nil)
 	case nodeOf(to) == h.ID:
 		h.loopBack(from, m)
 	default:
@@ -131,7 +153,7 @@ func (h *messenger) post(from, to sim.NodeID, m sim.Message, reach Reach) {
 		if reach == Direct {
 			h.directs[packet.ID%uint64(len(h.directs))] = direct{packet.ID, from, to, m}
 		}
-		sent := h.node.endpoint.transmit(frame, packet)
+		sent := h.node.endpoint.transmit(frame, encoded.Largest, packet)
 		if !sent {
 			h.bounce(packet.ID, giveUpDelay)
 		}
@@ -177,11 +199,11 @@ func (h *messenger) takePost(post wire.Post, from origin) wire.Cause {
 }
 
 func (h *messenger) Flood(from sim.NodeID, m sim.Message, hops int) {
-	encoded := h.encode(from, m)
+	encoded := h.encode(from, sim.Nobody, m).Bytes
 	packet := h.packetFor(m, Broadcast, wire.Everyone)
 	id := wire.FloodID{From: int(from), Began: h.node.devices.stamp(), Serial: packet.ID}
 	h.loopBack(from, m)
-	h.node.endpoint.transmit(wire.Frame{Flood: &wire.Flood{ID: id, Hops: 1, Limit: min(hops, wire.MaxNodes), Message: encoded}}, packet)
+	h.node.endpoint.transmit(wire.Frame{Flood: &wire.Flood{ID: id, Hops: 1, Limit: min(hops, wire.MaxNodes), Message: encoded}}, "", packet)
 }
 
 // takeFlood repeats a flood once, and gives it to both devices.
@@ -200,7 +222,7 @@ func (h *messenger) takeFlood(f wire.Flood, from origin) wire.Cause {
 	e := device.Envelope{Message: m, From: first, Hops: f.Hops, Signal: from.signal}
 	if f.Hops < f.Limit {
 		f.Hops++
-		devices.guard(func() { h.node.endpoint.transmit(wire.Frame{Flood: &f}, h.packetFor(m, Broadcast, wire.Everyone)) })
+		devices.guard(func() { h.node.endpoint.transmit(wire.Frame{Flood: &f}, "", h.packetFor(m, Broadcast, wire.Everyone)) })
 	}
 	devices.deliver(&devices.source, e)
 	devices.deliver(&devices.cacher, e)

@@ -25,6 +25,7 @@ type Node struct {
 	messenger messenger // their messages to frames, and back
 	calls     calls     // how gets and writes end
 	getter    getter
+	fetcher   fetcher
 	writer    writer
 	owner     *owner // nil unless it is one
 }
@@ -78,20 +79,25 @@ func assemble(config Config, now Instant) (*Node, error) {
 	n.timers.Step(now.Steady)
 	n.starter.Fire = n.start
 	e, members, keyring := &n.env, len(config.Members), wire.NewKeyring(n.Secret, n.ClusterID, n.text(codec))
-	n.endpoint = endpoint{env: e, keyring: keyring, session: keyring.Session(n.ID, n.Boot), senders: make([]sender, members)}
+	n.endpoint = endpoint{env: e, keyring: keyring, session: keyring.OwnSession(n.ID, n.Boot), channels: make([]channel, members)}
+	if n.Revision1 {
+		n.endpoint.session = keyring.Session(n.ID, n.Boot)
+	}
+	n.endpoint.bursts = bursts{env: e, askers: make([]asker, members)}
 	n.peers = peers{env: e, byID: make([]peer, members), rand: sim.NewRand(n.Seed, "host", n.ID)}
 	n.devices = devices{env: e, source: process{id: sourceOf(n.ID), role: "source"}, cacher: process{id: cacherOf(n.ID), role: "node"}}
-	n.messenger = messenger{env: e, codec: codec}
+	n.messenger = messenger{env: e, codec: codec, granted: map[int]sim.Time{}}
 	n.calls = calls{env: e, held: map[*Call]struct{}{}}
 	n.getter = getter{env: e, queues: make([]getQueue, members), queries: map[int]*openQuery{}}
-	n.writer = writer{env: e, bySerial: map[uint64]*Call{}}
+	n.fetcher = fetcher{env: e, bySerial: map[uint64]*fetch{}, counts: make([]int, members)}
+	n.writer = writer{env: e, bySerial: map[uint64]*Call{}, byKey: map[keyName]int{}, byOwner: make([]backlog, members)}
 	return n, nil
 }
 
-// Get asks for a key's value. With orExpired, a timeout gives way to an expired copy.
-func (n *Node) Get(now Instant, owner int, name string, orExpired bool) *Call {
+// Get asks for a key's value. The options are nil for a plain get.
+func (n *Node) Get(now Instant, owner int, name string, options *GetOptions) *Call {
 	n.advance(now)
-	return n.getter.get(owner, name, orExpired)
+	return n.getter.get(owner, name, options)
 }
 
 // Write has an owner put or delete a key.
@@ -126,6 +132,8 @@ func (n *Node) takeFrame(frame wire.Frame, from origin) wire.Cause {
 	switch {
 	case n.stopped != nil:
 		return wire.Down
+	case frame.Post != nil && frame.Post.IsControl():
+		return n.takeControl(frame.Post.Message, from)
 	case frame.Post != nil:
 		return n.messenger.takePost(*frame.Post, from)
 	case frame.Flood != nil:
@@ -138,6 +146,31 @@ func (n *Node) takeFrame(frame wire.Frame, from origin) wire.Cause {
 		return n.writer.takeResult(*frame.Result, from.Sender)
 	}
 	return wire.Malformed
+}
+
+func (n *Node) takeControl(encoded string, from origin) wire.Cause {
+	c, err := wire.Unmarshal[wire.Control](encoded)
+	switch {
+	case err != nil || n.Revision1:
+		return wire.Malformed
+	case c.Head != nil:
+		return n.endpoint.inflowFrom(from.Sender).takeHead(*c.Head, from)
+	case c.Part != nil:
+		return n.endpoint.inflowFrom(from.Sender).takePart(*c.Part, from)
+	case c.Ack != nil:
+		n.endpoint.flowTo(from.Sender).takeAck(*c.Ack)
+	case c.Resend != nil:
+		n.endpoint.bursts.takeResend(*c.Resend, from.Sender)
+	case c.Fetch != nil:
+		return n.owner.takeFetch(*c.Fetch, from)
+	case c.Fetched != nil:
+		return n.fetcher.takeFetched(*c.Fetched, from)
+	case c.Goodbye != nil:
+		n.peers.takeGoodbye(*c.Goodbye, from)
+	default:
+		return wire.Malformed
+	}
+	return ""
 }
 
 // SetOnline turns the node's network off or on, and tells the devices.
@@ -181,6 +214,7 @@ func (n *Node) advance(now Instant) {
 		n.Log.Warn().Stringer("step", step).Msg("the clock was set, or the machine slept, so the devices start anew")
 		n.stats.Restarts[AfterClockStep]++
 		n.restart()
+		n.devices.clockWasSet(step)
 	case now.Wall > due && now.Wall > due.Add(max(n.Requirement.Delta, n.longestTrip())):
 		n.Log.Warn().Stringer("stall", now.Wall.Sub(due)).Msg("the process stood still, so the devices start anew")
 		n.stats.Restarts[AfterStall]++
@@ -213,7 +247,7 @@ func (n *Node) restart() {
 	}
 	n.devices.reset()
 	n.messenger.forgetFloods()
-	n.endpoint.lowerStampsToFloor()
+	n.endpoint.forgetOldClock()
 	n.peers.meet()
 	n.after(&n.starter, n.Epsilon)
 }
@@ -232,12 +266,24 @@ func (n *Node) start() {
 	n.writer.attemptAll()
 }
 
+// Leave is a clean Stop. An owner stores its leases, and the node tells its peers, so that no write waits for it.
+func (n *Node) Leave(now Instant) {
+	n.Tick(now)
+	if n.stopped == nil {
+		n.owner.saveLeases()
+		n.peers.sayGoodbye()
+	}
+	n.Stop(ErrClosed)
+}
+
 // Stop ends the devices and all calls. Later calls fail with the reason.
 func (n *Node) Stop(reason error) {
 	if n.stopped == nil {
 		n.stopped, n.running = reason, false
 		n.devices.haltBoth()
-		n.calls.abandonAll(reason)
+		for _, c := range n.calls.open() {
+			n.calls.abandon(c, reason)
+		}
 	}
 }
 

@@ -29,6 +29,7 @@ type owner struct {
 	*env
 	records *records
 	hold    agenda.Event
+	watch   agenda.Event // pending while writes wait
 	// saveError is the failure of the last save, and commitError that of a commit which has to be tried again.
 	saveError, commitError error
 	// longestGiven is the part of meta.Lease that is due to this process.
@@ -37,25 +38,31 @@ type owner struct {
 
 func newOwner(e *env, store Store) *owner {
 	o := &owner{env: e, records: newRecords(store)}
-	o.hold.Fire = o.resume
+	o.hold.Fire, o.watch.Fire = o.resume, o.checkOnHolders
 	return o
 }
 
-// start spawns the source. That knows which of its own leases a restart must wait out, but not those
+// start spawns the source. That knows which of its own leases a crash must wait out, but not those
 // that it gave under other parameters.
 func (o *owner) start() {
-	m := o.records.meta
-	neverRan := m.Parameters == ""
-	if m.Parameters != o.node.endpoint.keyring.Parameters() {
-		m.Parameters, m.Changed = o.node.endpoint.keyring.Parameters(), !neverRan
-		if !o.persist(m) {
+	m, parameters := o.records.meta, o.node.endpoint.keyring.Parameters()
+	neverRan, stoppedCleanly := m.Parameters == "", m.Parameters == cleanStop+parameters
+	var saved *leaseRecord
+	if stoppedCleanly {
+		saved = o.savedLeases()
+	}
+	if m.Parameters != parameters {
+		m.Parameters, m.Changed = parameters, !neverRan && !stoppedCleanly
+		if !o.persist(m, Edit{Key: leasesKey}) {
 			o.node.devices.restartLater(&o.node.devices.source, diskPause)
 			return
 		}
 	}
-	o.node.devices.spawn(&o.node.devices.source, neverRan)
-	if !neverRan && !o.records.meta.Changed && o.promise == consistency.PromiseStrong && o.mayLog("restart") {
-		o.Log.Warn().Msg("the owner has run before, so writes may wait until its earlier copies have expired")
+	o.node.devices.spawn(&o.node.devices.source, neverRan || saved != nil)
+	if saved != nil {
+		o.restoreLeases(saved)
+	} else if !neverRan && !m.Changed && o.promise == consistency.PromiseStrong && o.mayLog("restart") {
+		o.Log.Warn().Msg("the owner has no record of its earlier copies, so writes may wait until those have expired")
 	}
 	switch {
 	case o.records.meta.Changed:
@@ -102,8 +109,38 @@ func (o *owner) resume() {
 
 func (o *owner) update(item sim.Item) {
 	o.node.devices.stepPast(0)
+	if !o.watch.Pending() {
+		o.after(&o.watch, patience)
+	}
 	if !o.hold.Pending() && len(o.records.waiting[item]) > 0 {
 		o.node.devices.tell(&o.node.devices.source, consistency.Update{Item: item})
+	}
+}
+
+// awaited returns whether each node has a lease for which a write waits, as far as the source tells.
+func (o *owner) awaited() []bool {
+	nodes := make([]bool, len(o.Members))
+	if grants, _ := o.grants(); grants != nil {
+		for item := range o.records.waiting {
+			for _, grant := range grants.Of(item) {
+				if o.node.messenger.exists(grant.Holder) {
+					nodes[nodeOf(grant.Holder)] = true
+				}
+			}
+		}
+	}
+	return nodes
+}
+
+// checkOnHolders finds out soon whether writes wait for a node that has fallen silent.
+func (o *owner) checkOnHolders() {
+	for id, awaited := range o.awaited() {
+		if awaited {
+			o.node.peers.checkOn(id)
+		}
+	}
+	if len(o.records.waiting) > 0 {
+		o.after(&o.watch, patience)
 	}
 }
 

@@ -182,7 +182,7 @@ func TestAnOwnerThatGivesUpItsKeysIsNotTakenForARestoredOne(t *testing.T) {
 		m.restart(handOver)
 		r.pass(time.Second)
 	}
-	owner.watch(owner.node.Get(owner.instant(), 1, "key", false)).wantError(core.ErrNotFound)
+	owner.watch(owner.node.Get(owner.instant(), 1, "key", nil)).wantError(core.ErrNotFound)
 }
 
 func TestAWriteThatTimesOutAtALiveOwnerSaysWhatItWaitsFor(t *testing.T) {

@@ -15,6 +15,7 @@ import (
 // The keys of a store's records begin with these.
 const (
 	metaKey       = "m"
+	leasesKey     = "l"
 	slotPrefix    = "s"
 	waitingPrefix = "w"
 	receiptPrefix = "r"
@@ -31,7 +32,7 @@ type meta struct {
 	Saves uint64
 	// Stamp is the devices' time at the last write.
 	Stamp sim.Time
-	// Parameters is the digest of the terms under which the source last ran, or "" if it never has.
+	// Parameters is the digest of the terms under which the source last ran, or "" if it never has. See cleanStop.
 	Parameters string
 	// Lease is no shorter than the life of any copy that has an expiry and may still be valid.
 	Lease time.Duration
@@ -88,6 +89,8 @@ func slotKey(item sim.Item) string {
 	return string(binary.BigEndian.AppendUint32([]byte(slotPrefix), uint32(item/wire.MaxNodes)))
 }
 
+func slotNumber(key string) int { return int(binary.BigEndian.Uint32([]byte(key[len(slotPrefix):]))) }
+
 func (w *waiting) key() string {
 	return string(binary.BigEndian.AppendUint64([]byte(waitingPrefix), w.Order))
 }
@@ -103,10 +106,10 @@ type records struct {
 	// opened is meta.Saves as this boot found it.
 	opened uint64
 
-	waiting      map[sim.Item][]waiting
-	waitingCount int
-	receipts     map[caller]*trackedReceipt
-	byAge        []*trackedReceipt // by arrival, or after a restart by deadline
+	waiting  map[sim.Item][]waiting
+	backlog  backlog // of waiting
+	receipts map[caller]*trackedReceipt
+	byAge    []*trackedReceipt // by arrival, or after a restart by deadline
 
 	recent      map[sim.Item]*slot
 	recentBytes int
@@ -150,7 +153,7 @@ func (rs *records) load(clusterID string, node int) error {
 	case err != nil:
 		return damaged(err)
 	case rs.meta.ClusterID != clusterID || rs.meta.Node != node:
-		return fmt.Errorf("%w: this one is of node %d in the cluster %s", ErrStoreLost, rs.meta.Node, rs.meta.ClusterID)
+		return Misplaced("it is the store of node %d in the cluster %s; put this node's own store there", rs.meta.Node, rs.meta.ClusterID)
 	case rs.meta.Condemned:
 		return fmt.Errorf("%w: another node has heard of later changes; %s", ErrStoreRestored, StartOver)
 	}
@@ -164,7 +167,7 @@ func (rs *records) load(clusterID string, node int) error {
 }
 
 func scan[T any](store Store, prefix string, visit func(T)) error {
-	return store.Scan(prefix, func(_, value string) error {
+	return store.Scan(prefix, prefix, func(_, value string) error {
 		record, err := wire.Unmarshal[T](value)
 		if err == nil {
 			visit(record)
@@ -182,7 +185,7 @@ func (rs *records) track(r receipt, p progress) {
 func (rs *records) enqueue(w waiting) {
 	item := wire.ItemOf(rs.meta.Node, w.Write.Name)
 	rs.waiting[item] = append(rs.waiting[item], w)
-	rs.waitingCount++
+	rs.backlog.add(&w.Write, 1)
 	if w.Caller.Node != rs.meta.Node {
 		rs.track(receipt{Caller: w.Caller, Deadline: w.Deadline}, accepted)
 	}
@@ -191,7 +194,9 @@ func (rs *records) enqueue(w waiting) {
 // committed follows the save that has applied an item's waiting writes.
 func (rs *records) committed(item sim.Item, after *slot) {
 	rs.cacheSlot(item, after)
-	rs.waitingCount -= len(rs.waiting[item])
+	for _, w := range rs.waiting[item] {
+		rs.backlog.add(&w.Write, -1)
+	}
 	delete(rs.waiting, item)
 }
 

@@ -3,6 +3,7 @@ package core_test
 import (
 	"errors"
 	"maps"
+	"slices"
 	"testing"
 	"time"
 
@@ -30,11 +31,15 @@ type rig struct {
 	air, tape []sent
 	// lose, if set, says what does not arrive.
 	lose func(sent) bool
+	// delay is added to each trip. With a rate, in bits a second, each node sends through a queue of up to 400 ms.
+	delay time.Duration
+	rate  int
 }
 
 type sent struct {
 	core.Packet
 	from int
+	due  sim.Time
 }
 
 type machine struct {
@@ -44,8 +49,9 @@ type machine struct {
 	offset time.Duration
 	core.Memory
 	// failure, if set, decides each save.
-	failure func([]core.Edit) error
-	stalled bool
+	failure   func([]core.Edit) error
+	stalled   bool
+	busyUntil sim.Time // its link
 }
 
 func termsOf(scheme consistency.Scheme) core.Terms {
@@ -136,14 +142,37 @@ func (m *machine) backup() core.Memory { return maps.Clone(m.Memory) }
 func (m *machine) Hops(int) (int, bool) { return 1, true }
 
 func (m *machine) Send(p core.Packet) error {
+	due := m.rig.now.Add(m.rig.delay)
+	if m.rig.rate > 0 {
+		due = m.enqueue(p)
+	}
 	for to := range m.rig.hosts {
 		if to == p.To || p.Reach == core.Broadcast && to != m.id {
-			s := sent{p, m.id}
+			s := sent{p, m.id, due}
 			s.To = to
 			m.rig.air, m.rig.tape = append(m.rig.air, s), append(m.rig.tape, s)
 		}
 	}
 	return nil
+}
+
+// onTheLink adds the headers of UDP, IP and Ethernet.
+func onTheLink(p core.Packet) int { return len(p.Bytes) + 42 }
+
+// enqueue returns when a packet arrives, or sim.Never.
+func (m *machine) enqueue(p core.Packet) sim.Time {
+	r := m.rig
+	if m.busyUntil.Sub(r.now) > 400*time.Millisecond {
+		return sim.Never
+	}
+	m.busyUntil = max(m.busyUntil, r.now).Add(time.Duration(8*onTheLink(p)) * time.Second / time.Duration(r.rate))
+	return m.busyUntil.Add(r.delay)
+}
+
+// leave is a clean stop.
+func (m *machine) leave() {
+	m.node.Leave(m.instant())
+	m.node = nil
 }
 
 func (m *machine) receive(datagram []byte) {
@@ -155,9 +184,14 @@ func (m *machine) receive(datagram []byte) {
 func (r *rig) pass(d time.Duration) {
 	for end := r.now.Add(d); r.now < end; {
 		r.now = r.now.Add(time.Millisecond)
-		air := r.air
-		r.air = nil
-		for _, s := range air {
+		var arriving []sent
+		r.air = slices.DeleteFunc(r.air, func(s sent) bool {
+			if s.due <= r.now {
+				arriving = append(arriving, s)
+			}
+			return s.due <= r.now || s.due == sim.Never
+		})
+		for _, s := range arriving {
 			if r.lose == nil || !r.lose(s) {
 				r.hosts[s.To].receive(s.Bytes)
 			}
@@ -197,10 +231,26 @@ func (m *machine) watch(begun *core.Call) *call {
 
 func (m *machine) get() *call { return m.getKey("key") }
 
-func (m *machine) getKey(name string) *call { return m.watch(m.node.Get(m.instant(), 0, name, false)) }
+func (m *machine) getKey(name string) *call { return m.watch(m.node.Get(m.instant(), 0, name, nil)) }
 
 func (m *machine) put(value string, conditions ...wire.Condition) *call {
 	return m.watch(m.node.Write(m.instant(), 0, wire.Write{Name: "key", Value: value, Conditions: conditions}))
+}
+
+func (m *machine) getWith(options core.GetOptions) *call {
+	return m.watch(m.node.Get(m.instant(), 0, "key", &options))
+}
+
+func (m *machine) putKey(name, value string) *call {
+	return m.watch(m.node.Write(m.instant(), 0, wire.Write{Name: name, Value: value}))
+}
+
+func (c *call) within(limit time.Duration) *call {
+	c.rig.t.Helper()
+	if c.await(); c.took > limit {
+		c.rig.t.Errorf("a call took %v, want at most %v", c.took, limit)
+	}
+	return c
 }
 
 func (c *call) await() *call {

@@ -102,6 +102,7 @@ type State struct {
 
 // PeerState is what a node knows of another.
 type PeerState struct {
+	// Heard is set if it has been heard, and has not fallen silent since. Silent is 0 if it never was.
 	Heard, Measured           bool
 	Silent, Offset, RoundTrip time.Duration
 	Problem                   error
@@ -109,7 +110,7 @@ type PeerState struct {
 
 // State returns a copy of the node's state, as of the last input.
 func (n *Node) State() State {
-	s := State{Stats: n.stats, Running: n.running, Problem: cmp.Or(n.calls.refusal(n.ID), n.owner.diskError())}
+	s := State{Stats: n.stats, Running: n.running, Problem: cmp.Or(n.calls.refusal(n.ID), n.owner.diskError(), n.peers.problem())}
 	s.Restarts, s.Messages = maps.Clone(s.Restarts), maps.Clone(s.Messages)
 	s.Counters, s.Dropped = maps.Clone(s.Counters), maps.Clone(s.Dropped)
 	if cacher := n.devices.cacher.device; cacher != nil {
@@ -117,7 +118,6 @@ func (n *Node) State() State {
 	}
 	for id := range n.Members {
 		s.Peers = append(s.Peers, n.peers.state(id))
-		s.Problem = cmp.Or(s.Problem, s.Peers[id].Problem)
 	}
 	return s
 }

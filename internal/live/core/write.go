@@ -14,8 +14,10 @@ import (
 
 // The limits on writes.
 const (
-	// maxWrites bounds those that a node's callers wait for.
-	maxWrites = 256
+	// maxKeyWrites bounds those that wait for one key, so that they cannot shut out the others.
+	maxKeyWrites = 256
+	// maxWrites bounds those that a node's callers wait for at one owner. There, and at an owner, their values have at most maxWriteBytes.
+	maxWrites, maxWriteBytes = 4096, 64 << 20
 	// MaxConditions bounds a write's conditions, and the versions in each.
 	MaxConditions = 32
 )
@@ -26,12 +28,23 @@ const (
 type writer struct {
 	*env
 	bySerial map[uint64]*Call // those that have not ended
+	byKey    map[keyName]int  // their number
+	byOwner  []backlog
 }
+
+// backlog counts writes that wait, and the bytes of their values.
+type backlog struct{ writes, bytes int }
+
+func (b *backlog) add(w *wire.Write, sign int) {
+	b.writes, b.bytes = b.writes+sign, b.bytes+sign*len(w.Value)
+}
+func (b *backlog) isFull(most int) bool { return b.writes >= most || b.bytes >= maxWriteBytes }
 
 type pendingWrite struct {
 	wire.Write
 	deadline sim.Time
 	attempts int
+	stored   bool // the owner has said so
 	retry    agenda.Event
 }
 
@@ -53,14 +66,21 @@ func (ws *writer) write(owner int, w wire.Write) *Call {
 	calls := &ws.node.calls
 	c := &Call{serial: calls.nextSerial(), owner: owner, name: w.Name, write: &pendingWrite{Write: w, deadline: ws.now.Wall.Add(ws.WriteTimeout)}}
 	err := cmp.Or(calls.check(owner, w.Name), CheckWrite(w))
-	if err == nil && len(ws.bySerial) >= maxWrites {
-		err = fmt.Errorf("%w: %d writes at this node", ErrBusy, maxWrites)
+	key := keyName{owner, w.Name}
+	switch {
+	case err != nil:
+	case ws.byKey[key] >= maxKeyWrites:
+		err = fmt.Errorf("%w: %d writes of this key at this node", ErrBusy, maxKeyWrites)
+	case ws.byOwner[owner].isFull(maxWrites):
+		err = fmt.Errorf("%w: %d writes for node %d at this node", ErrBusy, ws.byOwner[owner].writes, owner)
 	}
 	if err != nil {
 		calls.refuse(c, err)
 		return c
 	}
 	ws.bySerial[c.serial] = c
+	ws.byKey[key]++
+	ws.byOwner[owner].add(&w, 1)
 	c.write.retry.Fire = func() { ws.attempt(c) }
 	ws.attempt(c)
 	ws.node.settle()
@@ -98,7 +118,14 @@ func (ws *writer) attempt(c *Call) {
 		ws.node.owner.accept(waiting{Caller: caller{Node: ws.ID, Boot: ws.Boot, Serial: c.serial}, Write: w.Write}, w.attempts)
 		return
 	}
-	ws.node.endpoint.send(c.owner, wire.Frame{Write: &wire.Request{Serial: c.serial, Attempt: w.attempts, Deadline: w.deadline, Write: w.Write}})
+	request := wire.Request{Serial: c.serial, Attempt: w.attempts, Deadline: w.deadline}
+	if !w.stored {
+		request.Write = w.Write
+	}
+	ws.node.endpoint.send(c.owner, wire.Frame{Write: &request}, request.Write.Value)
+	if w.attempts > 2 {
+		ws.node.peers.checkOn(c.owner)
+	}
 	ws.after(&w.retry, ws.Retry+ws.Retry/4*time.Duration(w.attempts-1))
 }
 
@@ -109,6 +136,10 @@ func (ws *writer) takeResult(r wire.Result, owner int) wire.Cause {
 	if r.Boot != ws.Boot || c == nil || c.known || c.owner != owner || r.Attempt != 0 && r.Attempt != c.write.attempts {
 		return ""
 	}
+	if r.Outcome.Verdict == wire.Waiting {
+		c.write.stored = true
+		return ""
+	}
 	ws.timers.Cancel(&c.write.retry)
 	err := errorOfVerdict(r.Outcome.Verdict)
 	if r.Outcome.Verdict == wire.DiskFailed && c.owner == ws.ID {
@@ -116,6 +147,9 @@ func (ws *writer) takeResult(r wire.Result, owner int) wire.Cause {
 	}
 	entry := wire.Entry{Name: c.name, Version: r.Outcome.Version, Committed: r.Outcome.Committed}
 	c.Result = Result{Entry: entry, Err: err, Created: r.Outcome.Verdict == wire.Created}
+	if c.owner != ws.ID && entry.Version > 0 {
+		ws.node.getter.learnFromWrite(c, r.Outcome.Verdict)
+	}
 	ws.node.calls.conclude(c)
 	return ""
 }
@@ -123,6 +157,15 @@ func (ws *writer) takeResult(r wire.Result, owner int) wire.Cause {
 // forget is for a write that has ended.
 func (ws *writer) forget(c *Call) {
 	ws.timers.Cancel(&c.write.retry)
-	delete(ws.bySerial, c.serial)
 	ws.stats.Writes.count(c.Result.Err)
+	if ws.bySerial[c.serial] == nil { // it was refused at once
+		return
+	}
+	key := keyName{c.owner, c.name}
+	delete(ws.bySerial, c.serial)
+	ws.byOwner[c.owner].add(&c.write.Write, -1)
+	ws.byKey[key]--
+	if ws.byKey[key] == 0 {
+		delete(ws.byKey, key)
+	}
 }

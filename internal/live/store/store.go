@@ -10,8 +10,10 @@ import (
 	"hash/crc32"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"runtime/debug"
 	"strconv"
+	"syscall"
 	"time"
 
 	"go.etcd.io/bbolt"
@@ -61,7 +63,7 @@ func Open(path string, limit int) (*File, error) {
 	info, err := os.Stat(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		return nil, fmt.Errorf("%w: %s does not exist; %s", core.ErrStoreLost, path, core.StartOver)
+		return nil, missing(path)
 	case err != nil:
 		return nil, err
 	case info.Size() == 0: // bbolt would make a new store of it
@@ -78,6 +80,26 @@ func Open(path string, limit int) (*File, error) {
 	return f, nil
 }
 
+// missing knows a lost store by the mark that it has left.
+func missing(path string) error {
+	exists := func(path string) bool {
+		_, err := os.Stat(path)
+		return err == nil
+	}
+	folder := filepath.Dir(path)
+	if outside := filepath.Join(filepath.Dir(folder), filepath.Base(path)); exists(outside) {
+		return core.Misplaced("%s belongs in the folder %s; move it there, with its mark", outside, folder)
+	}
+	if exists(markPath(path)) {
+		return fmt.Errorf("%w: %s does not exist; %s", core.ErrStoreLost, path, core.StartOver)
+	}
+	return core.Misplaced("%s does not exist; move this owner's store and its mark there, or if the node has never owned keys in this cluster, start it once with --new-store", path)
+}
+
+func otherFormat(path, format string) error {
+	return fmt.Errorf("%s has format %s, and this release reads format %d", path, format, Format)
+}
+
 func damaged(path string, err error) error {
 	return fmt.Errorf("%w: %s is damaged (%w); %s", core.ErrStoreLost, path, err, core.StartOver)
 }
@@ -87,12 +109,15 @@ func (f *File) open(path string, limit int, size int64) error {
 		f.db, err = bbolt.Open(path, 0o600, &bbolt.Options{Timeout: 200 * time.Millisecond, MaxSize: limit})
 		return err
 	})
+	_, refused := errors.AsType[syscall.Errno](err)
 	_, ofSystem := errors.AsType[*fs.PathError](err)
 	switch {
 	case errors.Is(err, bolterrors.ErrTimeout):
 		return fmt.Errorf("%s is in use: is this node running already?", path)
 	case ofSystem:
 		return err
+	case refused: // bbolt gives the failures of mmap and flock as bare errnos
+		return fmt.Errorf("the system would not map or lock %s (%w), which is no sign of damage; it needs address space for the whole file, and a file system with mmap and flock", path, err)
 	case err != nil:
 		return damaged(path, err)
 	}
@@ -113,7 +138,7 @@ func (f *File) open(path string, limit int, size int64) error {
 		return damaged(path, err)
 	}
 	if format != strconv.Itoa(Format) {
-		return fmt.Errorf("%s has format %s, and this release reads format %d", path, format, Format)
+		return otherFormat(path, format)
 	}
 	f.mark = openMark(path)
 	if marked := f.mark.read(); marked > transaction {
@@ -170,10 +195,10 @@ func (f *File) Get(key string) (value string, err error) {
 }
 
 // Scan implements core.Store.
-func (f *File) Scan(prefix string, visit func(key, value string) error) error {
+func (f *File) Scan(prefix, from string, visit func(key, value string) error) error {
 	return f.view(func(tx *bbolt.Tx) error {
 		cursor := tx.Bucket(recordsBucket).Cursor()
-		for key, record := cursor.Seek([]byte(prefix)); key != nil && bytes.HasPrefix(key, []byte(prefix)); key, record = cursor.Next() {
+		for key, record := cursor.Seek([]byte(max(prefix, from))); key != nil && bytes.HasPrefix(key, []byte(prefix)); key, record = cursor.Next() {
 			value, err := unpack(key, record)
 			if err != nil {
 				return err
@@ -189,6 +214,7 @@ func (f *File) Scan(prefix string, visit func(key, value string) error) error {
 // Apply implements core.Store. A transaction takes effect when its meta page is written, so one
 // that fails with the file still at the transaction before has changed nothing.
 func (f *File) Apply(edits []core.Edit) error {
+	f.mark.pauseIfAsked()
 	var transaction int
 	err := shielded(func() error {
 		return f.db.Update(func(tx *bbolt.Tx) error {

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"go.etcd.io/bbolt"
 
@@ -107,5 +108,53 @@ func TestAChangeThatDoesNotFitIsSurelyNotMade(t *testing.T) {
 	}
 	if value, err := f.Get("1234"); value != "56789" {
 		t.Errorf("the record is %q, %v", value, err)
+	}
+}
+
+func TestSalvageSurvivesAnyChangedByteAndInventsNothing(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "0.db")
+	var records []core.Edit
+	for i := range 40 {
+		records = append(records, core.Edit{Key: fmt.Sprint("s", i), Value: strings.Repeat(fmt.Sprint("s", i), 100)})
+	}
+	must(t, Create(path, records))
+	whole, err := os.ReadFile(path)
+	must(t, err)
+	for page := 0; page < len(whole); page += os.Getpagesize() {
+		for at := page; at < page+48; at += 2 { // its header and first elements
+			changed := bytes.Clone(whole)
+			changed[at] ^= 0x81
+			must(t, os.WriteFile(path, changed, 0o600))
+			seen := map[string]bool{}
+			found, err := Salvage(path, func(key, value string) error {
+				if seen[key] = true; value != strings.Repeat(key, 100) {
+					t.Errorf("with byte %d changed, %q is %.20q", at, key, value)
+				}
+				return nil
+			})
+			if err == nil && len(seen) < len(records) && !found.Damaged {
+				t.Errorf("with byte %d changed, %d records are read, and no damage is found", at, len(seen))
+			}
+		}
+	}
+}
+
+func TestAReaderThatHangsHoldsBackOneWrite(t *testing.T) {
+	t.Parallel()
+	path, _ := newStore(t)
+	f, err := Open(path, 0)
+	must(t, err)
+	defer func() { must(t, f.Close()) }()
+	reader := readMark(path)
+	reader.askForPause()
+	began := time.Now()
+	must(t, f.Apply(nil))
+	if waited := time.Since(began); waited < longestPause || !f.mark.overstayed {
+		t.Errorf("the write waited %v", waited)
+	}
+	reader.close()
+	must(t, f.Apply(nil))
+	if f.mark.overstayed {
+		t.Error("the next reader would get no pause")
 	}
 }

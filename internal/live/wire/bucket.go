@@ -89,17 +89,20 @@ func (b Bucket) FindInto(name string, e *Entry) {
 	*e = Entry{Name: name}
 }
 
-// With returns the bucket with an entry in place of that of its name.
-func (b Bucket) With(changed Entry) Bucket {
-	entries := []Entry{changed}
+// Entries returns all that can be read, those of deleted keys too.
+func (b Bucket) Entries() (entries []Entry) {
 	r := reader{rest: string(b)}
 	for left := r.unsigned(); left > 0 && r.err == nil; left-- {
 		var e Entry
 		r.entry(&e)
-		if e.Name != changed.Name {
-			entries = append(entries, e)
-		}
+		entries = append(entries, e)
 	}
+	return entries
+}
+
+// With returns the bucket with an entry in place of that of its name.
+func (b Bucket) With(changed Entry) Bucket {
+	entries := append(slices.DeleteFunc(b.Entries(), func(e Entry) bool { return e.Name == changed.Name }), changed)
 	slices.SortFunc(entries, func(x, y Entry) int { return strings.Compare(x.Name, y.Name) })
 	out := binary.AppendUvarint(nil, uint64(len(entries)))
 	for _, e := range entries {

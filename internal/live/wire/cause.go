@@ -26,6 +26,7 @@ const (
 	Down            Cause = "down"
 	TooLarge        Cause = "too_large"
 	Unsent          Cause = "unsent"
+	NoDevice        Cause = "no_device"
 )
 
 // Explanations has every cause, with a sentence for the log.
@@ -45,10 +46,11 @@ var Explanations = map[Cause]string{
 	TooOld:          "it was long on the way, or its sender's clock is far behind this node's",
 	RestoredStore:   "its sender runs on an older copy of its store",
 	Malformed:       "it is sealed well, but its content is not valid",
-	Incomplete:      "other parts of its message never came",
+	Incomplete:      "other parts of its message never came, or could not be sent in time",
 	Repeat:          "it is this node's own broadcast, or a flood that has been here",
 	Overload:        "a table of this node is full",
 	Down:            "the device that it is for is not running",
 	TooLarge:        "its message is over 1 MiB, and was not sent",
 	Unsent:          "the system would not send it",
+	NoDevice:        "the scheme sent it to a device that the cluster lacks; live nodes number items and devices otherwise than a scenario",
 }

@@ -30,11 +30,11 @@ func newCodec(tb testing.TB, messages ...sim.Message) *wire.Codec {
 
 func encode(tb testing.TB, codec *wire.Codec, m sim.Message) string {
 	tb.Helper()
-	encoded, _, err := codec.Encode(m)
+	encoded, err := codec.Encode(m)
 	if err != nil {
 		tb.Fatal(err)
 	}
-	return encoded
+	return encoded.Bytes
 }
 
 // odd has what a user's message may, and no built-in one does.
@@ -161,17 +161,17 @@ func TestWhatCannotBeSentIsNamed(t *testing.T) {
 		t.Errorf("a function in a message gave %v", err)
 	}
 	codec := newCodec(t, cluster.Transit{}, appc.Push{}, odd{})
-	_, _, err = codec.Encode(cluster.Transit{Message: appc.Ack{}})
+	_, err = codec.Encode(cluster.Transit{Message: appc.Ack{}})
 	if err == nil || !strings.Contains(err.Error(), "does not list appc.Ack") {
 		t.Errorf("an unlisted message gave %v", err)
 	}
-	_, _, err = codec.Encode(appc.Push{Copy: consistency.Copy{Bytes: 5}})
+	_, err = codec.Encode(appc.Push{Copy: consistency.Copy{Bytes: 5}})
 	if !errors.Is(err, wire.ErrNoData) {
 		t.Errorf("a copy without its data gave %v", err)
 	}
 	loop := &odd{}
 	loop.Next = loop
-	if _, _, err = codec.Encode(*loop); err == nil {
+	if _, err = codec.Encode(*loop); err == nil {
 		t.Error("a message that holds itself was encoded")
 	}
 }
@@ -211,6 +211,9 @@ func FuzzDecode(f *testing.F) {
 	for _, frame := range frames {
 		f.Add([]byte(wire.Marshal(frame)))
 	}
+	for _, control := range controls {
+		f.Add([]byte(wire.Marshal(control)))
+	}
 	f.Add([]byte(bucket))
 	f.Add(keyring.Session(1, boot).Seal(wire.Label{}, "frame")[0])
 	session := keyring.Session(1, boot)
@@ -222,12 +225,8 @@ func FuzzDecode(f *testing.F) {
 				t.Errorf("%#v came back as %#v, %v", m, again, err)
 			}
 		}
-		if frame, err := wire.Unmarshal[wire.Frame](string(data)); err == nil {
-			again, err := wire.Unmarshal[wire.Frame](wire.Marshal(frame))
-			if err != nil || !reflect.DeepEqual(again, frame) {
-				t.Errorf("%+v came back as %+v, %v", frame, again, err)
-			}
-		}
+		comesBack[wire.Frame](t, data)
+		comesBack[wire.Control](t, data)
 		entry := wire.Entry{Name: "key", Version: 1, Exists: true, Value: "v"}
 		if got := wire.Bucket(data).With(entry).Find("key"); got != entry {
 			t.Errorf("a bucket has %+v", got)
@@ -238,4 +237,15 @@ func FuzzDecode(f *testing.F) {
 			}
 		}
 	})
+}
+
+// comesBack requires that bytes which decode do so alike once they have been encoded again.
+func comesBack[T wire.Frame | wire.Control](t *testing.T, data []byte) {
+	t.Helper()
+	if record, err := wire.Unmarshal[T](string(data)); err == nil {
+		again, err := wire.Unmarshal[T](wire.Marshal(record))
+		if err != nil || !reflect.DeepEqual(again, record) {
+			t.Errorf("%+v came back as %+v, %v", record, again, err)
+		}
+	}
 }

@@ -80,12 +80,28 @@ func (k *Keyring) Session(sender int, boot Boot) *Session {
 	return &Session{keyring: k, sender: sender, boot: boot, aead: aead}
 }
 
+// revision2 is where the counters of a node begin that knows a Control. Earlier nodes count from 0, and take any start.
+const revision2 = 1 << 62
+
+// OwnSession is Session for the node that seals.
+func (k *Keyring) OwnSession(sender int, boot Boot) *Session {
+	s := k.Session(sender, boot)
+	s.sealed = revision2
+	return s
+}
+
+// Sealed returns the counter of the last datagram that the session has sealed.
+func (s *Session) Sealed() uint64 { return s.sealed }
+
 // Header is the part of a datagram that anyone can read, and forge.
 type Header struct {
 	Sender  int
 	Boot    Boot
 	Counter uint64
 }
+
+// KnowsControl reports whether the sender is of revision 2.
+func (h Header) KnowsControl() bool { return h.Counter > revision2 }
 
 // Label is the sealed part of a datagram that comes before its chunk of a frame.
 type Label struct {

@@ -120,7 +120,11 @@ func TestPartsJoinInAnyOrderAndAreBounded(t *testing.T) {
 	for stamp := range sim.Time(300) {
 		add(session.Seal(wire.Label{Stamp: stamp}, frame[:2000])[1])
 	}
-	if beyondLimit, old := assembler.Trim(0), assembler.Trim(100); beyondLimit != 44 || old != 56 {
+	trim := func(before sim.Time) (count int) {
+		assembler.Trim(before, func(_, datagrams int) { count += datagrams })
+		return count
+	}
+	if beyondLimit, old := trim(0), trim(100); beyondLimit != 44 || old != 56 {
 		t.Errorf("of 300 halves, %d went for the limit, and then %d for their age", beyondLimit, old)
 	}
 }

@@ -23,8 +23,11 @@ func (c *Codec) Decode(encoded string) (m sim.Message, err error) {
 }
 
 // Unmarshal returns the record that Marshal was given.
-func Unmarshal[T any](encoded string) (record T, err error) {
-	err = (&Codec{}).decode(encoded, reflect.ValueOf(&record).Elem())
+func Unmarshal[T any](encoded string) (T, error) { return UnmarshalAmong[T](encoded, 0) }
+
+// UnmarshalAmong is Unmarshal for a record that names devices, whose ids are below a number.
+func UnmarshalAmong[T any](encoded string, devices int) (record T, err error) {
+	err = (&Codec{devices: devices}).decode(encoded, reflect.ValueOf(&record).Elem())
 	return record, err
 }
 

@@ -16,11 +16,21 @@ import (
 // ErrNoData is a copy that has a size but no bytes.
 var ErrNoData = errors.New("a copy has lost its Data: pass copies on whole, or through Copy.For and Cache.Complete")
 
-// Encode returns a message's bytes, and the latest expiry of those copies in it that have one.
-func (c *Codec) Encode(m sim.Message) (encoded string, expires sim.Time, err error) {
+// Encoded is a message's bytes, with what a node must know of the copies in it.
+type Encoded struct {
+	Bytes string
+	// Expires is the latest expiry of those that have one, and Largest the data of the largest.
+	Expires sim.Time
+	Largest string
+	// Serves is set if any of them has a lifetime.
+	Serves bool
+}
+
+// Encode encodes a message.
+func (c *Codec) Encode(m sim.Message) (Encoded, error) {
 	e := encoder{codec: c}
 	e.value(reflect.ValueOf(&m).Elem(), 0)
-	return string(e.out), e.expires, e.err
+	return Encoded{string(e.out), e.expires, e.largest, e.serves}, e.err
 }
 
 // Marshal returns the bytes of a record of the host's own, which holds no message.
@@ -37,6 +47,8 @@ type encoder struct {
 	codec   *Codec
 	out     []byte
 	expires sim.Time
+	largest string
+	serves  bool
 	err     error
 }
 
@@ -135,6 +147,7 @@ func (e *encoder) message(v reflect.Value, depth int) {
 
 // copy leaves out Bytes, which follows from the data.
 func (e *encoder) copy(c consistency.Copy) {
+	e.serves = e.serves || c.Expires > c.Granted
 	if c.Expires != sim.Never {
 		e.expires = max(e.expires, c.Expires)
 	}
@@ -148,5 +161,8 @@ func (e *encoder) copy(c consistency.Copy) {
 		e.err = ErrNoData
 	default:
 		e.out = appendText(e.out, *c.Data)
+		if len(*c.Data) > len(e.largest) {
+			e.largest = *c.Data
+		}
 	}
 }

@@ -53,8 +53,26 @@ func (a *Assembler) Add(h Header, label Label, chunk []byte) (frame string, whol
 	return string(bytes.Join(u.chunks, nil)), true
 }
 
-// Trim gives up the frames stamped before a time, and those beyond the limits. It returns the number of their datagrams.
-func (a *Assembler) Trim(before sim.Time) (datagrams int) {
+// Missing returns requests for up to so many datagrams that a sender's unfinished frames lack, oldest frame first.
+func (a *Assembler) Missing(sender, most int) (requests []Resend) {
+	for _, u := range a.unfinished {
+		if u.first.Sender != sender || most == 0 {
+			continue
+		}
+		parts := PartSetOf(len(u.chunks), func(index int) bool {
+			if u.chunks[index] != nil || most == 0 {
+				return false
+			}
+			most--
+			return true
+		})
+		requests = append(requests, Resend{Boot: u.first.Boot, First: u.first.Counter, Parts: parts})
+	}
+	return requests
+}
+
+// Trim gives up the frames stamped before a time, and those beyond the limits. It tells of each, with the number of its datagrams.
+func (a *Assembler) Trim(before sim.Time, gaveUp func(sender, datagrams int)) {
 	for len(a.unfinished) > 0 {
 		oldest := a.unfinished[0]
 		if oldest.stamp >= before && len(a.unfinished) <= maxUnfinished && a.bytes <= maxUnfinishedBytes {
@@ -62,7 +80,6 @@ func (a *Assembler) Trim(before sim.Time) (datagrams int) {
 		}
 		a.unfinished = slices.Delete(a.unfinished, 0, 1)
 		a.bytes -= oldest.bytes
-		datagrams += oldest.arrived
+		gaveUp(oldest.first.Sender, oldest.arrived)
 	}
-	return datagrams
 }

@@ -65,7 +65,8 @@ type Request struct {
 	Attempt int // from 1
 	// Deadline is when the owner stops taking it, and so may forget it.
 	Deadline sim.Time
-	Write    Write
+	// Write is empty in an attempt that follows the verdict Waiting.
+	Write Write
 }
 
 // Result answers a Request.
@@ -101,6 +102,8 @@ const (
 	ClockAhead
 	// Stuck is a write that is stored, and will be committed when the disk allows.
 	Stuck
+	// Waiting is a large write that is stored, so that further attempts need not carry it. It is of revision 2.
+	Waiting
 )
 
 // Ping asks for a Pong. It is answered whatever its stamp.
