@@ -80,7 +80,7 @@ func TestTheRowsDecideHowATableIsRead(t *testing.T) {
 		"a unit in full":    {every10s("id,time(millisecond),lat,lon", "ID,SS00,LAT,LON"), "3 over 3s", ""},
 		"dates both ways":   {walk + twoDays + "\n0,04/05/2024 09:00:00,47.4,8.5", "refused", "time_format=month-first"},
 		"one telling date":  {walk + strings.Repeat(twoDays, 9000) + "\n0,03/13/2024 09:00:00,47.4,8.5", "1 over 691200s", "repeating"},
-		"a late second id":  {"user,id,t,x,y" + grid("", 9000, 1, func(s, _ int) string { return f("u,0,%d,X,Y", s) }) + grid("", 9000, 1, func(s, _ int) string { return f("u,1,%d,X,9Y", s) }), "2 over 8999s", "id=user"},
+		"a late second id":  {"user,id,t,x,y" + grid("", 9000, 1, func(s, _ int) string { return f("u,0,%d,X,Y", s) }) + grid("", 9000, 1, func(s, _ int) string { return f("u,1,%d.5,X,%d", s, 3*s+20) }), "2 over 8999.5s", "id=user"},
 		"a long file of kinds": {
 			grid("nr,vehicle,t,x,y", 2000, 4, func(s, n int) string { return f("ID,car,%d,X,Y", 40*s+10*n) }), "refused", "id: nr",
 		},
