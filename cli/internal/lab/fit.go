@@ -29,6 +29,8 @@ func refusal(plan *scenario.Plan) error {
 		return errors.New("misbehaviour.flooding: a live node cannot be made to pass over its own cache")
 	case plan.Workload.PrefetchInterval > 0:
 		return errors.New("workload.prefetch_interval: a live node prefetches only if its scheme does")
+	case plan.Workload.Peek:
+		return errors.New("workload.peek: a lab cannot look into the caches of live nodes")
 	case plan.Workload.Items > mostItems:
 		return fmt.Errorf("workload.items (%d) is above the %d of a lab", plan.Workload.Items, mostItems)
 	}

@@ -20,6 +20,7 @@ func (w *World) Launch() error {
 		w.scheduleReplay()
 		w.scheduleFlows()
 		w.scheduleMisbehaviour()
+		w.schedulePeeks()
 		for id := range w.nodes {
 			if !w.nodes[id].absent {
 				w.Start(sim.NodeID(id), nil)

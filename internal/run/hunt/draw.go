@@ -48,7 +48,7 @@ func (h *Hunter) Draw(seed int64) (Case, error) {
 	c, plan = h.withDecisions(seed, c, plan)
 	c, plan = h.withTopology(seed, c, plan)
 	c.faults = d.fitFaults(d.faults(plan.Nodes, plan.Workload.Sources, h.messages), plan)
-	return c, nil
+	return h.withPeeking(c, plan), nil
 }
 
 // world is a few nodes at rest: all in range of each other, or a strip that takes several hops.

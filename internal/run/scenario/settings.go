@@ -103,6 +103,7 @@ type Settings struct {
 		Retry          time.Duration `key:"retry" default:"500ms" min:"1ms" scope:"live" help:"Wait before an unanswered message is first sent again; later waits are longer"`
 
 		PrefetchInterval time.Duration `key:"prefetch_interval" when:"file=" help:"Mean time between the prefetches of a node that has queries, which are drawn as its queries are, but not counted; 0 for none"`
+		Peek             bool          `key:"peek" help:"Adds a query wherever a valid copy would break a strong or delta promise if it were served; check sets it, and it biases the figures"`
 
 		File     keys.Path        `key:"file" help:"A request file: reads and writes as a table, a server's log or a list of keys; it replaces the generated ones"`
 		Columns  workload.Columns `key:"columns" when:"file!=" help:"The request file's columns, if its header is unusual or missing, such as {time: ts, key: 3}"`
