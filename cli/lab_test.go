@@ -8,10 +8,12 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/hopcache/hopcache/actors"
 	"github.com/hopcache/hopcache/cli/internal/lab"
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/experiment"
 	"github.com/hopcache/hopcache/internal/testkit"
+	"github.com/hopcache/hopcache/sim"
 )
 
 // boaster is a user's scheme that promises more than the one within it keeps.
@@ -19,6 +21,14 @@ type boaster struct{ consistency.Scheme }
 
 func (boaster) Name() string                                        { return "boaster" }
 func (boaster) Promise(consistency.Requirement) consistency.Promise { return consistency.PromiseStrong }
+
+// Node panics unless a lab, like the simulator, tells it where it is.
+func (b boaster) Node(n *consistency.Node) actors.Behavior {
+	if n.Began() > 0 && n.Position() == (sim.Point{}) {
+		panic("it has no position")
+	}
+	return b.Scheme.Node(n)
+}
 
 func runLab(t *testing.T, program string, sets ...string) (result lab.Result, status int) {
 	t.Helper()
@@ -87,6 +97,9 @@ func TestALabCatchesAUsersSchemeThatBreaksItsPromise(t *testing.T) {
 	}
 	if status != 1 || r.Live.Staleness.Violations == 0 || !found("Porcupine finds no order") || !found("broke the promise") {
 		t.Errorf("exit status %d:\n%s", status, &r)
+	}
+	if notes := strings.Join(r.Notes, "\n"); strings.Contains(notes, "panic") || !strings.Contains(notes, "by number") {
+		t.Errorf("the notes are:\n%s", notes)
 	}
 }
 

@@ -29,7 +29,8 @@ type endpoint struct {
 type channel struct {
 	// knowsControl is set if the process that was last heard is of revision 2.
 	knowsControl bool
-	out          *flow // nil until it is needed, as is in
+	lastAt       sim.Time // of its last datagram, on the steady clock
+	out          *flow    // nil until it is needed, as is in
 	in           *inflow
 
 	sessions []*session // the last used comes last
@@ -73,6 +74,8 @@ func (e *endpoint) sendControl(to int, kind string, c wire.Control, bulk string)
 }
 
 func (e *endpoint) knowsControl(node int) bool { return e.channels[node].knowsControl }
+
+func (e *endpoint) quietFor(node int) time.Duration { return e.now.Steady.Sub(e.channels[node].lastAt) }
 
 // transmit sends a frame, whose bulk is the part that a retry would repeat, or "". It reports false if the link has refused it.
 func (e *endpoint) transmit(frame wire.Frame, bulk string, p Packet) bool {
@@ -186,6 +189,7 @@ func (e *endpoint) takeDatagram(h wire.Header, a Arrival) wire.Cause {
 	if !label.Probe {
 		s.latest = max(s.latest, label.Stamp)
 	}
+	e.channels[h.Sender].lastAt = e.now.Steady
 	e.channels[h.Sender].knowsControl = h.KnowsControl() && !e.Revision1
 	encoded, whole := e.bursts.add(h, label, chunk)
 	if !whole {

@@ -242,3 +242,44 @@ func TestNodesOfBothRevisionsServeEachOther(t *testing.T) {
 		}
 	}
 }
+
+func TestAReaderThatVanishesDuringATransferIsCalledSilent(t *testing.T) {
+	r, owner, a, _ := leaseRig(t)
+	owner.put(valueOf(1, wire.MaxValue)).wantVersion(2)
+	a.get()
+	r.pass(3 * time.Millisecond)
+	a.stop()
+	r.pass(10 * time.Second)
+	state := owner.node.State()
+	wantText(t, state.Peers[1].Problem, "nothing has been heard")
+	if state.Problem != nil {
+		t.Errorf("the owner's problem is %v", state.Problem)
+	}
+}
+
+// The link has room for 17 of them within the timeout.
+func TestMoreThanASlowLinkCanBringInTimeArrivesForTheNextGets(t *testing.T) {
+	const count = 24
+	r := newRig(t, fcpp.NewLease())
+	for i := range count {
+		r.hosts[0].putKey(fmt.Sprint(i), valueOf(i, 30_000)).wantVersion(1)
+	}
+	r.rate = 1e6
+	var gets []*call
+	for i := range count {
+		gets = append(gets, r.hosts[1].getKey(fmt.Sprint(i)))
+	}
+	began, late := r.now, 0
+	for i, get := range gets {
+		if get.await().Err != nil {
+			late++
+			gets[i] = r.hosts[1].getKey(fmt.Sprint(i))
+		}
+	}
+	for _, get := range gets {
+		get.wantVersion(1)
+	}
+	if took := r.now.Sub(began); late > 8 || took > 8*time.Second {
+		t.Errorf("%d gets timed out, and all had their values after %v", late, took)
+	}
+}

@@ -94,9 +94,13 @@ func (ps *peers) roundTrip(id int) time.Duration {
 
 // noteLarge notes whether a large frame, to or from a peer, has arrived or was given up.
 func (ps *peers) noteLarge(id int, arrived bool) {
-	ps.byID[id].largeFailsUntil = ps.now.Steady.Add(pingPeriod)
-	if arrived {
-		ps.byID[id].largeFailsUntil = 0
+	p := &ps.byID[id]
+	p.largeFailsUntil = 0
+	// A peer that has gone quiet altogether is a matter for the pings.
+	if !arrived && ps.node.endpoint.quietFor(id) < ps.longestTrip()/2 {
+		p.largeFailsUntil = ps.now.Steady.Add(pingPeriod)
+	} else if !arrived {
+		ps.checkOn(id)
 	}
 }
 
