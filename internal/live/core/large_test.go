@@ -283,3 +283,15 @@ func TestMoreThanASlowLinkCanBringInTimeArrivesForTheNextGets(t *testing.T) {
 		t.Errorf("%d gets timed out, and all had their values after %v", late, took)
 	}
 }
+
+func TestAnOverdueGetGoesToTheOwnerOnlyWhileMessagesAreLarge(t *testing.T) {
+	r, owner, a, _ := leaseRig(t)
+	owner.putKey("large", valueOf(1, 20_000)).wantVersion(1)
+	requests := func(s sent) bool { return s.Kind == "Renew" }
+	r.lose = requests
+	a.get().wantError(core.ErrTimeout) // as in a simulated run
+	r.lose = nil
+	a.getKey("large").wantVersion(1)
+	r.lose = requests
+	a.get().wantVersion(1).within(1100 * time.Millisecond)
+}
