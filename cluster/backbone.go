@@ -18,16 +18,19 @@ type backbone struct {
 	node *Node
 	// serves is set for a gateway. A head has it too, so that it goes on as a gateway when it resigns.
 	serves bool
-	// isNew is set until the backbone around the node has first been whole. Meanwhile the node relays
-	// as it would without one.
-	isNew     bool
+	// newFor counts down the first hellos as a member, in which the backbone around the node may still be forming.
+	// Meanwhile the node stays awake, and relays as it would without one.
+	newFor    int
 	volunteer *actors.Timer
 	// quietHellos counts those that the sleeping neighbours have missed.
 	quietHellos int
 }
 
+// roundsToForm is one round of hellos to tell of the heads, and one to tell of the gateways.
+const roundsToForm = 2
+
 func newBackbone(n *Node) *backbone {
-	b := &backbone{survey: survey{ctx: n.ctx, params: n.params}, node: n, isNew: true}
+	b := &backbone{survey: survey{ctx: n.ctx, params: n.params}, node: n, newFor: roundsToForm}
 	b.volunteer = n.ctx.NewTimer(b.stepIn)
 	return b
 }
@@ -47,8 +50,10 @@ func (b *backbone) enter(role string) string {
 	if role == Member && b.serves {
 		role = Gateway
 	}
-	b.isNew = b.isNew && !b.serves
-	if !b.isNew {
+	if b.serves {
+		b.newFor = 0
+	}
+	if b.newFor == 0 {
 		b.relay(b.serves)
 	}
 	b.keepAwake()
@@ -57,7 +62,7 @@ func (b *backbone) enter(role string) string {
 
 // keepAwake renews the promise to be awake, until the next hello has gone out.
 func (b *backbone) keepAwake() {
-	if b.serves || b.isNew {
+	if b.serves || b.newFor > 0 {
 		b.ctx.StayAwake(b.params.rounds(1) + b.ctx.BeaconInterval())
 	}
 }
@@ -72,26 +77,17 @@ func (b *backbone) setGateway(serves bool) {
 // tick comes before each periodic hello.
 func (b *backbone) tick() {
 	b.forgetSilent()
-	relays := b.serves || b.isNew && b.isSettled()
-	if b.isMember() && relays && b.gap(b.self()).isNone() {
-		b.withdraw()
+	switch {
+	case !b.isMember():
+	case b.newFor > 0:
+		b.newFor--
+		b.node.show(Member)
+	case b.serves && b.gap(b.self()).isNone():
+		b.ctx.Count("withdrawals")
+		b.setGateway(false)
+		b.quietHellos = b.params.MissedHellos // the hello that follows must reach the sleepers too
 	}
 	b.consider()
-}
-
-// withdraw is followed by the hello of the same tick, which must reach the sleepers too.
-func (b *backbone) withdraw() {
-	if b.serves {
-		b.ctx.Count("withdrawals")
-	}
-	b.isNew, b.quietHellos = false, b.params.MissedHellos
-	b.setGateway(false)
-}
-
-// isSettled reports whether all neighbours have told of their clusters.
-func (b *backbone) isSettled() bool {
-	undecided, _ := b.count(func(_ sim.NodeID, p *peer) bool { return p.standing == asUndecided })
-	return undecided == 0
 }
 
 // consider makes a member that sees a gap wait for its turn to volunteer. The turn comes sooner for a
@@ -155,7 +151,7 @@ func (b *backbone) sayHello(hello Hello) {
 	b.keepAwake()
 	timing := sim.AtOnce
 	b.quietHellos++
-	if !b.isMember() || b.serves || b.isNew || b.quietHellos >= b.params.MissedHellos {
+	if !b.isMember() || b.serves || b.newFor > 0 || b.quietHellos >= b.params.MissedHellos {
 		timing, b.quietHellos = sim.InWindow, 0
 	}
 	gateway := b.isMember() && b.serves
