@@ -290,3 +290,26 @@ func (c counter[M]) Receive(e actors.Envelope) {
 		*c.count++
 	}
 }
+
+func TestUnderPowerSaveOnlyASecondWrongDigestBringsABeaconRequest(t *testing.T) {
+	net := actortest.New(t, appc.New(), dozing...)
+	head, member := node(net, 0, 900), node(net, 100, 500)
+	net.Advance(settle)
+
+	for hellos, want := range []int{0, 1} {
+		head.Deliver(member, cluster.Hello{Energy: 400, Head: head.ID(), Digest: 1})
+		if got := len(actortest.Sent[cluster.BeaconRequest](net)); got != want {
+			t.Errorf("after %d wrong digests the head has sent %d requests, want %d", hellos+1, got, want)
+		}
+	}
+}
+
+func TestNewNodeRelaysUntilTheBackboneHasHadTimeToForm(t *testing.T) {
+	net := newBackbone(t, "appc.notify=all")
+	net.Source().MoveTo(0, 0)
+	node(net, 200, 500)
+	far := node(net, 400, 900)
+	net.Update(1)
+	actortest.Expect[appc.Invalidate](far)
+	expectGateways(t, net)
+}

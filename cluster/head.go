@@ -40,13 +40,25 @@ func (h *head) tick() {
 func (h *head) heard(from sim.NodeID, hello Hello) {
 	if hello.Head != h.ctx.ID() {
 		h.LCT.byNode.Delete(from)
-	} else if digest(*h.LCT.byNode.At(from), h.ctx.Now()) != hello.Digest {
-		h.ctx.SendDirect(from, BeaconRequest{Lost: h.neighbours.Find(from).stranger})
+	} else {
+		h.checkDigest(from, hello.Digest)
 	}
 	if hello.Head == from {
 		h.inTouch(from)
 	} else {
 		h.GCT.byNode.Delete(from)
+	}
+}
+
+// checkDigest asks a member for a Beacon if the LCT is wrong about it. Under power save, a change that the
+// head has noted often still waits for its window, so only a second wrong digest in a row counts.
+func (h *head) checkDigest(member sim.NodeID, said uint32) {
+	b := h.neighbours.Find(member)
+	isWrong := digest(*h.LCT.byNode.At(member), h.ctx.Now()) != said
+	mayPass := h.ctx.BeaconInterval() > 0 && !b.wasWrong && !b.stranger
+	b.wasWrong = isWrong && mayPass
+	if isWrong && !mayPass {
+		h.ctx.SendDirect(member, BeaconRequest{Lost: b.stranger})
 	}
 }
 

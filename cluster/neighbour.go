@@ -35,6 +35,7 @@ type neighbour struct {
 	rank      float64 // its claim to be head
 	head      sim.NodeID
 	stranger  bool // it was no neighbour before its last hello
+	wasWrong  bool // the digest in that hello differed from the LCT, and was let pass
 	hears     []sim.NodeID
 	headSince sim.Time // when it was first heard as a head
 	track

@@ -27,6 +27,7 @@ func (s *Source) Receive(e actors.Envelope) {
 }
 
 func (s *Source) sayHello() {
+	s.survey.relay(true) // again, for an access point that has restarted
 	s.survey.forgetSilent()
 	if ctx := s.survey.ctx; ctx.Online() {
 		ctx.BroadcastTimed(SourceHello{s.survey.links()}, sim.InWindow)

@@ -69,6 +69,10 @@ func (n *node) invalidated(m Invalidate) {
 		return
 	}
 	n.acknowledge(m)
+	if len(holders) > 1 && n.BeaconInterval() > 0 { // an announcement for each would crowd the window
+		n.BroadcastTimed(Drop{m.Item, m.Version}, sim.InWindow)
+		return
+	}
 	for _, member := range holders {
 		n.SendDirect(member, Drop{m.Item, m.Version})
 	}

@@ -62,3 +62,15 @@ func TestKeptCopyAnswersThePullsThatStillWait(t *testing.T) {
 		t.Errorf("the source was asked %+v, want three pulls", pulls)
 	}
 }
+
+func TestUnderPowerSaveOneBroadcastDropsTheCopiesOfSeveralMembers(t *testing.T) {
+	c := newTwoClusters(t, appc.New(), "radio.model=dcf", "routing=aodv", "radio.power_save=early")
+	c.fetch(c.a, c.b)
+
+	c.Update(item)
+	actortest.Expect[appc.Drop](c.a)
+	actortest.Expect[appc.Drop](c.b)
+	if drops := actortest.Sent[appc.Drop](c.Network); len(drops) != 1 {
+		t.Errorf("the head sent %+v, want one broadcast", drops)
+	}
+}
