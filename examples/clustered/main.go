@@ -25,9 +25,8 @@ func (census) Name() string    { return "census" }
 func (census) Summary() string { return "A fixed TTL, on nodes that form clusters" }
 
 func (c census) Node(n *consistency.Node) actors.Behavior {
-	// The clustering takes its own messages, and passes all others on to the protocol.
 	p := protocol{c.Scheme.Node(n), n}
-	place := cluster.Start(n.Context, &c.Cluster, p)
+	place := cluster.Start(n.Context, &c.Cluster, p) // which takes its own messages, and passes all others on to p
 	n.Every(time.Second, func() {
 		n.Observe("neighbours", float64(len(place.Neighbours())))
 		if place.IsHead() {
@@ -39,14 +38,9 @@ func (c census) Node(n *consistency.Node) actors.Behavior {
 
 // Source lets a backbone reach the source, under cluster.backbone.
 func (c census) Source(s *consistency.Source) actors.Behavior {
-	return source{c.Scheme.Source(s), cluster.StartSource(s.Context, &c.Cluster)}
-}
-
-type source struct{ scheme, backbone actors.Behavior }
-
-func (s source) Receive(e actors.Envelope) {
-	s.backbone.Receive(e)
-	s.scheme.Receive(e)
+	backbone := cluster.StartSource(s.Context, &c.Cluster)
+	s.Intercept(actors.Hooks{Receive: func(e *actors.Envelope, _ sim.NodeID) bool { backbone.Receive(*e); return true }})
+	return c.Scheme.Source(s)
 }
 
 type protocol struct {
