@@ -35,26 +35,16 @@ func (p *Plan) whyUnusedHere(name string) string {
 	return p.whyNotChosen(name)
 }
 
-// whyUnmet goes by the conditions that the key declares.
+// whyUnmet goes by the conditions that the key declares. It passes over one that cannot be judged,
+// since a user's field may have the tag when for another library. A test checks the built-in ones.
 func (p *Plan) whyUnmet(key *keys.Key) string {
 	for _, c := range key.Conditions() {
-		reason, _ := p.judge(key, c) // checkConditions has found no error
+		reason, _ := p.judge(key, c)
 		if reason != "" {
 			return cmp.Or(c.Else, reason)
 		}
 	}
 	return ""
-}
-
-func (p *Plan) checkConditions() error {
-	for _, key := range p.keys {
-		for _, c := range key.Conditions() {
-			if _, err := p.judge(key, c); err != nil {
-				return fmt.Errorf("the tag when of %s: %w", key.Name, err)
-			}
-		}
-	}
-	return nil
 }
 
 // judge returns why one of a key's conditions fails, or "" if it holds.

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"fmt"
 	"time"
 
 	"github.com/hopcache/hopcache/consistency"
@@ -25,3 +26,15 @@ type AddedScheme struct {
 }
 
 func (AddedScheme) Name() string { return "newer" }
+
+// CheckConditions returns an error if a key has a condition that cannot be judged.
+func (p *Plan) CheckConditions() error {
+	for _, key := range p.keys {
+		for _, c := range key.Conditions() {
+			if _, err := p.judge(key, c); err != nil {
+				return fmt.Errorf("the tag when of %s: %w", key.Name, err)
+			}
+		}
+	}
+	return nil
+}

@@ -24,10 +24,15 @@ const batteryKey, mains = "energy.initial", "mains"
 // groupScope marks the keys of which a group can have its own value.
 const groupScope = "group"
 
+// inScope reads the tag scope of general keys only. On a user's field it is for another library.
+func (s *Scenario) inScope(key *keys.Key, scope string) bool {
+	return key.InScope(scope) && slices.Contains(s.general, key)
+}
+
 // isOfNodes reports whether a group can have its own value of a key. It can of each parameter of a
 // movement model, an eviction policy or an admission rule.
 func (s *Scenario) isOfNodes(key *keys.Key) bool {
-	return key.InScope(groupScope) || slices.Contains(s.extensionKeys(extension.Election, extension.Lifetime), key)
+	return s.inScope(key, groupScope) || slices.Contains(s.extensionKeys(extension.Election, extension.Lifetime), key)
 }
 
 // parsedGroup is a group whose keys have been read.

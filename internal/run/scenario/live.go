@@ -16,7 +16,7 @@ const liveScope = "live"
 func (p *Plan) LiveKeys() []*keys.Key {
 	return slices.DeleteFunc(slices.Clone(p.keys), func(key *keys.Key) bool {
 		isOfPolicy := sectionOf(key) == "cache" && !slices.Contains(p.scenario.general, key)
-		return !key.InScope(liveScope) && !isOfPolicy && !p.isOfScheme(key)
+		return !p.scenario.inScope(key, liveScope) && !isOfPolicy && !p.isOfScheme(key)
 	})
 }
 

@@ -47,7 +47,7 @@ func (p *Plan) ReviewOutcome(o Outcome) (warnings []string) {
 // whyIdle returns "" unless a key is known to have changed nothing against its usual value, on the
 // nodes of the groups that it reaches. nil stands for the nodes without a group.
 func (p *Plan) whyIdle(key, usual *keys.Key, o Outcome, reaches func(*group) bool) (reason string) {
-	if key.Equal(usual) {
+	if key.Conditions() == nil || key.Equal(usual) { // a user's type may be unable to print its zero value
 		return ""
 	}
 	for _, c := range key.Conditions() {

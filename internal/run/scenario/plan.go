@@ -73,7 +73,7 @@ func (s *Scenario) Resolve() (*Plan, error) {
 		p.readMovement, p.readRequests, p.readFlows, p.checkRouting,
 		p.bindGroups, // again, as the files have set keys
 		p.checkWorld, p.checkMeasure, p.checkSINR, p.checkModel, p.checkWorkload, p.checkFaults, p.checkMisbehaviour, p.checkScheme,
-		p.checkPowerSave, p.checkExtensions, p.checkEachGroup, p.checkConditions,
+		p.checkPowerSave, p.checkExtensions, p.checkEachGroup,
 	} {
 		if err := step(); err != nil {
 			return nil, err
