@@ -80,11 +80,11 @@ func parse(file *textfile.File, schemes []consistency.Scheme) (*Cluster, error) 
 	if err != nil {
 		return nil, err
 	}
-	p.scenario.UseFormerDefaults()
 	err = p.mapping(root, keysOf(&p.header), map[string]func(ast.Node) error{"settings": p.settings, "nodes": p.nodes})
 	if err != nil {
 		return nil, err
 	}
+	p.scenario.UseFormerDefaults()
 	c, err := p.cluster()
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", file.Path, err)

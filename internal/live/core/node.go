@@ -14,7 +14,7 @@ import (
 // Node is one live node. It starts and stops its parts, and gives each input to the part that it is
 // for. A part changes only its own fields. Only one goroutine may use a node at a time.
 //
-// Invariant: each input begins with advance and ends with settle, so between inputs nothing is due.
+// Invariant: each input that brings the time begins with advance. What is still due after it shows in Next.
 type Node struct {
 	env
 	starter agenda.Event // pending until the devices may start

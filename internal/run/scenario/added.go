@@ -61,11 +61,11 @@ func (s *Scenario) giveWay(section string, own []*keys.Key) {
 	})
 }
 
-// UseFormerDefaults is for reading a file that spells out every key. One that lacks an added key is
-// of an earlier release, and means what that did.
+// UseFormerDefaults is for a file that spells out every key. One that lacks an added key is of an
+// earlier release, and means what that did. Call it after reading the file, whose variants bring keys.
 func (s *Scenario) UseFormerDefaults() {
 	for _, key := range s.Keys() {
-		if former := key.Former(); former != nil && isAdded(key, key.Name) {
+		if former := key.Former(); former != nil && isAdded(key, key.Name) && !s.given[key.Name] {
 			_ = key.Set(former.Text()) // the key has parsed it before
 		}
 	}

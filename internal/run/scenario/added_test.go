@@ -62,8 +62,13 @@ func TestFileThatLacksAnAddedKeyMeansItsFormerValue(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	if err := s.Set("variants", "{old: {scheme: newer}, new: {scheme: newer, variant: rfc}}"); err != nil {
+		t.Fatal(err)
+	}
 	s.UseFormerDefaults()
-	for name, want := range map[string]string{"newer.variant": "ns3", "newer.window": "20ms", "rsip.register": "always"} {
+	for name, want := range map[string]string{
+		"newer.variant": "ns3", "newer.window": "20ms", "rsip.register": "always", "old.variant": "ns3", "new.variant": "rfc",
+	} {
 		if key, err := s.Key(name); err != nil || key.Text() != want {
 			t.Errorf("%s: got %v and %v, want %s", name, key, err, want)
 		}
