@@ -113,3 +113,22 @@ func TestNodeThatNeverRanCountsInNoFigure(t *testing.T) {
 	}
 	expectAll(t, strings.Join(strings.Fields(c.String()), " "), "Energy, least (J) 9.00")
 }
+
+func TestNodeThatIsCrashedThroughoutCountsInNoFigureOfEnergy(t *testing.T) {
+	for crash, absent := range map[string]int{
+		"at: 0s": 4, "at: 1s, for: 19s": 4, "at: 2s": 0, "at: 0s, for: 19s": 0, "at: 0s, when: sends": 0,
+	} {
+		r := run(t, load(t, ideal, "scheme=none", "nodes=8", "duration=20s", "warmup=1s", "workload.query_interval=0",
+			"energy.model=states", "energy.idle=1", "energy.initial=10", "faults=[{kind: crash, nodes: [4-7], "+crash+"}]"))
+		if r.Energy.AbsentNodes != absent {
+			t.Errorf("%s leaves out %d nodes, want %d", crash, r.Energy.AbsentNodes, absent)
+		}
+		if absent == 0 {
+			continue
+		}
+		if r.Energy.HalfDeadSeconds == nil {
+			t.Fatalf("%s: the three batteries that ran did not empty:\n%s", crash, r)
+		}
+		expectNear(t, "fairness", *r.Energy.Fairness, 1, 1e-9)
+	}
+}

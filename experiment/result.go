@@ -120,7 +120,7 @@ type Energy struct {
 	HalfDeadSeconds   *float64       `json:"half_dead_s" is:"lifetime" label:"Half dead" unit:"s" better:"more" show:"310" when:"energy.dead_nodes" help:"When half of the batteries had run out, such as 25 of 49"`
 	Fairness          *float64       `json:"fairness" is:"share" label:"Fairness of energy" better:"more" show:"330" when:"energy.dead_nodes" help:"[Jain's index](#lifetime) of the joules that the nodes on battery used"`
 	ByState           *EnergyByState `json:"by_state,omitempty" needs:"energy.model=states" help:"The joules in [each state](energy.md#the-model-states)"`
-	AbsentNodes       int            `json:"absent_nodes" help:"The nodes of a movement file that come only after the measured time, or have gone before it. They count in no figure"`
+	AbsentNodes       int            `json:"absent_nodes" help:"The nodes that a movement file or a crash keeps out of the whole measured time. They count in no figure, except that the queries of a crashed node fail"`
 }
 
 // Clusters describes the clustering.

@@ -116,7 +116,7 @@ func (r *Result) String() string {
 	}
 	row("Energy", r.Energy.summary())
 	if r.Energy.AbsentNodes > 0 {
-		row("", narrate.Count(r.Energy.AbsentNodes, "node")+" left out, which the movement file has only outside the measured time")
+		row("", narrate.Count(r.Energy.AbsentNodes, "node")+" left out, which did not run in the measured time")
 	}
 	if c := r.Clusters; c != nil {
 		roles := fmt.Sprintf("%.1f heads", c.HeadsMean)
