@@ -37,7 +37,7 @@ func TestRunSaysWhatItsMeansLeaveOut(t *testing.T) {
 	expectAll(t, page.String(), fmt.Sprintf("(%d of %d left out)", waiting, r.Updates.Requested))
 
 	flows := run(t, withFlows(t, "1,2,0,99,1,512\n", "faults=[{kind: crash, at: 4.5s, for: 3s, nodes: [1]}]"))
-	expectAll(t, flows.String(), " ms, without the 3 that did not arrive\n")
+	expectAll(t, flows.String(), " ms, without the 3 that did not arrive\n", " s on the air with the flows\n")
 }
 
 func TestCompareSaysWhatItsMeansLeaveOut(t *testing.T) {

@@ -100,7 +100,7 @@ func (r *Result) String() string {
 	}
 	row("Overhead", figure(net.Overhead)+" control and routing transmissions for each answer")
 	row("Traffic", fmt.Sprintf("%d control, %d data, %d routing transmissions; %s MB",
-		net.ControlTransmissions, net.DataTransmissions, net.RoutingTransmissions, figure(new(float64(net.Bytes)/1e6))))
+		net.ControlTransmissions, net.DataTransmissions, net.RoutingTransmissions, figure(new(float64(net.Bytes)/1e6)))+r.airtime())
 	if len(net.ByMessage) > 0 {
 		row("", "most: "+largest(net.ByMessage))
 	}
@@ -138,6 +138,18 @@ func (r *Result) String() string {
 	r.writeBreakdown(&out)
 	fmt.Fprintf(&out, "\nrun %s, fingerprint %s\n", r.RunID, r.Fingerprint)
 	return out.String()
+}
+
+// airtime is empty for a result of a release without that figure. Unlike the bytes, it includes the background flows.
+func (r *Result) airtime() string {
+	if r.Network.AirtimeSeconds == nil {
+		return ""
+	}
+	text := fmt.Sprintf(", %s s on the air", figure(r.Network.AirtimeSeconds))
+	if r.Traffic != nil {
+		text += " with the flows"
+	}
+	return text
 }
 
 func (s Staleness) summary() string {

@@ -28,13 +28,13 @@ type curveAxis struct{ key, label string }
 
 type place struct{ x, y float64 }
 
-const aliveCurve = "time-alive"
+const successCurve, staleCurve, aliveCurve = "time-success", "time-stale", "time-alive"
 
 var overTime = curveAxis{"time", "Time (s)"}
 
 var curves = []curve{
-	{"time-success", "Success (%)", overTime, true, shareOverTime(func(s experiment.Step) (int, int) { return s.Answered, s.Issued })},
-	{"time-stale", "Stale answers (%)", overTime, true, shareOverTime(func(s experiment.Step) (int, int) { return s.StaleAnswers, s.Answered })},
+	{successCurve, "Success (%)", overTime, true, shareOverTime(func(s experiment.Step) (int, int) { return s.Answered, s.Issued })},
+	{staleCurve, "Stale answers (%)", overTime, true, shareOverTime(func(s experiment.Step) (int, int) { return s.StaleAnswers, s.Answered })},
 	{aliveCurve, "Nodes alive", overTime, false, aliveOverTime},
 	{"nodes-energy", "Energy of a node (J)", curveAxis{"rank", "Nodes on battery, by use (%)"}, false, energyByRank},
 }
@@ -166,5 +166,20 @@ func (v *view) curveChart(kind curve, i int) *chart.Chart {
 	if v.x.Key != "" {
 		c.Caption = v.horizontal.Label + ": " + v.valueText(i)
 	}
+	if failed := v.mostFailed(i); kind.name == staleCurve && failed > 0 {
+		addCaption(c, "Leaves out failed queries: up to "+shareText(failed)+" at a point")
+	}
 	return c
+}
+
+// mostFailed returns the greatest share of failed queries at any time, for the value of the view's key that has index i.
+func (v *view) mostFailed(i int) (share float64) {
+	for _, l := range v.lines {
+		for _, p := range l.points[i].curves[successCurve] {
+			if !math.IsNaN(p.Y.Mean) {
+				share = max(share, 1-p.Y.Mean/100)
+			}
+		}
+	}
+	return share
 }

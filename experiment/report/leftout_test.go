@@ -103,3 +103,14 @@ func TestReportOpensOnNumbersAndSpellsThemAsAScenarioDoes(t *testing.T) {
 		t.Errorf("a mean that rounds to 0 reads %q", got)
 	}
 }
+
+func TestCurveOfStaleAnswersSaysWhatItLeavesOut(t *testing.T) {
+	v := must(New(t.Context(), dying(t))).page.Views[0]
+	// With 5 J all but the source die, and every later query fails.
+	for name, want := range map[string]bool{"time-stale-3-5j": true, "time-success-3-5j": false} {
+		caption := chartOf(t, v.Curves, name).Caption
+		if strings.Contains(caption, "Leaves out failed queries: up to 100% at a point") != want {
+			t.Errorf("%s has the caption %q", name, caption)
+		}
+	}
+}
