@@ -13,7 +13,7 @@ var aims = []struct{ key, text string }{
 }
 
 // advice names the best of the ranking, and the schemes that a user with another aim would take.
-// It offers only schemes that do the work, and only for what the paired intervals show.
+// It offers only schemes that do the work, and only for what the paired intervals show. It names those in doubt as such.
 func (c *Comparison) advice() []string {
 	var all []*candidate
 	for _, standing := range c.Ranking {
@@ -36,8 +36,11 @@ func (c *Comparison) advice() []string {
 	if doubtful != nil {
 		lines = append(lines, fmt.Sprintf("Not shown to send more, but may leave work undone: %s. More seeds would tell.", namesOf(doubtful)))
 	}
+	unsure := where(all, func(s *candidate) bool { return s.Promised && s.FallsShort && !s.ShownShort })
 	for _, aim := range aims {
-		lines = append(lines, alternative(fmt.Sprintf("For %s than %s", aim.text, first.Scheme), aim.key, first, fit)...)
+		heading := fmt.Sprintf("For %s than %s", aim.text, first.Scheme)
+		lines = append(lines, alternative(heading, aim.key, first, fit)...)
+		lines = append(lines, passedOver(heading, aim.key, fit, unsure)...)
 	}
 	unpromised := where(all, func(s *candidate) bool { return s.class() == happensToKeep && !s.FallsShort })
 	return append(lines, alternative(fmt.Sprintf("For less traffic than %s, without a promise", first.Scheme), bytesKey, first, unpromised)...)
@@ -67,6 +70,18 @@ func alternative(aim, key string, first *candidate, others []*candidate) []strin
 		return []string{fmt.Sprintf("%s: %s.", aim, best[0].Scheme), "  " + best[0].profile()}
 	}
 	return []string{fmt.Sprintf("%s: %s. In that figure, these seeds do not tell it from %s.", aim, best[0].Scheme, namesOf(best[1:])), "  " + best[0].profile()}
+}
+
+// passedOver names the schemes that are shown to be better in a criterion than all that can be offered,
+// and that may fall short in their work by chance alone. Otherwise the offer would pass for the best there is.
+func passedOver(aim, key string, fit, unsure []*candidate) []string {
+	better := where(unsure, func(s *candidate) bool {
+		return !slices.ContainsFunc(fit, func(other *candidate) bool { return !s.shownBetter(other, key) })
+	})
+	if better == nil {
+		return nil
+	}
+	return []string{fmt.Sprintf("%s, if more seeds show that they do the work: %s.", aim, namesOf(better))}
 }
 
 // profile gives the means of the criteria, with what they leave out.

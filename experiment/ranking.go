@@ -32,7 +32,7 @@ type Standing struct {
 	ShownShort bool `json:"shown_short"`
 	// BeatenBy lists, by rank, the schemes that are shown to be better in one figure of the ranking, and are worse in none.
 	// Unbeaten is set if it does the work, and is shown to be better in some figure than each scheme that differs from it.
-	// A scheme that is neither needs more seeds.
+	// A scheme that is neither needs more seeds. For one that keeps the requirement, those that break it do not count.
 	Unbeaten bool     `json:"unbeaten"`
 	BeatenBy []string `json:"beaten_by"`
 }
@@ -168,6 +168,9 @@ func (c *candidate) relate(all []*candidate) {
 	for _, other := range all {
 		if other != c && !other.ahead(c) && !c.ahead(other) {
 			c.TiedWith = append(c.TiedWith, other.Scheme)
+		}
+		if c.KeepsRequirement && !other.KeepsRequirement { // few stale answers may still be too stale
+			continue
 		}
 		if other.beats(c, criteria...) {
 			c.BeatenBy = append(c.BeatenBy, other.Scheme)

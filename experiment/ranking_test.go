@@ -136,6 +136,30 @@ func TestSchemesThatTheSeedsCannotTellApartShareTheirRanks(t *testing.T) {
 	}
 }
 
+func TestAdviceNamesABetterSchemeThatChanceMayHaveRuledOut(t *testing.T) {
+	cheap := scored("cheap", bounded, made{bytes: 100, stale: 370}, made{bytes: 100, stale: 370})
+	fresher := scored("fresher", bounded, made{bytes: 200, stale: 110}, made{bytes: 200, stale: 110})
+	// It answers 1.5% less by the means, all on one seed.
+	fresh := scored("fresh", strong, made{bytes: 300}, made{bytes: 300, failed: 30})
+	idle := scored("idle", strong, made{bytes: 300, failed: 30}, made{bytes: 300, failed: 30})
+
+	_, advice := ranked(delta, cheap, fresher, fresh, idle)
+
+	for _, want := range []string{"stale answers than cheap: fresher.", "stale answers than cheap, if more seeds show that they do the work: fresh."} {
+		if !strings.Contains(advice, want) {
+			t.Errorf("no %q in\n%s", want, advice)
+		}
+	}
+}
+
+func TestSchemeThatBreaksTheRequirementBeatsNoneThatKeepsIt(t *testing.T) {
+	sound := scored("sound", bounded, made{bytes: 100, stale: 50})
+	tooStale := scored("too-stale", none, made{bytes: 10, stale: 5, late: 5})
+	if first := rank([]Contender{sound, tooStale}, delta)[0]; first.Scheme != "sound" || len(first.BeatenBy) > 0 || !first.Unbeaten {
+		t.Errorf("got %+v", first)
+	}
+}
+
 func TestOneSeedRanksAndRecommendsNothing(t *testing.T) {
 	cheap, dear := scored("cheap", bounded, made{bytes: 1}), scored("dear", bounded, made{bytes: 900})
 	cheap.Runs, dear.Runs = cheap.Runs[:1], dear.Runs[:1]

@@ -142,8 +142,10 @@ func metricRows(schemes []Contender, shown []Metric, cell func(Contender, Metric
 	return rows
 }
 
-func writeTable(out *strings.Builder, rows [][]string) {
-	table := tabwriter.NewWriter(out, 0, 0, 3, ' ', 0)
+func writeTable(out *strings.Builder, rows [][]string) { writeColumns(out, rows, 3) }
+
+func writeColumns(out *strings.Builder, rows [][]string, gap int) {
+	table := tabwriter.NewWriter(out, 0, 0, gap, ' ', 0)
 	for _, row := range rows {
 		fmt.Fprintln(table, strings.Join(row, "\t"))
 	}

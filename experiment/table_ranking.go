@@ -26,11 +26,12 @@ type column struct {
 func (c *Comparison) writeRanking(out *strings.Builder) {
 	shown := c.rankedMetrics()
 	columns := c.columnsOf(shown)
-	rows := [][]string{{"Rank", "Scheme", "Keeps it"}}
+	upper, lower := []string{"", "", ""}, []string{"Rank", "Scheme", "Keeps it"}
 	for _, column := range columns {
-		rows[0] = append(rows[0], column.heading)
+		first, second := halves(column.heading)
+		upper, lower = append(upper, first), append(lower, second)
 	}
-	rows[0] = append(rows[0], "Beaten by")
+	rows := [][]string{upper, append(lower, "Beaten by")}
 	for _, standing := range c.Ranking {
 		s := c.scheme(standing.Scheme)
 		row := []string{standing.rankCell(), s.Name, standing.keepsCell(s)}
@@ -40,11 +41,22 @@ func (c *Comparison) writeRanking(out *strings.Builder) {
 		rows = append(rows, append(row, standing.beatenCell()))
 	}
 	fmt.Fprintf(out, "Requirement: %s\n\n", headlineOf(c.Schemes[0].Runs[0].Scenario).requirement())
-	writeTable(out, rows)
+	writeColumns(out, rows, 2)
 	out.WriteString(rankingLegend)
 	c.writeLeftOutNote(out, shown)
 	c.writeLifetimeNote(out, shown)
 	out.WriteString("\n" + strings.Join(c.advice(), "\n") + "\n")
+}
+
+// halves breaks a heading at the blank that makes it narrowest. A single word is the second half.
+func halves(heading string) (first, second string) {
+	second = heading
+	for i, letter := range heading {
+		if letter == ' ' && max(i, len(heading)-i-1) < max(len(first), len(second)) {
+			first, second = heading[:i], heading[i+1:]
+		}
+	}
+	return first, second
 }
 
 // rankedMetrics returns the criteria that have a value, and then the chosen metrics. Updates in time are shown if some were not.
