@@ -93,3 +93,12 @@ func TestTagsOfAnotherLibraryChangeNothing(t *testing.T) {
 		t.Errorf("a group that sets the key gets %v", err)
 	}
 }
+
+func TestPopularityHasNoEffectUnlessSomeNodeAsks(t *testing.T) {
+	for groups, ignored := range map[string]bool{"[]": true, "[{name: cars, count: 2, workload.query_interval: 1s}]": false} {
+		plan := planOf(t, schemes.BuiltIn(), nil, "wifi-adhoc", "nodes=5", "workload.query_interval=0", "groups="+groups)
+		if plan.Ignores("workload.zipf") != ignored {
+			t.Errorf("with the groups %s, workload.zipf is ignored: %v", groups, !ignored)
+		}
+	}
+}

@@ -95,7 +95,7 @@ type Settings struct {
 		ItemSize       keys.Range    `key:"item_size" default:"500B" unit:"B" min:"1" max:"1GB" help:"Size of an item, or a uniform range from which each item draws once; sizes in a request file go first"`
 		Sources        int           `key:"sources" default:"1" min:"1" max:"1000000" help:"Number of sources, which take the first ids and issue no queries; item i belongs to source i modulo this number"`
 		NearestSources int           `key:"nearest_sources" scope:"group" help:"If k > 0, a node asks only for items of the k sources nearest to it at the start"`
-		Zipf           float64       `key:"zipf" default:"0.8" max:"100" when:"file=; items!=1" scope:"group" help:"Exponent of the Zipf law for the popularity of items; 0 makes all equally popular"`
+		Zipf           float64       `key:"zipf" default:"0.8" max:"100" when:"file=; items!=1; query_interval!=0" scope:"group" help:"Exponent of the Zipf law for the popularity of items; 0 makes all equally popular"`
 		QueryInterval  time.Duration `key:"query_interval" default:"5s" scope:"group" help:"Mean time between the queries of one node, which form a Poisson process; 0 for no queries"`
 		UpdateInterval time.Duration `key:"update_interval" default:"20s" help:"Mean time between the updates of one item; 0 for no updates"`
 		Updates        string        `key:"updates" default:"poisson" oneof:"poisson periodic" when:"update_interval!=0" else:"no updates are generated" help:"Whether an item's updates come at random times, or at a fixed period with a random phase"`
