@@ -2,6 +2,7 @@ package live
 
 import (
 	"bufio"
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"errors"
@@ -13,6 +14,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf16"
 	"unicode/utf8"
 
 	"github.com/hopcache/hopcache/internal/input/textfile"
@@ -94,13 +96,20 @@ func exists(path string) bool {
 	return err == nil
 }
 
+// writeLines writes only ASCII, so that no change of the file's encoding can change a value.
 func writeLines(out io.Writer, lines []dumpLine) error {
-	buffered := bufio.NewWriter(out)
-	encoder := json.NewEncoder(buffered)
-	encoder.SetEscapeHTML(false)
+	buffered := bufio.NewWriter(out) // it keeps its first error for Flush
 	for _, line := range lines {
-		if err := encoder.Encode(line); err != nil {
+		text, err := json.Marshal(line)
+		if err != nil {
 			return err
+		}
+		for _, unit := range utf16.Encode(bytes.Runes(append(text, '\n'))) {
+			if unit < utf8.RuneSelf {
+				_ = buffered.WriteByte(byte(unit))
+			} else {
+				fmt.Fprintf(buffered, `\u%04x`, unit)
+			}
 		}
 	}
 	return buffered.Flush()

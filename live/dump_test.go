@@ -37,6 +37,9 @@ func dump(t *testing.T, dir string) (path string, dumped live.Dumped) {
 	t.Helper()
 	var out bytes.Buffer
 	dumped, err := live.Dump(dir, 0, &out)
+	if strings.ContainsFunc(out.String(), func(r rune) bool { return r > unicode.MaxASCII }) {
+		t.Error("the dump is not ASCII")
+	}
 	path = filepath.Join(t.TempDir(), "dump")
 	must(t, errors.Join(err, os.WriteFile(path, out.Bytes(), 0o600)))
 	return path, dumped
