@@ -27,7 +27,7 @@ tasks:
     cmd: UPDATE_GOLDEN=1 go test ./...
 
   validate:
-    desc: Compare the radios and the routing with ns-2 and ns-3
+    desc: Compare the radios and the routing with ns-2 and ns-3, and the caches with Icarus
     dir: studies/validate
     cmds:
       - go run . ns2 ns2/reference
@@ -35,6 +35,7 @@ tasks:
       - go run . ns2 ns2/large
       - go run . ns3 ns3/reference
       - go run . ns3 ns3/other
+      - go run . icarus icarus
 
   claims:
     desc: Run the trials of the papers' claims, resumably, and write docs/claims.md with its tables and figures

@@ -15,7 +15,7 @@ type Arrival struct {
 	Why Why
 	// FromSource is set if the item's source sent that message.
 	FromSource bool
-	// Hops is the number of transmissions that brought it.
+	// Hops is the number of transmissions that brought it. The wire to an access point that caches counts as one.
 	Hops int
 	// HopsLeft is how far a message that the node forwards has yet to go, or 1 if its routing does not
 	// know. It is 0 for any other.
@@ -84,6 +84,9 @@ func (n *Node) waitsFor(item sim.Item, fetch bool) bool {
 func (n *Node) arrival(item sim.Item, stated Why) Arrival {
 	p := n.device().Passage()
 	a := Arrival{FromSource: p.From == n.SourceOf(item), Hops: p.Hops}
+	if a.FromSource && n.cameOverWire(p.Relayed) {
+		a.Hops++
+	}
 	switch {
 	case n.waitsFor(item, false):
 		a.Why = Asked
@@ -105,6 +108,14 @@ func (n *Node) arrival(item sim.Item, stated Why) Arrival {
 		a.HopsLeft = max(a.HopsLeft, 1)
 	}
 	return a
+}
+
+// cameOverWire reports whether a source's message has left the wire at an access point that caches. Its hops
+// then leave the wire out, unless it was for that access point itself.
+func (n *Node) cameOverWire(relayed bool) bool {
+	first := n.FirstAccessPoint
+	isPoint := first <= n.ID() && int(n.ID()-first) < n.AccessPoints
+	return first != 0 && (relayed || !isPoint)
 }
 
 func (n *Node) device() *device.Device { return (*device.Device)(n.Context) }

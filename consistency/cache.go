@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/hopcache/hopcache/internal/host/device"
 	"github.com/hopcache/hopcache/sim"
 	"github.com/hopcache/hopcache/sim/lapse"
 )
@@ -21,7 +22,8 @@ type Cache struct {
 	peak           int // of used
 	entries        shelf
 	policy         Evictor
-	rules          *rules // nil with a built-in policy alone
+	rules          *rules                          // nil with a built-in policy alone
+	watch          func(sim.Item, device.CacheUse) // the simulator's, or nil
 	// ended is the last version of an item that is known to be over, for as long as such a copy can be valid.
 	ended lapse.Map[sim.Item, sim.Version]
 	// longest is the longest lifetime of any copy so far.
@@ -48,13 +50,26 @@ func (c *Cache) Serve(item sim.Item, now sim.Time) (Copy, bool) {
 		c.Miss(item)
 		return Copy{}, false
 	}
+	c.tell(item, device.Hit)
 	c.rules.lookup(item, true)
 	c.policy.Use(e)
 	return e.Copy, true
 }
 
 // Miss counts a lookup that failed. It is for a scheme that finds that out without calling Serve.
-func (c *Cache) Miss(item sim.Item) { c.rules.lookup(item, false) }
+func (c *Cache) Miss(item sim.Item) {
+	c.tell(item, device.Miss)
+	c.rules.lookup(item, false)
+}
+
+// Watch shows the simulator each lookup, and each item that is taken in. A scheme does not call it.
+func (c *Cache) Watch(watch func(sim.Item, device.CacheUse)) { c.watch = watch }
+
+func (c *Cache) tell(item sim.Item, use device.CacheUse) {
+	if c.watch != nil {
+		c.watch(item, use)
+	}
+}
 
 // Peek returns an item's copy, valid or not, without counting as a use.
 func (c *Cache) Peek(item sim.Item) (Copy, bool) {
@@ -121,6 +136,9 @@ func (c *Cache) Store(in Copy, why Why) (kept bool, evicted []sim.Item) {
 	if e == nil && !c.rules.admit(offer) {
 		c.endOlderThan(in)
 		return false, nil
+	}
+	if e == nil {
+		c.tell(in.Item, device.Stored)
 	}
 	evicted = c.MakeRoom(in.Bytes)
 	e = &Held{Copy: in, Arrival: offer.Arrival}

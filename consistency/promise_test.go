@@ -9,7 +9,7 @@ import (
 
 func TestALifetimeWithinDeltaIsPromisedAndKept(t *testing.T) {
 	for scheme, key := range map[string]string{
-		"ttl": "lifetime", "cachedata": "lifetime", "cachepath": "lifetime", "hybridcache": "lifetime",
+		"ttl": "lifetime", "cachedata": "lifetime", "cachepath": "lifetime", "hybridcache": "lifetime", "onpath": "lifetime",
 		"adaptive-ttl": "max", "dcim": "ttl_max",
 	} {
 		for lifetime, want := range map[string]consistency.Promise{"2s": consistency.PromiseDelta, "2.1s": consistency.PromiseNone} {

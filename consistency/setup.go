@@ -14,6 +14,8 @@ type Setup struct {
 	// AccessPoints is the number of antennas through which a source's broadcast leaves, or 0 if the
 	// sources have radios of their own.
 	AccessPoints int
+	// FirstAccessPoint is the lowest of their ids if they run the scheme, and otherwise 0.
+	FirstAccessPoint sim.NodeID
 	// Timeout is how long a query may wait.
 	Timeout time.Duration
 	// Retry is how long a device waits for a reply before it first asks again.

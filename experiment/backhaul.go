@@ -25,11 +25,12 @@ func (b *Backhaul) summary() string {
 // backhaulCollector makes a result's Backhaul.
 type backhaulCollector struct {
 	measured window
+	sources  int
 	counts   Backhaul
 }
 
-func newBackhaulCollector(measured window) *backhaulCollector {
-	return &backhaulCollector{measured: measured, counts: Backhaul{ByMessage: map[string]int{}}}
+func newBackhaulCollector(measured window, sources int) *backhaulCollector {
+	return &backhaulCollector{measured: measured, sources: sources, counts: Backhaul{ByMessage: map[string]int{}}}
 }
 
 func (*backhaulCollector) kinds() []event.Kind { return []event.Kind{event.Wire} }
@@ -38,7 +39,7 @@ func (c *backhaulCollector) observe(e *event.Event) {
 	if e.Background() || !c.measured.counts(e) {
 		return
 	}
-	if e.Node == e.From {
+	if int(e.Node) < c.sources {
 		c.counts.DownPackets++
 	} else {
 		c.counts.UpPackets++

@@ -40,7 +40,7 @@ func collectorsFor(plan *scenario.Plan) []collector {
 		newHindsightCollector(plan),
 	}
 	if plan.HasBackhaul() {
-		all = append(all, newBackhaulCollector(measured))
+		all = append(all, newBackhaulCollector(measured, plan.Workload.Sources))
 	}
 	if plan.Traffic.File != "" {
 		all = append(all, &flowCollector{measured: measured})
@@ -56,6 +56,15 @@ func collectorsFor(plan *scenario.Plan) []collector {
 	}
 	if hasGroups(plan) {
 		all = append(all, newGroupCollector(plan, energy))
+	}
+	if plan.Measure.Nodes || hasGroups(plan) {
+		all = append(all, newLookupCollector(plan))
+	}
+	if plan.Measure.Belady && plan.CommonItemSize() > 0 {
+		all = append(all, newBeladyCollector(plan))
+	}
+	if plan.Measure.Age {
+		all = append(all, &ageCollector{measured: measured, commits: map[sim.Item][]sim.Time{}})
 	}
 	if named := messagesOfFaults(plan); named != nil {
 		all = append(all, &idleFaultCollector{unsent: named})

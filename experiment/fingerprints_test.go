@@ -64,6 +64,10 @@ var dozingRadios = []namedNetwork{
 	{"doze-d", []string{"radio.model=dcf", "routing=aodv", "radio.power_save=early", "cluster.backbone=true", "appc.heads_keep=true"}},
 }
 
+var roadsideUnits = []string{
+	"groups=[{name: units, at: [[150, 200], [550, 200]]}]", "backhaul.group=units", "backhaul.proxy=true", "workload.drift.every=5s",
+}
+
 const twoAccessPoints = "backhaul.access_points=[[150, 200], [550, 200]]"
 
 // The table is the same on every processor: the task arm64 runs this test under an emulator. The
@@ -104,6 +108,9 @@ func TestFingerprintsAreThoseOfTheTable(t *testing.T) {
 	row("coacs", "none", "olsr-d", slices.Concat(eventful, []string{"scheme=coacs", "routing=olsr", "radio.model=dcf"})...)
 	for _, dozing := range dozingRadios {
 		row("appc", "delta", dozing.name, slices.Concat(eventful, wattsByState, dozing.settings)...)
+	}
+	for _, road := range []string{"manhattan", "highway"} {
+		row("ttr", "delta", road[:4], slices.Concat(eventful, roadsideUnits, []string{"scheme=ttr", "mobility.model=" + road})...)
 	}
 	if err := table.Flush(); err != nil {
 		t.Fatal(err)

@@ -22,6 +22,13 @@ type GroupFigures struct {
 	EnergyJoules      float64  `json:"energy_j" label:"NAME: energy" unit:"J" better:"less" show:"500"`
 	DeadNodes         int      `json:"dead_nodes"`
 	FirstDeathSeconds *float64 `json:"first_death_s" is:"lifetime"`
+
+	// These are the sums of those of NodeFigures, and their shares of the lookups.
+	Lookups     int      `json:"lookups"`
+	Served      int      `json:"served"`
+	BeladyHits  *int     `json:"belady_hits,omitempty" needs:"measure.belady=true"`
+	ServedRatio *float64 `json:"served_ratio,omitempty" needs:"measure.belady=true" label:"NAME: lookups served" unit:"%" better:"more" show:"510" help:"served as a share of lookups, in a group that has caches"`
+	BeladyRatio *float64 `json:"belady_ratio,omitempty" needs:"measure.belady=true" label:"NAME: Belady's bound" unit:"%" show:"510" help:"The same for belady_hits"`
 }
 
 // groupCollector makes a result's ByGroup.

@@ -24,6 +24,10 @@ type NodeFigures struct {
 	HeadSeconds   float64  `json:"head_s" help:"Its time as a cluster head"`
 	DeathSeconds  *float64 `json:"death_s" is:"lifetime"`
 	Absent        bool     `json:"absent" help:"Set for one of energy.absent_nodes"`
+
+	Lookups    int  `json:"lookups" help:"How often its cache was searched, for its own user or for another"`
+	Served     int  `json:"served" help:"The lookups that found a valid copy. Several may be for one query"`
+	BeladyHits *int `json:"belady_hits,omitempty" needs:"measure.belady=true" help:"[Belady's bound](roadside.md#beladys-bound) on served"`
 }
 
 // nodeCollector makes a result's ByNode.

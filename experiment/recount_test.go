@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -210,7 +211,7 @@ func checkAgainstRecount(t *testing.T, seed int) map[string]float64 {
 	}
 	numbersIn("", text, got)
 	maps.DeleteFunc(got, func(path string, _ float64) bool {
-		return strings.HasSuffix(path, ".energy_j") || slices.ContainsFunc(notInATrace, func(prefix string) bool { return strings.HasPrefix(path, prefix) })
+		return slices.Contains([]string{".energy_j", ".lookups", ".served"}, filepath.Ext(path)) || slices.ContainsFunc(notInATrace, func(prefix string) bool { return strings.HasPrefix(path, prefix) })
 	})
 	for path, value := range want {
 		expectNear(t, path, got[path], value, 1e-9)

@@ -25,12 +25,13 @@ type Result struct {
 	Queries      Queries                 `json:"queries" help:"Numbers of queries, and the share that was answered"`
 	Latency      Latency                 `json:"latency_ms" help:"Over the answered queries. Percentiles are by nearest rank"`
 	Staleness    Staleness               `json:"staleness" help:"The audit's verdict on the answers"`
+	Age          *Age                    `json:"age,omitempty" needs:"measure.age=true" help:"The time from the commit of a version to an answer that has it. An item's first version counts from time 0, so age mostly reflects how rare updates are"`
 	Updates      Updates                 `json:"updates" help:"Numbers of updates"`
 	Network      Network                 `json:"network"`
 	Energy       Energy                  `json:"energy"`
 	Clusters     *Clusters               `json:"clusters" needs:"a scheme with clusters"`
 	Traffic      *Traffic                `json:"traffic" needs:"traffic.file" help:"The packets of the [background flows](network.md#background-flows)"`
-	Backhaul     *Backhaul               `json:"backhaul,omitempty" needs:"backhaul.access_points" help:"Packets on [the wire](topology.md#the-wire), up to the sources and down from them"`
+	Backhaul     *Backhaul               `json:"backhaul,omitempty" needs:"backhaul.access_points or backhaul.group" help:"Packets on [the wire](topology.md#the-wire), up to the sources and down from them"`
 	Availability *Availability           `json:"availability,omitempty" needs:"measure.availability=true" help:"The queries that were [cut off](#over-time-by-node-and-by-group), and the others"`
 	ByGroup      map[string]GroupFigures `json:"by_group,omitempty" needs:"groups" help:"The figures of each group, by its name"`
 	Series       []Step                  `json:"series,omitempty" needs:"measure.every" help:"Up to 100,000 steps in time. A query counts in the step in which it was issued"`
@@ -49,6 +50,8 @@ type Queries struct {
 	ByteHitRatio *float64 `json:"byte_hit_ratio" over:"answered" better:"more" help:"The same share by the sizes of the items"`
 	From         Origins  `json:"from" help:"Answers by where they came from"`
 	LeftOut      int      `json:"left_out" help:"The [reads of a request file](inputs.md#requests) that no node issued"`
+
+	BeladyHitRatio *float64 `json:"belady_hit_ratio,omitempty" needs:"measure.belady=true" label:"Belady's bound" unit:"%" show:"210" help:"[Belady's bound](roadside.md#beladys-bound) on the share of all queries that are hits"`
 }
 
 // Origins counts answers by where they came from.

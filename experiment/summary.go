@@ -25,6 +25,7 @@ type headline struct {
 	AODV, OLSR       struct{ Variant string }
 	Backhaul         struct {
 		AccessPoints [][2]float64 `json:"access_points"`
+		Group        string
 	}
 	Consistency struct {
 		Level              consistency.Level
@@ -41,6 +42,9 @@ func (h headline) world() string {
 	text := narrate.Count(h.Nodes, "node")
 	if points := len(h.Backhaul.AccessPoints); points > 0 {
 		text += " and " + narrate.Count(points, "access point")
+	}
+	if h.Backhaul.Group != "" {
+		text += " with the group " + h.Backhaul.Group + " as access points"
 	}
 	text += fmt.Sprintf(", %g s", h.Duration)
 	if h.Warmup > 0 {
@@ -90,8 +94,14 @@ func (r *Result) String() string {
 		if q.ByteHitRatio != nil && percent(q.ByteHitRatio) != percent(q.HitRatio) {
 			row("", percent(q.ByteHitRatio)+" of the bytes from caches")
 		}
+		if q.BeladyHitRatio != nil {
+			row("", "Belady's bound is "+percent(q.BeladyHitRatio)+" from caches, if all were one")
+		}
 		row("Latency", fmt.Sprintf("mean %s ms, median %s, p95 %s, p99 %s", figure(l.Mean), figure(l.P50), figure(l.P95), figure(l.P99))+without(q.Failed, "failed"))
 		row("Staleness", r.Staleness.summary())
+		if r.Age != nil {
+			row("Age", r.Age.summary())
+		}
 	}
 	row("Promise", r.Staleness.verdict(h))
 	row("Updates", r.Updates.summary())

@@ -134,7 +134,7 @@ func TestAllSchemesRunLiveButThoseThatRelay(t *testing.T) {
 			refused = append(refused, scheme.Name())
 		}
 	}
-	if got := strings.Join(refused, " "); got != "cachedata cachepath hybridcache rsip" {
+	if got := strings.Join(refused, " "); got != "cachedata cachepath hybridcache rsip onpath" {
 		t.Errorf("refused are %s", got)
 	}
 }

@@ -51,7 +51,8 @@ func (s suite) crashes() scenario.Faults {
 		s.fault(scenario.Crash, 45, 50, 0, sources),
 	}
 	if s.plan.HasBackhaul() { // one access point, and then all
-		faults = append(faults, s.fault(scenario.Crash, 14, 24, nodes, nodes+1), s.fault(scenario.Crash, 26, 27, nodes, s.plan.AllNodes()))
+		first, end := int(s.plan.AccessPoints().First), int(s.plan.AccessPoints().End)
+		faults = append(faults, s.fault(scenario.Crash, 14, 24, first, first+1), s.fault(scenario.Crash, 26, 27, first, end))
 	}
 	return faults
 }

@@ -29,7 +29,7 @@ func (scheme) Promise(consistency.Requirement) consistency.Promise { return cons
 // Ignores names the keys that have no effect.
 func (scheme) Ignores(consistency.Requirement) map[string]string {
 	const reason = "the scheme none caches nothing"
-	return map[string]string{"cache.size": reason, "cache.policy": reason, "cache.admission": reason}
+	return map[string]string{"cache.size": reason, "cache.items": reason, "cache.percent": reason, "cache.policy": reason, "cache.admission": reason}
 }
 
 func (scheme) Source(s *consistency.Source) actors.Behavior { return source{s} }

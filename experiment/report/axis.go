@@ -44,6 +44,7 @@ var labels = map[string]string{
 	"area.width": "Width of the area (m)", "area.height": "Height of the area (m)", "radio.loss": "Frame loss",
 	"workload.items": "Items", "workload.zipf": "Zipf exponent", "cache.size": "Cache size", "workload.item_size": "Item size",
 	"workload.query_interval": "Mean query interval of a node", "workload.update_interval": "Mean update interval of an item",
+	"cache.items": "Cache size (items)", "cache.percent": "Cache size (% of all items)",
 	"consistency.delta": "Acceptable staleness δ", "consistency.probability": "Share within δ, p",
 }
 

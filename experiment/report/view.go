@@ -146,6 +146,7 @@ func (v *view) means(metric int) *chart.Chart {
 	}
 	v.captionOmissions(c, metric)
 	labelOmissions(c)
+	v.drawBound(c, metric)
 	return c
 }
 

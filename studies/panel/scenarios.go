@@ -72,7 +72,7 @@ func (s scenario) with(settings ...string) scenario {
 // lifetimes are the keys by which rivals keep δ.
 var lifetimes = []string{
 	"cbcct.lifetime", "ttl.lifetime", "adaptive-ttl.max", "cachedata.lifetime", "cachepath.lifetime",
-	"hybridcache.lifetime", "dcim.ttl_max",
+	"hybridcache.lifetime", "onpath.lifetime", "dcim.ttl_max",
 }
 
 // forRivals gives every rival the longest lifetime that the scenario's δ allows.

@@ -1,7 +1,7 @@
-// Command validate runs cases that ns-2 or ns-3 has run, and prints how far the figures differ as a
+// Command validate runs cases that ns-2, ns-3 or Icarus has run, and prints how far the figures differ as a
 // Markdown table. It exits with 1 if any is outside its tolerance.
 //
-//	validate ns2|ns3 FOLDER [KEY=VALUE]...
+//	validate ns2|ns3|icarus FOLDER [KEY=VALUE]...
 package main
 
 import (
@@ -17,18 +17,25 @@ import (
 var peers = map[string]peer{"ns2": ns2{}, "ns3": ns3{}}
 
 func main() {
-	if len(os.Args) < 3 || peers[os.Args[1]] == nil {
-		fmt.Fprintln(os.Stderr, "usage: validate ns2|ns3 FOLDER [KEY=VALUE]...")
+	if len(os.Args) < 3 || peers[os.Args[1]] == nil && os.Args[1] != "icarus" {
+		fmt.Fprintln(os.Stderr, "usage: validate ns2|ns3|icarus FOLDER [KEY=VALUE]...")
 		os.Exit(2)
 	}
-	cases, err := readCases(peers[os.Args[1]], os.Args[2])
-	if err == nil {
-		err = validate(context.Background(), os.Stdout, cases, os.Args[3:])
-	}
-	if err != nil {
+	if err := compareWith(os.Args[1], os.Args[2], os.Args[3:]); err != nil {
 		fmt.Fprintln(os.Stderr, "validate:", err)
 		os.Exit(1)
 	}
+}
+
+func compareWith(simulator, folder string, settings []string) error {
+	if simulator == "icarus" {
+		return icarus{folder, settings}.validate(context.Background(), os.Stdout)
+	}
+	cases, err := readCases(peers[simulator], folder)
+	if err != nil {
+		return err
+	}
+	return validate(context.Background(), os.Stdout, cases, settings)
 }
 
 func validate(ctx context.Context, out io.Writer, cases []testCase, settings []string) error {

@@ -23,6 +23,8 @@ func refusal(plan *scenario.Plan) error {
 	switch {
 	case plan.Nodes > live.MaxNodes:
 		return fmt.Errorf("nodes (%d) is above the %d of a live cluster", plan.Nodes, live.MaxNodes)
+	case plan.Backhaul.Group != "":
+		return errors.New("backhaul.group: live nodes know no access points")
 	case plan.HasBackhaul():
 		return errors.New("backhaul.access_points: live nodes know no access points")
 	case plan.Misbehaviour.Flooding > 0:

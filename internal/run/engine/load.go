@@ -81,6 +81,7 @@ func (w *World) scheduleQueries() {
 		return
 	}
 	sites, byExponent := w.sourceSites(), map[float64]workload.Zipf{}
+	drifts := map[int]*workload.Drift{} // by the number of items that a node asks for
 	for id := range sim.NodeID(len(w.nodes)) {
 		row := w.plan.Node(id)
 		load := &row.Settings.Workload
@@ -96,8 +97,12 @@ func (w *World) scheduleQueries() {
 		if load.NearestSources > 0 {
 			interest = sites.Nearest(w.Medium.Field.Position(id, 0), load.NearestSources, load.Items)
 		}
-		w.keepAsking(id, load.QueryInterval, interest.Favouring(row.Favourite), popularity)
-		w.keepPrefetching(id, interest.Favouring(row.Favourite), popularity)
+		if ranks := interest.Len(); load.Drift.Every > 0 && drifts[ranks] == nil {
+			drifts[ranks] = workload.NewDrift(ranks, load.Drift.Items, load.Drift.Every, w.stream("drift", 0))
+		}
+		interest = interest.Favouring(row.Favourite).Drifting(drifts[interest.Len()])
+		w.keepAsking(id, load.QueryInterval, interest, popularity)
+		w.keepPrefetching(id, interest, popularity)
 	}
 }
 
@@ -111,7 +116,7 @@ func (w *World) sourceSites() workload.Sources {
 
 func (w *World) keepAsking(id sim.NodeID, interval time.Duration, interest workload.Interest, popularity workload.Zipf) {
 	w.repeat(id, workload.Arrivals{Mean: interval}, w.stream("queries", int(id)), func(rand *sim.Rand) {
-		item := interest.Draw(rand, popularity)
+		item := interest.Draw(rand, popularity, w.Clock.Now())
 		if !w.nodes[id].absent {
 			w.Query(id, item)
 		}
@@ -124,7 +129,7 @@ func (w *World) keepPrefetching(id sim.NodeID, interest workload.Interest, popul
 		return
 	}
 	w.repeat(id, workload.Arrivals{Mean: interval}, w.stream("prefetches", int(id)), func(rand *sim.Rand) {
-		item := interest.Draw(rand, popularity)
+		item := interest.Draw(rand, popularity, w.Clock.Now())
 		if n := &w.nodes[id]; n.fetcher != nil && !n.absent {
 			n.fetcher.Fetch(item, nil)
 		}

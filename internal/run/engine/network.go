@@ -13,8 +13,9 @@ import (
 func (w *World) newNetwork() (routing.Layer, error) {
 	models := routing.Config{Radio: w.plan.Radio.Model, Protocol: w.protocol(), Selfish: w.selfishNodes()}
 	if w.plan.HasBackhaul() {
-		w.setup.AccessPoints = w.plan.Wiring().AccessPoints
-		return routing.NewBackhaul(models, w.plan.Wiring(), w.Medium, uplink{w}, uplink{w})
+		wiring := w.plan.Wiring()
+		w.setup.AccessPoints, w.setup.FirstAccessPoint = wiring.AccessPoints, wiring.FirstHost
+		return routing.NewBackhaul(models, wiring, w.Medium, uplink{w}, uplink{w})
 	}
 	return routing.New(models, w.Medium, uplink{w}, uplink{w})
 }

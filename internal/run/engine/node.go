@@ -5,6 +5,7 @@ import (
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/internal/host/device"
 	"github.com/hopcache/hopcache/internal/run/event"
+	"github.com/hopcache/hopcache/internal/run/proxy"
 	"github.com/hopcache/hopcache/internal/run/scenario"
 	"github.com/hopcache/hopcache/internal/world/radio"
 	"github.com/hopcache/hopcache/sim"
@@ -52,23 +53,48 @@ func (w *World) boot(id sim.NodeID) {
 				func(q consistency.Query, c consistency.Copy, from consistency.Origin) {
 					w.answer(id, q, c.Version, from)
 				})
-			return w.plan.Protocol.Node(n.fetcher)
+			return w.behaviourOf(n.fetcher)
 		})
 	}
+}
+
+// behaviourOf returns the scheme's, unless backhaul.proxy makes the node a client.
+func (w *World) behaviourOf(n *consistency.Node) actors.Behavior {
+	row := w.plan.Node(n.ID())
+	if row.Client {
+		return proxy.NewClient(n)
+	}
+	if row.Uplink && w.plan.Backhaul.Proxy {
+		proxy.Serve(n)
+	}
+	return w.plan.Protocol.Node(n)
+}
+
+// WatchCaches shows watch how each cache is used. Call it before any device starts.
+func (w *World) WatchCaches(watch func(sim.NodeID, sim.Item, device.CacheUse)) {
+	w.cacheWatchers = append(w.cacheWatchers, watch)
 }
 
 func (w *World) newCache(id sim.NodeID) *consistency.Cache {
 	rand := w.stream("eviction from "+w.Clock.Now().String(), int(id))
 	row, h := w.plan.Node(id), host{w}
 	room := consistency.Room{
-		Bytes: row.Settings.Cache.Size, Now: w.Clock.Now, Rand: &rand, Admission: row.Admission(),
+		Bytes: row.CacheSize(), Now: w.Clock.Now, Rand: &rand, Admission: row.Admission(),
 		Node:       id,
 		Position:   func() sim.Point { return h.Position(id) },
 		Velocity:   func() sim.Point { return h.Velocity(id) },
 		Energy:     func() float64 { return h.Energy(id) },
 		SourceHops: func(item sim.Item) (int, bool) { return h.Hops(id, w.setup.SourceOf(item)) },
 	}
-	return consistency.NewCacheIn(room, row.Eviction())
+	cache := consistency.NewCacheIn(room, row.Eviction())
+	if w.cacheWatchers != nil {
+		cache.Watch(func(item sim.Item, use device.CacheUse) {
+			for _, watch := range w.cacheWatchers {
+				watch(id, item, use)
+			}
+		})
+	}
+	return cache
 }
 
 // spawn starts an actor whose behaviour receives under a role, unless it has taken on another.

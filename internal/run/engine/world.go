@@ -42,6 +42,8 @@ type World struct {
 	abandoned bool // by Play
 	audience  audience
 	emitted   event.Event // kept here so that observing allocates nothing
+
+	cacheWatchers []func(sim.NodeID, sim.Item, device.CacheUse)
 }
 
 // nodeBytes is about the heap that a node needs.

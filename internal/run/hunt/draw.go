@@ -47,6 +47,7 @@ func (h *Hunter) Draw(seed int64) (Case, error) {
 	c, plan = h.withinCapacity(c, plan)
 	c, plan = h.withDecisions(seed, c, plan)
 	c, plan = h.withTopology(seed, c, plan)
+	c, plan = h.withUnits(seed, c, plan)
 	c.faults = d.fitFaults(d.faults(plan.Nodes, plan.Workload.Sources, h.messages), plan)
 	return h.withPeeking(c, plan), nil
 }
@@ -110,6 +111,7 @@ var variants = map[string][]string{
 	"appc.heads_keep":         {"true"},
 	"appc.hot_rate":           {"0", "1000"},
 	"cluster.handover_margin": {"0", "0.01"},
+	"onpath.reach":            {"1", "2"},
 	"fcpp.lease":              {"0s", "2s", "8s"},
 	"fcpp-gossip.radius":      {"2"},
 }

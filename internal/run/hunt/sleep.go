@@ -55,7 +55,8 @@ func (r *recovery) judgeBackbone() *Breach {
 		from = r.calm + (r.deadline-r.calm)/2
 	}
 	serves := func(id sim.NodeID) bool {
-		return r.clusters.nodes[id].servedUntil >= from || r.plan.Node(id).Part != scenario.Caching
+		node := r.plan.Node(id)
+		return r.clusters.nodes[id].servedUntil >= from || node.Part != scenario.Caching || node.Uplink || node.Client
 	}
 	for id := range sim.NodeID(r.plan.Nodes) {
 		if !r.world.Medium.OnAir(id) {
@@ -90,8 +91,8 @@ func (r *recovery) reachable(from sim.NodeID, relays func(sim.NodeID) bool) []si
 		for _, neighbour := range r.world.Medium.Neighbours(found[i], nil) {
 			add(neighbour.ID)
 		}
-		if int(found[i]) >= r.plan.Nodes {
-			for _, point := range span(r.plan.Nodes, r.plan.AllNodes()) {
+		if r.plan.Node(found[i]).Uplink {
+			for _, point := range accessPoints(r.plan) {
 				add(point)
 			}
 		}

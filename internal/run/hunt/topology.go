@@ -36,6 +36,26 @@ func (h *Hunter) withTopology(seed int64, c Case, plan *scenario.Plan) (Case, *s
 	return changed, changedPlan
 }
 
+// withUnits gives a sixth of the cases access points that run the scheme, in place of the topology that
+// they have. In half of them, the other nodes only ask.
+func (h *Hunter) withUnits(seed int64, c Case, plan *scenario.Plan) (Case, *scenario.Plan) {
+	s := surveyor{&dice{sim.NewRand(uint64(seed), "hunt for units", 0)}, plan, h.pinned}
+	count := min(pick(s.dice, 1, 2, 2, 3), plan.Nodes-plan.Workload.Sources-1)
+	if h.live || count < 1 || !s.Chance(1.0/6) {
+		return c, plan
+	}
+	units := s.entry([]string{
+		"name", "units", "at", s.places(count),
+		"workload.query_interval", pick(s.dice, "", "0"), "cache.items", pick(s.dice, "", "", "1"),
+	})
+	changed, changedPlan, valid := h.change(c, "groups", "["+units+"]", "backhaul.group", "units", "backhaul.access_points", "",
+		"backhaul.proxy", pick(s.dice, "", "true"), "backhaul.delay", pick(s.dice, "", "0s", "40ms", "150ms"))
+	if !valid {
+		return c, plan
+	}
+	return changed, changedPlan
+}
+
 func (s surveyor) unpinned(pairs []string) (kept []string) {
 	for pair := range slices.Chunk(pairs, 2) {
 		if _, pinned := s.pinned[pair[0]]; !pinned && pair[1] != "" {
@@ -99,10 +119,19 @@ func (d *dice) fitFaults(faults scenario.Faults, plan *scenario.Plan) scenario.F
 			f.Nodes = slices.DeleteFunc(f.Nodes, func(id sim.NodeID) bool { return plan.Node(id).Mains })
 		case plan.HasBackhaul() && !f.Kind.OfMessages() && f.When == "" && d.Chance(0.5):
 			spared := pick(d, 0, len(f.Nodes))
-			f.Nodes = append(f.Nodes[spared:], pick(d, span(plan.Nodes, plan.AllNodes())...))
+			point := pick(d, accessPoints(plan)...)
+			f.Nodes = f.Nodes[spared:]
+			if !slices.Contains(f.Nodes, point) {
+				f.Nodes = append(f.Nodes, point)
+			}
 		}
 	}
 	return slices.DeleteFunc(faults, func(f scenario.Fault) bool { return len(f.Nodes) == 0 })
+}
+
+func accessPoints(plan *scenario.Plan) []sim.NodeID {
+	points := plan.AccessPoints()
+	return span(int(points.First), int(points.End))
 }
 
 // isAtRest reports whether no node moves, comes and goes, or runs out of charge.
@@ -122,7 +151,7 @@ func (s *shrinker) withoutBackhaul() []Case {
 	if !plan.HasBackhaul() {
 		return nil
 	}
-	c := s.best.with("backhaul.access_points", "", "backhaul.delay", "", "backhaul.bitrate", "")
+	c := s.best.with("backhaul.access_points", "", "backhaul.group", "", "backhaul.proxy", "", "backhaul.delay", "", "backhaul.bitrate", "")
 	c.faults = nil
 	for _, f := range s.best.faults {
 		f.Nodes = slices.DeleteFunc(slices.Clone(f.Nodes), func(id sim.NodeID) bool { return int(id) >= plan.Nodes })

@@ -42,10 +42,25 @@ func (p *Plan) checkQueries(nodes int) error {
 	return cmp.Or(p.checkRate("workload.query_interval", nodes, w.QueryInterval), p.checkRate("workload.prefetch_interval", nodes, w.PrefetchInterval))
 }
 
+func (p *Plan) checkDrift() error {
+	w := &p.Workload
+	if w.Drift.Every == 0 || p.Replay != nil {
+		return nil
+	}
+	if w.Drift.Items > w.Items {
+		return fmt.Errorf("workload.drift.items (%d) is above workload.items (%d)", w.Drift.Items, w.Items)
+	}
+	const ranksPerEvent = 1000 // that a jump moves in about the time of one
+	return p.checkRate("workload.drift.every", w.Drift.Items*(1+w.Items/ranksPerEvent), w.Drift.Every)
+}
+
 func (p *Plan) checkMeasure() error {
 	const most = 100_000
 	if p.Steps() > most {
 		return fmt.Errorf("measure.every (%v) cuts the measured %v into %d steps; the limit is %d", p.Measure.Every, p.Duration-p.Warmup, p.Steps(), most)
+	}
+	if p.Measure.Belady && p.CommonItemSize() == 0 {
+		p.warn("measure.belady has no effect, as the items differ in size; Belady's rule is not the best for those")
 	}
 	return nil
 }

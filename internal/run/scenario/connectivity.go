@@ -66,10 +66,11 @@ func (p *Plan) snapshots() [][]mobility.Point {
 // wholeSnapshots returns the positions of all nodes that are on the air, the access points first.
 // Each snapshot has another seed, and a later instant of a movement file.
 func (p *Plan) wholeSnapshots(count int) [][]mobility.Point {
-	all := make([][]mobility.Point, count)
+	all, points := make([][]mobility.Point, count), p.AccessPoints()
 	for i := range all {
-		for _, point := range p.Backhaul.AccessPoints {
-			all[i] = append(all[i], mobility.Point(point))
+		for id := points.First; id < points.End; id++ {
+			leg := p.track(uint64(i), int(id)).LegAt(0)
+			all[i] = append(all[i], leg.At(0))
 		}
 		var at sim.Time
 		if p.Script != nil {
@@ -77,7 +78,7 @@ func (p *Plan) wholeSnapshots(count int) [][]mobility.Point {
 		}
 		for id := range p.Nodes {
 			switch node := p.Node(sim.NodeID(id)); {
-			case node.Wired:
+			case node.Wired || node.Uplink:
 			case node.Scripted == nil:
 				leg := p.track(uint64(i), id).LegAt(0)
 				all[i] = append(all[i], leg.At(0))
@@ -91,7 +92,7 @@ func (p *Plan) wholeSnapshots(count int) [][]mobility.Point {
 
 // reviewCoverage warns if most nodes have no path to an access point.
 func (p *Plan) reviewCoverage() {
-	points := len(p.Backhaul.AccessPoints)
+	points := p.Wiring().AccessPoints
 	var nodes, joined int
 	for _, snapshot := range p.snapshots() {
 		size, ok := mobility.PartWithFirst(snapshot, p.Radio.Range, points)

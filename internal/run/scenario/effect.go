@@ -89,7 +89,9 @@ func (p *Plan) judgeFact(name string) (reason string, err error) {
 		return "the scheme that runs makes the same promise at every level", nil
 	case name == "probabilities" && !p.heedsProbability():
 		return "the scheme that runs makes the same promise for every p", nil
-	case name == "levels" || name == "probabilities" || slices.Contains(outcomeFacts, name):
+	case name == "backhaul" && !p.HasBackhaul():
+		return "there are no access points", nil
+	case name == "backhaul" || name == "levels" || name == "probabilities" || slices.Contains(outcomeFacts, name):
 		return "", nil
 	}
 	return "", fmt.Errorf("expected KEY=VALUE or KEY!=VALUE, not %q", name)

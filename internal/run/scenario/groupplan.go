@@ -49,7 +49,11 @@ func (p *Plan) bindGroups() error {
 			return err
 		}
 		own.Nodes = parsed.Count
-		p.groups = append(p.groups, &group{parsed, own})
+		g := &group{parsed, own}
+		if err := g.chooseCacheSize(); err != nil {
+			return fmt.Errorf("%s: %s: %w", groupsKey, g.name, err)
+		}
+		p.groups = append(p.groups, g)
 	}
 	return nil
 }
@@ -106,7 +110,7 @@ func (p *Plan) reviewGroup(g *group) {
 		}
 	}
 	size, least := g.plan.Cache.Size, int(p.Workload.ItemSize.Min)
-	if g.has("cache.size") && size > 0 && size < least && p.Replay == nil {
+	if g.hasOwnSize() && size > 0 && size < least && p.Replay == nil {
 		p.warn("cache.size of the group %s (%d B) is below workload.item_size (%d B), so it can cache nothing", g.name, size, least)
 	}
 }
@@ -117,6 +121,8 @@ func (g *group) whyUnused(name string) string {
 	switch {
 	case g.isFixed() && (section == "mobility" || section == "area"):
 		return "its nodes are fixed at their positions"
+	case section == "cache":
+		return cmp.Or(g.whyCacheIgnores(name), g.plan.whyUnused(name))
 	case section != "workload":
 	case g.plan.Replay != nil && (name != "workload.query_interval" || !g.isSilent()):
 		return "workload.file replaces it"

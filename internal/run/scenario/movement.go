@@ -35,6 +35,12 @@ func (p *Plan) checkModel() error {
 	case model == "gauss-markov":
 		return cmp.Or(p.checkRate("mobility.gauss_markov.step", p.Nodes, m.GaussMarkov.Step),
 			turns("mobility.speed", narrowest, fastest+m.GaussMarkov.SpeedDeviation))
+	case (model == "manhattan" || model == "highway") && m.Speed.Min < slowest:
+		return fmt.Errorf("mobility.speed: under the model %s, a range must start at %v m/s or above", model, slowest)
+	case model == "manhattan":
+		return turns("mobility.speed", min(m.Manhattan.Block, narrowest), fastest)
+	case model == "highway":
+		return turns("mobility.speed", p.Area.Width, fastest)
 	case fastest > 0 && m.Speed.Min < slowest:
 		return fmt.Errorf("mobility.speed: a range must start at %v m/s or above; with speeds down to 0, "+
 			"random waypoint slows down for ever and has no steady state", slowest)
@@ -65,6 +71,10 @@ func (p *Plan) generate(seed uint64, node int, area mobility.Area) mobility.Trac
 			Area: area, MinSpeed: m.Speed.Min, MaxSpeed: m.Speed.Max,
 			Alpha: g.Alpha, Step: g.Step, SpeedDeviation: g.SpeedDeviation, HeadingDeviation: g.HeadingDeviation,
 		}.Track(rand)
+	case "manhattan":
+		return mobility.Manhattan{Area: area, Block: m.Manhattan.Block, MinSpeed: m.Speed.Min, MaxSpeed: m.Speed.Max, Pause: m.Pause}.Track(rand)
+	case "highway":
+		return mobility.Highway{Area: area, Lanes: m.Highway.Lanes, MinSpeed: m.Speed.Min, MaxSpeed: m.Speed.Max}.Track(rand)
 	case "group":
 		return mobility.Group{Centre: waypoint, Radius: m.Group.Radius, Drift: m.Group.Drift}.
 			Track(sim.NewRand(seed, "group", node/m.Group.Size), rand)

@@ -30,6 +30,10 @@ type Node struct {
 	Static bool
 	// Wired is set for a source behind access points. It is never on the air.
 	Wired bool
+	// Uplink is set for an access point, whether or not it runs the scheme.
+	Uplink bool
+	// Client is set for a caching node that runs no scheme, under backhaul.proxy.
+	Client bool
 	// Scripted is its part in mobility.file, or nil.
 	Scripted *mobility.ScriptedNode
 	// Favourite is the place of its most popular item among those that it asks for.
@@ -50,7 +54,7 @@ func (p *Plan) AllNodes() int { return p.Nodes + len(p.Backhaul.AccessPoints) }
 func (p *Plan) Node(id sim.NodeID) Node {
 	n := Node{Part: Caching, Settings: p.Settings, own: p}
 	if int(id) >= p.Nodes {
-		n.Part, n.Mains, n.Static = AccessPoint, true, true
+		n.Part, n.Mains, n.Static, n.Uplink = AccessPoint, true, true, true
 		return n
 	}
 	g, _ := p.groupAt(int(id))
@@ -59,6 +63,8 @@ func (p *Plan) Node(id sim.NodeID) Node {
 		n.Group, n.Mains, n.Favourite = g.name, g.mains, g.Favourite
 		n.Settings, n.own = g.plan.Settings, g.plan
 		n.Static = g.isFixed() || g.plan.model() == "static"
+		n.Uplink = g.isWired()
+		n.Mains = n.Mains || n.Uplink && !g.has(batteryKey)
 	case p.Script != nil:
 		n.Scripted = &p.Script.Nodes[id]
 	default:
@@ -67,6 +73,7 @@ func (p *Plan) Node(id sim.NodeID) Node {
 	if int(id) < p.Workload.Sources {
 		n.Part, n.Mains, n.Wired = Source, true, p.HasBackhaul()
 	}
+	n.Client = n.Part == Caching && !n.Uplink && p.Backhaul.Proxy && p.Backhaul.Group != ""
 	return n
 }
 

@@ -72,7 +72,7 @@ func (p *Plan) whyNoneFilled(o Outcome, reaches func(*group) bool, otherSize int
 	for id := range sim.NodeID(p.Nodes) {
 		g, _ := p.groupAt(int(id))
 		node := p.Node(id)
-		if node.Part != Caching || !reaches(g) {
+		if node.Part != Caching || node.Client || !reaches(g) {
 			continue
 		}
 		if _, builtIn := node.Eviction().(consistency.Policy); !builtIn { // it may refuse copies while there is room

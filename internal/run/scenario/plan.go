@@ -70,9 +70,10 @@ func (s *Scenario) Resolve() (*Plan, error) {
 	for _, step := range []func() error{
 		p.fillInSeed,
 		p.bindGroups, p.countGroups,
-		p.readMovement, p.readRequests, p.readFlows, p.checkRouting,
+		p.readMovement, p.readRequests, p.chooseCacheSize, p.readFlows, p.checkRouting,
 		p.bindGroups, // again, as the files have set keys
-		p.checkWorld, p.checkMeasure, p.checkSINR, p.checkModel, p.checkWorkload, p.checkFaults, p.checkMisbehaviour, p.checkScheme,
+		p.checkWorld, p.checkBackhaul, p.checkMeasure, p.checkSINR, p.checkModel, p.checkWorkload, p.checkDrift,
+		p.checkFaults, p.checkMisbehaviour, p.checkScheme,
 		p.checkPowerSave, p.checkExtensions, p.checkEachGroup,
 	} {
 		if err := step(); err != nil {
@@ -81,6 +82,9 @@ func (s *Scenario) Resolve() (*Plan, error) {
 	}
 	if p.Script != nil {
 		p.reviewScript()
+	}
+	if p.Replay != nil {
+		p.reviewRequestSizes()
 	}
 	p.reviewConnectivity()
 	p.reviewBackhaul()

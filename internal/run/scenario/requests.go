@@ -124,6 +124,9 @@ func (p *Plan) reviewRequests() {
 	if !slices.ContainsFunc(p.Replay.Before(end), func(r workload.Request) bool { return !r.IsWrite() }) {
 		p.warn("workload.file has no read in its first %v, so there will be no query", end)
 	}
+}
+
+func (p *Plan) reviewRequestSizes() {
 	tooLarge := 0
 	for item := range sim.Item(p.Workload.Items) {
 		if cmp.Or(p.Replay.Sizes[item], int(p.Workload.ItemSize.Min)) > p.Cache.Size {

@@ -102,7 +102,7 @@ func TestErrorsNameTheCause(t *testing.T) {
 	for text, want := range map[string]string{
 		"seed: 1\nradio:\n  rang: 5":      `s.yaml:3: unknown key "radio.rang"; did you mean "radio.range"?`,
 		"speed: 5":                        `did you mean "mobility.speed"?`,
-		"cache: 5":                        "cache is a section, not a key; it has cache.size, cache.policy",
+		"cache: 5":                        "cache is a section, not a key; it has cache.size, cache.items",
 		"nodes: {}":                       "nodes: expected a number",
 		"nodes:":                          "s.yaml:1: nodes: expected a number",
 		"scheme: apc":                     `did you mean "appc"?`,

@@ -26,9 +26,9 @@ type Settings struct {
 	} `key:"area" scope:"group"`
 
 	Mobility struct {
-		Model string        `key:"model" default:"waypoint" oneof:"waypoint static gauss-markov group" extend:"movement" when:"file=" help:"How nodes move, unless there is a movement file"`
-		Speed keys.Range    `key:"speed" default:"5" unit:"m/s" max:"10000" when:"file=; model!=static" help:"Speed in m/s, or a uniform range such as [1, 5]; under waypoint and group a range must start above 0"`
-		Pause time.Duration `key:"pause" when:"file=; model!=static|gauss-markov; speed!=0" help:"How long a node rests at each waypoint"`
+		Model string        `key:"model" default:"waypoint" oneof:"waypoint static gauss-markov group manhattan highway" extend:"movement" when:"file=" help:"How nodes move, unless there is a movement file"`
+		Speed keys.Range    `key:"speed" default:"5" unit:"m/s" max:"10000" when:"file=; model!=static" help:"Speed in m/s, or a uniform range such as [1, 5]; except under gauss-markov, a range must start above 0"`
+		Pause time.Duration `key:"pause" when:"file=; model!=static|gauss-markov|highway; speed!=0" help:"How long a node rests at each waypoint or crossing"`
 		File  keys.Path     `key:"file" scope:"run" help:"A movement file, or a folder or pattern of them, from ns-2, BonnMotion, The ONE, SUMO, GPS tracks or a table; it replaces the model"`
 
 		Sources nameList    `key:"sources" scope:"run" help:"The sources, by their ids in the movement file, such as [rsu]; it sets workload.sources; if empty, the file's first nodes"`
@@ -50,6 +50,14 @@ type Settings struct {
 			Radius float64 `key:"radius" default:"100" unit:"m" min:"1" max:"1e9" help:"Metres within which those nodes stay of their group's centre"`
 			Drift  float64 `key:"drift" default:"1" unit:"m/s" max:"10000" help:"Their speed relative to that centre, in m/s"`
 		} `key:"group" when:"file=; model=group"`
+
+		Manhattan struct {
+			Block float64 `key:"block" default:"200" unit:"m" min:"1" max:"1e9" help:"Metres between streets; it is stretched so that streets run along all edges of the area"`
+		} `key:"manhattan" when:"file=; model=manhattan"`
+
+		Highway struct {
+			Lanes int `key:"lanes" default:"2" min:"1" max:"100" help:"Number of lanes in each direction, each 4 m wide"`
+		} `key:"highway" when:"file=; model=highway"`
 	} `key:"mobility" scope:"group"`
 
 	Radio struct {
@@ -105,6 +113,11 @@ type Settings struct {
 		PrefetchInterval time.Duration `key:"prefetch_interval" when:"file=" help:"Mean time between the prefetches of a node that has queries, which are drawn as its queries are, but not counted; 0 for none"`
 		Peek             bool          `key:"peek" help:"Adds a query wherever a valid copy would break a strong or delta promise if it were served; check sets it, and it biases the figures"`
 
+		Drift struct {
+			Every time.Duration `key:"every" help:"Time between changes of popularity; 0 for none"`
+			Items int           `key:"items" default:"1" min:"1" max:"10000000" when:"every!=0" help:"How many random items then jump to the top of the order of popularity"`
+		} `key:"drift" when:"file="`
+
 		File     keys.Path        `key:"file" help:"A request file: reads and writes as a table, a server's log or a list of keys; it replaces the generated ones"`
 		Columns  workload.Columns `key:"columns" when:"file!=" help:"The request file's columns, if its header is unusual or missing, such as {time: ts, key: 3}"`
 		TimeUnit time.Duration    `key:"time_unit" when:"file!=" help:"The unit of bare numbers in the request file's time column; 0 for the header's unit, or else what the rows suggest"`
@@ -121,8 +134,10 @@ type Settings struct {
 	} `key:"traffic"`
 
 	Cache struct {
-		Size   int                `key:"size" default:"1MB" unit:"B" when:"shortage" help:"Size of each node's cache; only the bytes of items count"`
-		Policy consistency.Policy `key:"policy" default:"lru" oneof:"lru lfu fifo sieve s3-fifo gdsf random" extend:"eviction" when:"size!=0; evictions" help:"Which copy a full cache evicts"`
+		Size    int                `key:"size" default:"1MB" unit:"B" when:"shortage" help:"Size of each node's cache; only the bytes of items count"`
+		Items   Amount             `key:"items" scope:"group" help:"If not auto, it sets cache.size to this many items of the mean size; 0 for no cache"`
+		Percent Amount             `key:"percent" scope:"group" help:"If not auto, it sets cache.size to this share of all items, from 0 to 100"`
+		Policy  consistency.Policy `key:"policy" default:"lru" oneof:"lru lfu fifo sieve s3-fifo gdsf random" extend:"eviction" when:"size!=0; evictions" help:"Which copy a full cache evicts"`
 
 		Admission string `key:"admission" default:"all" oneof:"all lcd chance probcache" extend:"admission" when:"size!=0" help:"Which new copies a cache takes in; lcd takes those from one hop away, and probcache favours the caches near the asker"`
 		Chance    struct {
@@ -148,8 +163,10 @@ type Settings struct {
 
 	Backhaul struct {
 		AccessPoints places        `key:"access_points" help:"Positions of access points, such as [[0, 500], [1000, 500]]; with any, the sources are off the air, on a wire behind them"`
-		Delay        time.Duration `key:"delay" default:"10ms" max:"24h" when:"access_points!=[]" else:"there are no backhaul.access_points" help:"One-way delay of the wire between an access point and the sources"`
-		Bitrate      float64       `key:"bitrate" default:"100Mbps" unit:"bps" min:"100" max:"1e12" when:"access_points!=[]" else:"there are no backhaul.access_points" help:"Bit rate of each access point's wire, in each direction"`
+		Group        string        `key:"group" help:"In place of access_points: the name of a group whose nodes are access points, and run the scheme"`
+		Proxy        bool          `key:"proxy" when:"group!=" else:"there is no backhaul.group" help:"Whether all other nodes run no scheme, and ask the nearest of that group"`
+		Delay        time.Duration `key:"delay" default:"10ms" max:"24h" when:"backhaul" else:"there are no backhaul.access_points" help:"One-way delay of the wire between an access point and the sources"`
+		Bitrate      float64       `key:"bitrate" default:"100Mbps" unit:"bps" min:"100" max:"1e12" when:"backhaul" else:"there are no backhaul.access_points" help:"Bit rate of each access point's wire, in each direction"`
 	} `key:"backhaul"`
 
 	// The selfish nodes take the last ids, and the flooding ones those before.
@@ -187,6 +204,8 @@ type Measure struct {
 	Every        time.Duration `key:"every" help:"Adds series to the result: figures over time, in steps of this length; 0 for none"`
 	Nodes        bool          `key:"nodes" help:"Adds by_node to the result: the figures of each node"`
 	Availability bool          `key:"availability" help:"Adds availability to the result: the success of queries with and without a path to their source"`
+	Belady       bool          `key:"belady" help:"Adds Belady's bound to the result: the most hits that any eviction policy could have"`
+	Age          bool          `key:"age" help:"Adds age to the result: the time from a version's commit to the answer"`
 }
 
 // Requirement returns the consistency that the user asks for.

@@ -21,7 +21,7 @@ func BuiltIn() []consistency.Scheme {
 		appc.NewCBCCT(),
 		fcpp.New(), fcpp.NewGossip(), fcpp.NewPoll(), fcpp.NewLease(), fcpp.NewPushAck(),
 		ttl.New(), ttl.NewAdaptive(), ttl.NewTTR(), ttl.NewGWSP(),
-		enroute.NewCacheData(), enroute.NewCachePath(), enroute.NewHybridCache(), enroute.NewRSIP(),
+		enroute.NewCacheData(), enroute.NewCachePath(), enroute.NewHybridCache(), enroute.NewRSIP(), enroute.NewOnPath(),
 		coacs.New(), coacs.NewSSUM(), coacs.NewSSUMReplica(), coacs.NewDCIM(), uir.New(),
 		ripple.New(),
 		none.New(),

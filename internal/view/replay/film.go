@@ -74,8 +74,8 @@ func newFilm(plan *scenario.Plan, samples int) film {
 	tracks := make([]track, plan.AllNodes())
 	for id := range tracks {
 		row := plan.Node(sim.NodeID(id))
-		tracks[id] = track{Group: row.Group, Wired: row.Wired, AccessPoint: row.Part == scenario.AccessPoint}
-		tracks[id].isFixture = row.Part == scenario.AccessPoint || row.Part == scenario.Source
+		tracks[id] = track{Group: row.Group, Wired: row.Wired, AccessPoint: row.Uplink}
+		tracks[id].isFixture = row.Uplink || row.Part == scenario.Source
 	}
 	return film{step: step, tracks: tracks, hasBackbone: plan.HasBackbone()}
 }

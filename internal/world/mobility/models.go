@@ -42,20 +42,41 @@ type region interface {
 func (a Area) diameter() float64 { return Point{}.Distance(Point{a.Width, a.Height}) }
 
 // within returns a track through a region that stands in for the model's area.
-//
-// An observer who arrives at a random instant finds the node in a trip (a leg and its pause) with
-// a probability proportional to that trip's duration, and anywhere in it. So the first trip is
-// drawn by rejection on its duration, and began a uniform part of that duration ago.
 func (w Waypoint) within(r region, rand sim.Rand) Track {
 	if w.MaxSpeed == 0 {
 		return Fixed(r.Random(&rand))
 	}
-	t := &waypointTrack{model: w, region: r, rand: rand}
+	return w.follow(roaming{r}, rand)
+}
+
+// itinerary chooses the waypoints of one node.
+type itinerary interface {
+	// anyLeg begins the way anew, with each leg as likely as it is frequent in the long run.
+	anyLeg(*sim.Rand) (from, to Point)
+	nextGoal(*sim.Rand) Point
+	// longestLeg is in metres. It may be too high.
+	longestLeg() float64
+}
+
+// roaming goes anywhere in a region.
+type roaming struct{ region }
+
+func (r roaming) anyLeg(rand *sim.Rand) (from, to Point) { return r.Random(rand), r.Random(rand) }
+func (r roaming) nextGoal(rand *sim.Rand) Point          { return r.Random(rand) }
+func (r roaming) longestLeg() float64                    { return r.diameter() }
+
+// follow returns a track with the model's speeds and pauses, in its steady state.
+//
+// An observer who arrives at a random instant finds the node in a trip (a leg and its pause) with
+// a probability proportional to that trip's duration, and anywhere in it. So the first trip is
+// drawn by rejection on its duration, and began a uniform part of that duration ago.
+func (w Waypoint) follow(way itinerary, rand sim.Rand) Track {
+	t := &waypointTrack{model: w, way: way, rand: rand}
 	pause := w.Pause.Seconds()
-	longest := r.diameter()/w.MinSpeed + pause
+	longest := way.longestLeg()/w.MinSpeed + pause
 	for {
-		t.goal = r.Random(&t.rand)
-		t.depart(0)
+		from, to := way.anyLeg(&t.rand)
+		t.depart(0, from, to)
 		trip := t.leg.End.Seconds() + pause
 		if t.rand.Chance(trip / longest) {
 			ago := sim.Time(t.rand.Duration(sim.Seconds(trip)))
@@ -67,23 +88,22 @@ func (w Waypoint) within(r region, rand sim.Rand) Track {
 
 type waypointTrack struct {
 	model   Waypoint
-	region  region
+	way     itinerary
 	rand    sim.Rand
 	leg     Leg
 	goal    Point
 	pausing bool
 }
 
-func (t *waypointTrack) depart(at sim.Time) {
-	from := t.goal
-	t.goal, t.pausing = t.region.Random(&t.rand), false
-	t.leg = Travel(at, from, t.goal, t.rand.Between(t.model.MinSpeed, t.model.MaxSpeed))
+func (t *waypointTrack) depart(at sim.Time, from, to Point) {
+	t.goal, t.pausing = to, false
+	t.leg = Travel(at, from, to, t.rand.Between(t.model.MinSpeed, t.model.MaxSpeed))
 }
 
 func (t *waypointTrack) LegAt(at sim.Time) Leg {
 	for at >= t.leg.End {
 		if end := t.leg.End; t.pausing {
-			t.depart(end)
+			t.depart(end, t.goal, t.way.nextGoal(&t.rand))
 		} else {
 			t.leg, t.pausing = Leg{Start: end, End: end.Add(t.model.Pause), From: t.goal}, true
 		}

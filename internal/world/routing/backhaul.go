@@ -1,6 +1,7 @@
 package routing
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/hopcache/hopcache/internal/world/radio"
@@ -21,11 +22,14 @@ type Layer interface {
 	Forget(node sim.NodeID)
 }
 
-// Wiring describes a backhaul. The sources are the medium's first nodes, and the access points its last.
+// Wiring describes a backhaul. The sources are the medium's first nodes, and the access points have consecutive ids.
 type Wiring struct {
 	Sources, AccessPoints int
-	Delay                 time.Duration // one way
-	Bitrate               float64       // of each access point's wire, in each direction
+	// FirstHost is the first access point if they are hosts too, which send and receive messages of their
+	// own. If it is 0, they are the medium's last nodes, and only forward.
+	FirstHost sim.NodeID
+	Delay     time.Duration // one way
+	Bitrate   float64       // of each access point's wire, in each direction
 }
 
 // WireObserver is an Observer that watches the wires too.
@@ -40,7 +44,10 @@ type WireObserver interface {
 //
 // An access point is the sources' antenna, so the wire counts as no hop. In the air a packet has the
 // access point's address in place of the source's. Routers thus see packets between radios alone,
-// and need to know nothing of the wire. No message is from an access point, or for one.
+// and need to know nothing of the wire.
+//
+// An access point that is a host is also shown each unicast that it moves between the air and its wire, as
+// one to relay. For its own messages the wire is one hop: it is a neighbour of the sources.
 type Backhaul struct {
 	Wiring
 	air      *Network
@@ -68,7 +75,7 @@ const (
 func NewBackhaul(config Config, wiring Wiring, medium *radio.Medium, upper Upper, observer WireObserver) (*Backhaul, error) {
 	b := &Backhaul{
 		Wiring: wiring, medium: medium, upper: upper, observer: observer, paths: newPathsAround(medium, config.Selfish),
-		firstPoint: sim.NodeID(medium.Nodes() - wiring.AccessPoints),
+		firstPoint: cmp.Or(wiring.FirstHost, sim.NodeID(medium.Nodes()-wiring.AccessPoints)),
 		up:         make([]wire, wiring.AccessPoints), down: make([]wire, wiring.AccessPoints),
 	}
 	for source := range sim.NodeID(wiring.Sources) {
@@ -85,7 +92,10 @@ func NewBackhaul(config Config, wiring Wiring, medium *radio.Medium, upper Upper
 }
 
 func (b *Backhaul) isSource(id sim.NodeID) bool { return id >= 0 && int(id) < b.Sources }
-func (b *Backhaul) isPoint(id sim.NodeID) bool  { return id >= b.firstPoint }
+func (b *Backhaul) isPoint(id sim.NodeID) bool {
+	return id >= b.firstPoint && int(id-b.firstPoint) < b.AccessPoints
+}
+func (b *Backhaul) isHost(id sim.NodeID) bool { return b.FirstHost != 0 && b.isPoint(id) }
 
 // Send routes a message. One for a source, or from one, goes through the node's nearest access point.
 func (b *Backhaul) Send(from, to sim.NodeID, message sim.Message) {
@@ -118,6 +128,10 @@ func (b *Backhaul) unicast(packet Packet) {
 		b.sendDown(b.pointFor(trip{node: to, source: from, direction: downlink}, packet.kind), packet)
 	default:
 		point := b.pointFor(trip{node: from, source: to, direction: uplink}, packet.kind)
+		if point == from {
+			b.sendUp(packet)
+			return
+		}
 		packet.Dest, packet.source, packet.direction = point, to, uplink
 		b.putOnAir(packet)
 	}
@@ -140,6 +154,9 @@ func (b *Backhaul) multicast(packet Packet) {
 	from := packet.Origin
 	switch {
 	case !b.isSource(from):
+		if b.isHost(from) && b.medium.Connected(from) {
+			b.sendUp(packet)
+		}
 		packet.direction = uplink
 		b.air.Transmit(from, sim.Nobody, packet)
 	case !b.medium.Connected(from):

@@ -42,7 +42,10 @@ func (a airside) Deliver(at sim.NodeID, packet *Packet, signal float64) {
 	switch {
 	case a.isPoint(at) && packet.direction == uplink:
 		a.take(at, packet, signal)
-	case a.isPoint(at) && packet.direction == downlink: // it has come from another access point
+		if a.isHost(at) && packet.Dest == sim.Nobody {
+			a.upper.Deliver(at, packet, signal)
+		}
+	case a.isPoint(at) && !a.isHost(at) && packet.direction == downlink: // it has come from another access point
 	case isDownBroadcast && !packet.flood.visit(at): // the node is in range of two
 	default:
 		a.upper.Deliver(at, endToEnd(packet, &a.shown), signal)
@@ -61,9 +64,13 @@ func (a airside) Relay(at sim.NodeID, packet *Packet, signal float64) bool {
 	return pass
 }
 
-// take moves a packet from the air to an access point's wire.
+// take moves a packet from the air to an access point's wire, unless a host keeps it.
 func (a airside) take(point sim.NodeID, packet *Packet, signal float64) {
-	taken := *endToEnd(packet, &a.shown)
+	shown := endToEnd(packet, &a.shown)
+	if a.isHost(point) && packet.Dest != sim.Nobody && !a.upper.Relay(point, shown, signal) {
+		return
+	}
+	taken := *shown
 	if taken.Header != nil {
 		taken.Bytes -= taken.Header.Size()
 		taken.Header = nil

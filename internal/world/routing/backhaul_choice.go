@@ -22,6 +22,9 @@ func (b *Backhaul) serves(point sim.NodeID, w trip) bool {
 }
 
 func (b *Backhaul) knownHops(point sim.NodeID, w trip) (int, bool) {
+	if point == w.node {
+		return 1, true
+	}
 	if w.direction == downlink {
 		return b.air.Hops(point, w.node)
 	}
@@ -32,6 +35,9 @@ func (b *Backhaul) knownHops(point sim.NodeID, w trip) (int, bool) {
 func (b *Backhaul) pointFor(w trip, k kind) sim.NodeID {
 	if b.AccessPoints == 1 {
 		return b.firstPoint
+	}
+	if b.isHost(w.node) && b.serves(w.node, w) {
+		return w.node
 	}
 	if k == routed && b.findNearest(w, b.air.carriesRoutes) {
 		return b.preferKnown(w)

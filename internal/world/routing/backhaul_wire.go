@@ -92,6 +92,15 @@ func (b *Backhaul) sendDown(point sim.NodeID, packet Packet) {
 	b.down[point-b.firstPoint].send(wirePacket{packet: packet, from: packet.Origin, to: point})
 }
 
+// sendUp puts an access point's own packet on its wire.
+func (b *Backhaul) sendUp(packet Packet) {
+	packet.Hops = 1
+	b.up[packet.Origin-b.firstPoint].send(wirePacket{packet: packet, from: packet.Origin, to: packet.Dest, signal: b.wireSignal()})
+}
+
+// wireSignal is that of a packet that has crossed no air. It is as from a metre away.
+func (b *Backhaul) wireSignal() float64 { return b.medium.Signal(1) }
+
 // carries reports whether what arrives over a wire now is received.
 func (b *Backhaul) carries(from, to sim.NodeID) bool {
 	return b.medium.Connected(to) && b.medium.Passes(from, to)
@@ -106,11 +115,27 @@ func (b *Backhaul) reachPoint(p wirePacket) {
 		}
 		return
 	}
+	if b.isHost(point) && !b.showHost(point, &packet) {
+		return
+	}
 	if packet.kind == flooded {
 		packet.flood.visit(point)
 	}
 	packet.Origin, packet.source, packet.direction = point, p.from, downlink
 	b.putOnAir(packet)
+}
+
+// showHost gives an access point what has come down its wire, and reports whether that goes on the air.
+func (b *Backhaul) showHost(point sim.NodeID, packet *Packet) (goesOn bool) {
+	if packet.Dest != point && packet.Dest != sim.Nobody {
+		return b.upper.Relay(point, packet, b.wireSignal())
+	}
+	if packet.Dest == point || packet.flood.visit(point) {
+		b.shown = *packet
+		b.shown.Hops = 1
+		b.upper.Deliver(point, &b.shown, b.wireSignal())
+	}
+	return packet.Dest == sim.Nobody
 }
 
 // reachSources hands a packet to the source that it is for, or to each that has not yet had it.
@@ -135,6 +160,6 @@ func (b *Backhaul) reachSources(p wirePacket) {
 // is one hop that takes no time.
 func (b *Backhaul) passAcross(packet Packet) {
 	packet.Hops = 1
-	across := wirePacket{packet: packet, from: packet.Origin, to: packet.Dest, signal: b.medium.Signal(1)}
+	across := wirePacket{packet: packet, from: packet.Origin, to: packet.Dest, signal: b.wireSignal()}
 	b.medium.Clock.At(b.medium.Clock.Now(), across.from, func() { b.reachSources(across) })
 }

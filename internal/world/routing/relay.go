@@ -118,7 +118,7 @@ func (b *Backhaul) SetFloodRelay(node sim.NodeID, on bool) { b.air.SetFloodRelay
 
 // SetSearchRelay is that of the network of radios. The access points search for the sources, and always relay.
 func (b *Backhaul) SetSearchRelay(node sim.NodeID, on bool) {
-	b.air.SetSearchRelay(node, on)
+	b.air.SetSearchRelay(node, on || b.isPoint(node))
 	if b.isSource(node) {
 		for i := range b.up {
 			b.air.SetSearchRelay(b.up[i].point, true)

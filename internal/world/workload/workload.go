@@ -58,6 +58,7 @@ type Interest struct {
 	chosen         []sim.NodeID // the sources whose items these are, in order; nil for all
 	sources, count int
 	favourite      int // the place in that order of the most popular
+	drift          *Drift
 }
 
 // Everything is an interest in all items.
@@ -69,9 +70,18 @@ func (in Interest) Favouring(place int) Interest {
 	return in
 }
 
+// Len returns the number of items.
+func (in Interest) Len() int { return in.count }
+
+// Drifting makes the order of popularity change. The drift has Len ranks.
+func (in Interest) Drifting(drift *Drift) Interest {
+	in.drift = drift
+	return in
+}
+
 // Draw returns one item.
-func (in Interest) Draw(rand *sim.Rand, popularity Zipf) sim.Item {
-	rank := (in.favourite + popularity.Draw(rand, in.count)) % in.count
+func (in Interest) Draw(rand *sim.Rand, popularity Zipf, now sim.Time) sim.Item {
+	rank := (in.favourite + in.drift.Original(popularity.Draw(rand, in.count), now)) % in.count
 	if in.chosen == nil {
 		return sim.Item(rank)
 	}

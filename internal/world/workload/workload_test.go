@@ -78,7 +78,7 @@ func TestNearestAsksOnlyForItemsOfTheNearestSources(t *testing.T) {
 	interest, zipf := workload.NewSources(sources).Nearest(mobility.Point{}, 2, 10), workload.NewZipf(10, 0)
 	rand, seen := sim.NewRand(1, "test", 0), map[sim.Item]bool{}
 	for range 1000 {
-		seen[interest.Draw(&rand, zipf)] = true
+		seen[interest.Draw(&rand, zipf, 0)] = true
 	}
 	if got, want := slices.Sorted(maps.Keys(seen)), []sim.Item{1, 3, 5, 7, 9}; !slices.Equal(got, want) {
 		t.Errorf("asked for %v, want %v", got, want)

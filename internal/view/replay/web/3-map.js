@@ -56,7 +56,7 @@ function symbolOf({ id, role, off, backbone, asleep }, colour = NO_CLUSTER) {
 function awakeSymbolOf({ id, role, off, backbone }, colour) {
   if (off) return { ...SYMBOLS.off, fill: "none" };
   if (id < run.sources) return { ...SYMBOLS.source, fill: "#1b2230" };
-  if (nodes[id].accessPoint) return { ...SYMBOLS.accessPoint, fill: "#1b2230" };
+  if (nodes[id].accessPoint) return { ...SYMBOLS.accessPoint, fill: role === "head" ? colour : "#1b2230" };
   if (role === "head") return { ...SYMBOLS.head, fill: colour };
   if (backbone) return { ...SYMBOLS.gateway, fill: colour };
   return PLAIN_ROLES.includes(role) ? { ...SYMBOLS.plain, fill: colour } : { ...SYMBOLS.special, fill: "#e69f00" };

@@ -4,6 +4,7 @@ function describe({ role, cluster, id, off, asleep, cutOff, capacity, spent }) {
   const parts = [role];
   if (cluster !== NOBODY && cluster !== id) parts.push(`in the cluster of node ${cluster}`);
   if (nodes[id].group) parts.push(`of the group ${nodes[id].group}`);
+  if (nodes[id].accessPoint && nodes[id].group) parts.push("wired to the sources");
   if (nodes[id].wired) parts.push("behind the access points");
   if (off) parts.push(off);
   if (asleep) parts.push("mostly asleep");
