@@ -9,8 +9,11 @@ import (
 	"github.com/hopcache/hopcache/experiment"
 )
 
+// mostSeeds is the default of --seeds under --precision.
+const mostSeeds = 200
+
 func (a *app) compareCommand() *cobra.Command {
-	var schemes, metrics []string
+	var schemes, metrics, goals []string
 	var seeds, jobs int
 	cmd := a.takeScenario(&cobra.Command{
 		Use:   "compare [SCENARIO] --schemes a,b,c",
@@ -26,8 +29,12 @@ func (a *app) compareCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			if goals != nil && !cmd.Flags().Changed("seeds") {
+				seeds = mostSeeds
+			}
 			options, done := a.watch("comparing")
-			comparison, err := experiment.Compare(cmd.Context(), s, schemes, seeds, append(options, experiment.WithJobs(jobs), experiment.WithMetrics(metrics...))...)
+			options = append(options, experiment.WithJobs(jobs), experiment.WithMetrics(metrics...), experiment.WithPrecision(goals...))
+			comparison, err := experiment.Compare(cmd.Context(), s, schemes, seeds, options...)
 			done()
 			if failed, ok := errors.AsType[*experiment.RunError](err); ok {
 				return fmt.Errorf("%w\nreplay: %s", err, a.replay(args, "scheme="+failed.Scheme, fmt.Sprint("seed=", failed.Seed)))
@@ -41,6 +48,8 @@ func (a *app) compareCommand() *cobra.Command {
 	cmd.Flags().StringSliceVar(&schemes, "schemes", nil, "the `NAMES` to compare, with commas; differences are from the first; all ranks every scheme")
 	addMetricsFlag(cmd, &metrics)
 	cmd.Flags().IntVar(&seeds, "seeds", 10, "runs for each scheme, counted up from the scenario's seed")
+	cmd.Flags().StringSliceVar(&goals, "precision", nil, fmt.Sprintf(
+		"add seeds until the intervals are this narrow, as `METRIC=5%%` with commas; --seeds is then the most, by default %d", mostSeeds))
 	cmd.Flags().IntVar(&jobs, "jobs", 0, "runs at once; 0 is one for each core")
 	_ = cmd.MarkFlagRequired("schemes") // it was just defined
 	return cmd

@@ -15,6 +15,7 @@ type statusLine struct {
 	out         io.Writer
 	terminal    bool
 	withWorkers bool
+	onSlurm     bool
 
 	mutex sync.Mutex
 	last  time.Time
@@ -68,6 +69,9 @@ func (l *statusLine) describe(p sweep.Progress) string {
 	}
 	if l.withWorkers {
 		text += fmt.Sprintf(", workers: %d, jobs: %d", p.Workers, p.Jobs)
+	}
+	if l.onSlurm {
+		text += fmt.Sprintf(", tasks: %d running, %d waiting", p.Jobs, p.Waiting)
 	}
 	if p.Left > 0 && p.Jobs > 0 {
 		text += fmt.Sprintf(", about %v left", max(p.Left.Round(time.Second), time.Second))

@@ -81,11 +81,13 @@ func (f *storeFlags) explain(err error) error {
 }
 
 type sweepFlags struct {
-	farm  farmFlags
-	store storeFlags
-	shard string
-	seeds int
-	redo  bool
+	farm   farmFlags
+	store  storeFlags
+	shard  string
+	seeds  int
+	redo   bool
+	dryRun bool
+	slurm  slurmFlags
 }
 
 func (a *app) sweepCommand() *cobra.Command {
@@ -95,6 +97,7 @@ func (a *app) sweepCommand() *cobra.Command {
 		Short: "Run a cross product of scenarios on many seeds, and keep the results in an SQLite file",
 		Example: "  " + a.name + " sweep study.yaml --db study.db\n" +
 			"  " + a.name + " sweep study.yaml --db study.db --listen :7400 --key study.key\n" +
+			"  " + a.name + " sweep study.yaml --db study.db --on slurm --tasks 50 --sbatch '--time=2:00:00 --cpus-per-task=4'\n" +
 			"  " + a.name + " sweep study.yaml --db part-3.db --shard 3/20",
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -104,6 +107,9 @@ func (a *app) sweepCommand() *cobra.Command {
 			}
 			if err == nil && cmd.Flags().Changed("seeds") {
 				err = e.SetSeeds(f.seeds)
+			}
+			if err == nil {
+				err = f.slurm.check(cmd)
 			}
 			if err != nil {
 				return err
@@ -115,11 +121,13 @@ func (a *app) sweepCommand() *cobra.Command {
 		"EXPERIMENT is one of the presets\n\n  " + strings.Join(sweep.Presets(), "\n  ") + "\n\nor a YAML or JSON file such as:\n\n" +
 		"  base: appc-paper\n  set: {mobility.speed: 5}\n  vary:\n    scheme: [appc, none]\n    nodes: [20, 40, 60]\n  seeds: 30"
 	f.store.addTo(cmd)
+	f.slurm.addTo(cmd)
 	flags := cmd.Flags()
 	flags.StringArrayVar(&a.sets, "set", nil, "change one scenario key for all runs, as `KEY=VALUE`; may be repeated")
 	flags.IntVar(&f.seeds, "seeds", 0, "run the seeds from 1 to `N`, in place of the experiment's")
 	flags.IntVar(&f.farm.jobs, "jobs", runtime.GOMAXPROCS(0), "runs at once in this process; 0 leaves all to workers")
 	flags.BoolVar(&f.redo, "redo", false, "do anew the stored points whose results this program does not repeat, and keep the others")
+	flags.BoolVar(&f.dryRun, "dry-run", false, "print the missing runs and an estimate of their time, and change nothing")
 	flags.StringVar(&f.shard, "shard", "", "do only part `I/N` of the runs, counted from 1")
 	flags.StringVar(&f.farm.listen, "listen", "", "take workers at `HOST:PORT`")
 	flags.StringVar(&f.farm.key, "key", "", "the `FILE` with the secret that workers need; it is created if it is absent")
@@ -147,12 +155,32 @@ func (a *app) sweep(ctx context.Context, e *sweep.Experiment, f *sweepFlags) err
 	if f.redo {
 		options = append(options, sweep.WithRedo())
 	}
+	if f.slurm.on != "" {
+		options = append(options, sweep.WithSlurm(f.slurm.Slurm))
+	}
+	options = append(options, sweep.WithLogger(a.log))
+	switch {
+	case f.dryRun:
+		return a.dryRun(ctx, e, f.store.path, options)
+	case f.slurm.script:
+		return a.printScript(ctx, e, f.store.path, options)
+	case f.slurm.cancel:
+		return a.cancel(ctx, f.store.path, options)
+	}
+	return a.runSweep(ctx, e, f, options)
+}
+
+func (a *app) runSweep(ctx context.Context, e *sweep.Experiment, f *sweepFlags, options []sweep.Option) error {
 	line := newStatusLine(a.stderr, f.farm.listen != "")
+	line.onSlurm = f.slurm.on != ""
 	progress, err := sweep.Run(ctx, e, f.store.path, append(options,
 		sweep.WithLogger(a.log.Output(consoleOn(line, isTerminal(a.stderr)))),
 		sweep.WithProgress(func(p sweep.Progress) {
 			a.windsDown.Store(true)
 			line.show(p)
+		}),
+		sweep.WithSubmitted(func(job string, tasks, runs int) {
+			fmt.Fprintf(line, "submitted job %s: %s in %s\n", job, narrate.Count(runs, "run"), narrate.Count(tasks, "task"))
 		}),
 		sweep.WithListening(func(address string) {
 			fmt.Fprintf(line, "To add a worker, copy the key to its machine and run:\n  %s\n",
@@ -162,6 +190,9 @@ func (a *app) sweep(ctx context.Context, e *sweep.Experiment, f *sweepFlags) err
 	if err == nil || line.shown() {
 		fmt.Fprintf(a.stderr, "%s has %d of %d runs, %d of them new\n", f.store.path, progress.Earlier+progress.Done, progress.Total, progress.Done)
 		a.tellOthers(f.store.path, progress.Other)
+	}
+	if line.onSlurm && err != nil && progress.Jobs+progress.Waiting > 0 {
+		fmt.Fprintln(a.stderr, "the tasks on Slurm go on; the same command picks them up, and with --cancel it ends them")
 	}
 	if progress.Replaced > 0 {
 		fmt.Fprintf(a.stderr, "the table replaced_runs keeps the %s that this program did not repeat\n", narrate.Count(progress.Replaced, "run"))

@@ -28,6 +28,8 @@ type Comparison struct {
 	Chosen []string `json:"chosen,omitempty"`
 	// Ranking has the schemes from the best on. It is nil unless AllSchemes was among them.
 	Ranking []Standing `json:"ranking,omitempty"`
+	// Imprecise describes each interval that missed a goal of WithPrecision.
+	Imprecise []string `json:"imprecise,omitempty"`
 }
 
 // Contender is one scheme of a Comparison. The keys of its maps are paths in the JSON of a Result,
@@ -73,24 +75,27 @@ func Compare(ctx context.Context, s *Scenario, schemes []string, seeds int, give
 	if err != nil {
 		return nil, err
 	}
+	goals, judged, err := parseGoals(o.precision)
+	if err != nil {
+		return nil, err
+	}
+	needed := slices.Concat(chosen, slices.DeleteFunc(judged, func(m Metric) bool { return slices.Contains(chosen, m) }))
 	schemes, ranked := s.spellOutAll(schemes)
-	plans, err := s.plansFor(schemes, chosen)
+	plans, err := s.plansFor(schemes, needed)
 	if err != nil {
 		return nil, badInput(err)
 	}
 	o.warn(warningsOf(plans...))
 	c := &Comparison{Format: resultFormat, Confidence: stats.Confidence}
-	for i := range int64(seeds) {
-		c.Seeds = append(c.Seeds, plans[0].Seed+i)
-	}
-	runs, err := runAll(ctx, plans, c.Seeds, o)
+	runs, err := c.runUntilPrecise(ctx, plans, goals, seeds, o)
 	if err != nil {
 		return nil, err
 	}
 	all := slices.Concat(runs...)
 	o.warn(lateWarningsOfAll(plans, runs))
-	o.warn(missingMetrics(chosen, all))
-	shown := append(MetricsOf(all...), chosen...)
+	o.warn(missingMetrics(needed, all))
+	o.warn(c.Imprecise)
+	shown := append(MetricsOf(all...), needed...)
 	if ranked {
 		shown = append(shown, metricAt(inTimeKey))
 	}

@@ -20,6 +20,7 @@ type options struct {
 	jobs      int
 	observers []observe.Observer
 	metrics   []string
+	precision []string
 }
 
 func gather(given []Option) options {
@@ -46,6 +47,12 @@ func WithObserver(observer observe.Observer) Option {
 // It turns on measure.availability and measure.nodes where a key needs them.
 func WithMetrics(keys ...string) Option {
 	return func(o *options) { o.metrics = append(o.metrics, keys...) }
+}
+
+// WithPrecision makes Compare add seeds only until the intervals of every scheme are this narrow. Each goal is a metric
+// and a half-width, as "network.bytes=5%" of the mean or "queries.success_ratio=0.005". Its seeds are then the most that it runs.
+func WithPrecision(goals ...string) Option {
+	return func(o *options) { o.precision = append(o.precision, goals...) }
 }
 
 // WithLogger receives the warnings about the scenario, and what the behaviours log.

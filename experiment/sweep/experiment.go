@@ -13,15 +13,19 @@ import (
 	"github.com/hopcache/hopcache/experiment"
 	"github.com/hopcache/hopcache/experiment/internal/grid"
 	"github.com/hopcache/hopcache/experiment/internal/job"
+	"github.com/hopcache/hopcache/experiment/internal/slurm"
 	"github.com/hopcache/hopcache/internal/run/schemes"
 )
 
 // Isolate gives each job a process of its own, so that a run that exits, overflows its stack or is
 // killed for its memory fails alone. Without it jobs are goroutines, which survive only a panic.
 //
-// Call it first in main, with all the program's extra schemes. A job is the program started again,
-// and there Isolate does not return.
-func Isolate(extra ...consistency.Scheme) { job.Isolate(hopcache.SourceDigest, extra) }
+// Call it first in main, with all the program's extra schemes. A job, like a task of [WithSlurm], is the
+// program started again, and there Isolate does not return.
+func Isolate(extra ...consistency.Scheme) {
+	job.Isolate(hopcache.SourceDigest, extra)
+	slurm.ServeIfTask(hopcache.SourceDigest, extra)
+}
 
 // Experiment is a scenario, the keys that vary, and a number of seeds.
 type Experiment struct {
@@ -62,6 +66,12 @@ func (e *Experiment) SetPoints(points ...[]string) error { return badInput(e.des
 
 // SetSeeds makes every point run with the seeds from 1 to n.
 func (e *Experiment) SetSeeds(n int) error { return badInput(e.design.SetSeeds(n)) }
+
+// SetPrecision makes each point get seeds only until its intervals are this narrow, and at most those of [Experiment.SetSeeds].
+// Each goal is a metric and a half-width, as "network.bytes=5%" of the mean or "queries.success_ratio=0.005".
+func (e *Experiment) SetPrecision(goals ...string) error {
+	return badInput(e.design.SetPrecision(goals))
+}
 
 func badInput(err error) error {
 	if err == nil {

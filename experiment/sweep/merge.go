@@ -4,9 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"slices"
 
+	"github.com/hopcache/hopcache/experiment/internal/farm"
+	"github.com/hopcache/hopcache/experiment/internal/grid"
 	"github.com/hopcache/hopcache/experiment/internal/store"
 )
 
@@ -74,4 +77,47 @@ func (o *options) checkTwins(kept, offered *store.Run, part string) error {
 	}
 	return badInput(fmt.Errorf("%w: %s has build %s, but in %s it has build %s, and another result: %s",
 		ErrMixedBuilds, nameOf(kept), kept.Build, part, offered.Build, describe(differences)))
+}
+
+// ShardGap is a shard that lacks results.
+type ShardGap struct {
+	// Shard counts from 1 to Of.
+	Shard, Of int
+	// Runs is how many of its runs are missing or have failed.
+	Runs int
+}
+
+// Lacking returns how many of the experiment's runs are missing or have failed. If the file says how
+// they were dealt into shards, it also returns the shards that they belong to.
+func (r *Results) Lacking() (runs int, gaps []ShardGap, err error) {
+	e := r.reader.Experiment
+	seeds, positions := e.SeedsByPoint(), map[string]int{}
+	for _, point := range e.Cells {
+		if _, seen := positions[point]; !seen {
+			positions[point] = len(positions)
+		}
+	}
+	points := len(positions)
+	queue := farm.NewQueue(points*e.Seeds, func(int) bool { return true })
+	for point, n := range seeds {
+		for seed := n; seed < e.Seeds; seed++ { // that no precision has asked for
+			queue.Succeed(seed*points + positions[point])
+		}
+	}
+	err = r.reader.EachRow(func(point string, seed int64, done bool) {
+		if done && seed >= 1 && seed <= int64(seeds[point]) {
+			queue.Succeed(int(seed-1)*points + positions[point])
+		}
+	})
+	if err != nil || e.Shards < 2 {
+		return queue.Remaining(), nil, err
+	}
+	byShard := map[int]int{}
+	for _, run := range queue.Open() {
+		byShard[grid.Shard(run, points, e.Shards)]++
+	}
+	for _, shard := range slices.Sorted(maps.Keys(byShard)) {
+		gaps = append(gaps, ShardGap{shard + 1, e.Shards, byShard[shard]})
+	}
+	return queue.Remaining(), gaps, nil
 }

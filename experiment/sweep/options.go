@@ -30,11 +30,13 @@ type options struct {
 	progress        func(Progress)
 	listening       func(address string)
 	repeating       func(runs int)
+	slurm           *Slurm
+	submitted       func(job string, tasks, runs int)
 }
 
 func gather(given []Option) (options, error) {
 	o := options{jobs: runtime.GOMAXPROCS(0), shard: 1, shards: 1, log: zerolog.Nop(), progress: func(Progress) {}, listening: func(string) {}}
-	o.repeating = func(int) {}
+	o.repeating, o.submitted = func(int) {}, func(string, int, int) {}
 	for _, apply := range given {
 		apply(&o)
 	}
@@ -49,6 +51,10 @@ func (o *options) check() error {
 		return fmt.Errorf("there is no shard %d/%d; shards count from 1 to N", o.shard, o.shards)
 	case o.redo && o.mixBuilds:
 		return errors.New("redoing runs needs the comparison of builds, which allowing mixed builds skips")
+	case o.slurm != nil && (o.shards > 1 || o.listen != ""):
+		return errors.New("a sweep on Slurm deals out its own runs, so it takes neither a shard nor workers")
+	case o.slurm != nil && o.slurm.Tasks < 0:
+		return fmt.Errorf("tasks must be at least 1, not %d", o.slurm.Tasks)
 	case o.timeout < 0 || o.runTimeout < 0:
 		return errors.New("a timeout cannot be negative")
 	}

@@ -18,7 +18,7 @@ import (
 
 // Results is a sweep's file as it was when it was opened. A sweep may be adding to it.
 type Results struct {
-	// Name, Seeds and Axes are of the experiment that was last swept into the file.
+	// Name, Seeds and Axes are of the experiment that was last swept into the file. Under a precision, Seeds is the most that a point may get.
 	Name  string
 	Seeds int
 	Axes  []Axis

@@ -13,7 +13,8 @@ import (
 
 // resume relates the grid to what the file has. It returns the runs that are left to do, and what
 // the file is to learn before the first of them.
-func (s *session) resume(ctx context.Context, path string) (*farm.Queue, store.Catalogue, error) {
+func (s *session) resume(ctx context.Context) (*farm.Queue, store.Catalogue, error) {
+	path := s.path
 	var none store.Catalogue
 	q, err := newInquiry(s.options, s.experiment.extra, s.build.ID)
 	if err != nil {
@@ -90,20 +91,39 @@ func (s *session) adopt(ctx context.Context, q *inquiry, stored *archive) (alias
 	return aliases, disproved, nil
 }
 
-// missing returns the runs of the shard that are not yet done.
-func (s *session) missing() (*farm.Queue, error) {
-	queue := farm.NewQueue(s.grid.Runs(), func(run int) bool { return s.shards == 1 || s.grid.Shard(run, s.shards) == s.shard-1 })
-	s.state.Total, s.state.Other = queue.Remaining(), 0
-	err := s.store.EachRow(func(point string, seed int64, done bool) {
+// missing returns the runs of the shard, or of the precision's present stage, that are not yet done.
+func (s *session) missing() (queue *farm.Queue, err error) {
+	if s.grid.Goals != nil {
+		s.allotment = newAllotment(s.grid)
+		if err := withReader(s.path, s.allotment.advance); err != nil {
+			return nil, err
+		}
+	}
+	queue = s.queueOf(s.allotment.has)
+	s.state.Total = queue.Remaining()
+	s.state.Other, err = s.strikeOff(queue)
+	s.state.Earlier = s.state.Total - queue.Remaining()
+	return queue, err
+}
+
+// queueOf returns the wanted runs of the shard.
+func (s *session) queueOf(wanted func(run int) bool) *farm.Queue {
+	return farm.NewQueue(s.grid.Runs(), func(run int) bool {
+		return wanted(run) && (s.shards == 1 || s.grid.Shard(run, s.shards) == s.shard-1)
+	})
+}
+
+// strikeOff settles the runs that the file has as done, and counts its rows that are not of the grid.
+func (s *session) strikeOff(queue *farm.Queue) (others int, err error) {
+	err = s.store.EachRow(func(point string, seed int64, done bool) {
 		run, ours := s.grid.Find(point, seed)
 		if !ours {
-			s.state.Other++
+			others++
 		} else if done {
 			queue.Succeed(run)
 		}
 	})
-	s.state.Earlier = s.state.Total - queue.Remaining()
-	return queue, err
+	return others, err
 }
 
 // compareBuilds repeats a run at each of the grid's points that this program is not known to agree

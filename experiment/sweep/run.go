@@ -8,6 +8,7 @@ import (
 	"net"
 	"os"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
@@ -23,6 +24,7 @@ import (
 // Progress is how far a sweep has come. It counts a run once that is safely in the file.
 type Progress struct {
 	// Total is the runs of the experiment or its shard, of which the file had Earlier at the start.
+	// Under a precision, it grows with each stage.
 	Total, Earlier int
 	// Done and Failed are the runs stored since then.
 	Done, Failed int
@@ -33,6 +35,10 @@ type Progress struct {
 	Outdated, Replaced int
 	// Workers is those that have joined. Jobs is theirs and the sweep's own.
 	Workers, Jobs int
+	// Waiting is the tasks in Slurm's queue. Those that run count as Jobs.
+	Waiting int
+	// Imprecise is the warnings of a missed precision. It is known at the end.
+	Imprecise int
 	// Left is an estimate from the pace so far, or 0 if there is none yet.
 	Left time.Duration
 }
@@ -57,36 +63,53 @@ func (e *FailedError) Error() string {
 // [ErrMixedBuilds] if one differs, unless it has [WithRedo] or nothing to add.
 // It returns how far it came, whatever the error: a *FailedError, the context's, or another.
 func Run(ctx context.Context, e *Experiment, path string, given ...Option) (Progress, error) {
-	o, err := gather(given)
-	switch {
-	case err != nil:
-		return Progress{}, err
-	case o.listen == "" && o.jobs == 0:
-		return Progress{}, badInput(errors.New("with 0 jobs and no address to listen on for workers, nobody would do the runs"))
-	case (o.listen == "") != (o.key == "") || o.listen == "" && o.advertise != "":
-		return Progress{}, badInput(errors.New("a sweep with workers needs both an address to listen on and a key file"))
-	}
-	s := &session{options: o, experiment: e, system: link.NewSystem(o.log)}
-	defer s.system.Shutdown()
-	if s.grid, err = e.design.Expand(ctx); err != nil {
-		return Progress{}, cmp.Or(ctx.Err(), badInput(err))
-	}
-	s.warn(s.grid.Warnings)
-	s.grid.RunTimeout = o.runTimeout
-	if s.build, err = job.Identify(ctx, hopcache.SourceDigest(), e.extra); err != nil {
+	s, err := newSession(ctx, e, path, given)
+	if err != nil {
 		return Progress{}, err
 	}
-	if s.store, err = store.Create(ctx, path, o.log); err != nil {
+	if s.store, err = store.Create(ctx, path, s.log); err != nil {
 		return Progress{}, err
 	}
-	err = s.run(ctx, path)
+	err = s.run(ctx)
 	if closing := s.store.Close(); err == nil {
 		err = closing
 	}
-	if err == nil {
-		err = s.warnOfResults(ctx, path)
+	if err != nil {
+		return s.state, err
 	}
-	return s.state, err
+	s.warnOfPrecision()
+	if s.state.Failed > 0 {
+		s.failure.Failed = s.state.Failed
+		return s.state, s.failure
+	}
+	return s.state, s.warnOfResults(ctx, path)
+}
+
+// newSession checks the options and every point. It does not touch the file.
+func newSession(ctx context.Context, e *Experiment, path string, given []Option) (*session, error) {
+	o, err := gather(given)
+	switch {
+	case err != nil:
+		return nil, err
+	case o.listen == "" && o.jobs == 0:
+		return nil, badInput(errors.New("with 0 jobs and no address to listen on for workers, nobody would do the runs"))
+	case (o.listen == "") != (o.key == "") || o.listen == "" && o.advertise != "":
+		return nil, badInput(errors.New("a sweep with workers needs both an address to listen on and a key file"))
+	}
+	s := &session{options: o, experiment: e, path: path}
+	if s.grid, err = e.design.Expand(ctx); err != nil {
+		return nil, cmp.Or(ctx.Err(), badInput(err))
+	}
+	if o.shards > 1 {
+		if s.grid.Goals != nil {
+			return nil, badInput(errors.New("a shard cannot judge a precision, as it lacks the others' results; use workers or Slurm"))
+		}
+		s.grid.Shards = o.shards
+	}
+	s.warn(s.grid.Warnings)
+	s.grid.RunTimeout = o.runTimeout
+	s.build, err = job.Identify(ctx, hopcache.SourceDigest(), e.extra)
+	return s, err
 }
 
 // session is one call of Run.
@@ -95,12 +118,15 @@ type session struct {
 	experiment *Experiment
 	grid       *grid.Grid
 	build      job.Build
+	path       string
 	store      *store.Writer
+	allotment  *allotment // nil without a precision
 	system     *actor.ActorSystem
 
-	state   Progress
-	began   time.Time // when there first was a job
-	failure *FailedError
+	counting sync.Mutex // guards state while runs go on
+	state    Progress
+	began    time.Time // when there first was a job
+	failure  *FailedError
 }
 
 func (s *session) warn(warnings []string) {
@@ -113,8 +139,13 @@ func (s *session) warn(warnings []string) {
 	}
 }
 
-func (s *session) run(ctx context.Context, path string) error {
-	queue, catalogue, err := s.resume(ctx, path)
+func (s *session) run(ctx context.Context) error {
+	if s.slurm != nil {
+		return s.runOnSlurm(ctx)
+	}
+	s.system = link.NewSystem(s.log)
+	defer s.system.Shutdown()
+	queue, catalogue, err := s.resume(ctx)
 	if err != nil {
 		return err
 	}
@@ -132,15 +163,10 @@ func (s *session) run(ctx context.Context, path string) error {
 		s.listening(s.address())
 	}
 	s.watch(farm.Status{})
-	err = farm.Coordinate(ctx, s.system, farm.Sweep{
-		Grid: s.grid, Queue: queue, Build: s.build, Store: s.add,
+	return farm.Coordinate(ctx, s.system, farm.Sweep{
+		Grid: s.grid, Queue: queue, Build: s.build, Store: s.add, More: s.nextStage,
 		Timeout: cmp.Or(s.timeout, DefaultWorkerSilence), Watch: s.watch, Log: s.log,
 	}, s.worker(s.build, s.experiment.extra))
-	if err == nil && s.state.Failed > 0 {
-		s.failure.Failed = s.state.Failed
-		return s.failure
-	}
-	return err
 }
 
 func (s *session) open() (*link.Endpoint, error) {
@@ -164,6 +190,11 @@ func (s *session) address() string {
 }
 
 func (s *session) add(ctx context.Context, runs []store.Run) error {
+	s.noteFailures(runs)
+	return s.store.Add(ctx, runs)
+}
+
+func (s *session) noteFailures(runs []store.Run) {
 	for _, run := range runs {
 		if run.Result != nil {
 			continue
@@ -174,10 +205,11 @@ func (s *session) add(ctx context.Context, runs []store.Run) error {
 		reason, _, _ := strings.Cut(run.Error, "\n")
 		s.log.Error().Msgf("a run failed: %s; replay: %s", reason, run.Replay)
 	}
-	return s.store.Add(ctx, runs)
 }
 
 func (s *session) watch(status farm.Status) {
+	s.counting.Lock()
+	defer s.counting.Unlock()
 	now, p := time.Now(), &s.state //nolint:forbidigo // only the estimate sees it
 	if s.began.IsZero() || status.Jobs+status.Done+status.Failed == 0 {
 		s.began = now

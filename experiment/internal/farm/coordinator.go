@@ -22,6 +22,8 @@ type Sweep struct {
 	Build job.Build
 	// Store makes runs durable. One call is made at a time, beside the coordinator's other work.
 	Store func(context.Context, []store.Run) error
+	// More, unless it is nil, is asked for further runs whenever all are stored. The sweep ends when it has none.
+	More func(context.Context) ([]int, error)
 	// Timeout is how long a worker may be silent.
 	Timeout time.Duration
 	// Watch is called on every beat, and whenever runs have been stored.
@@ -63,6 +65,10 @@ func Coordinate(ctx context.Context, system *actor.ActorSystem, sweep Sweep, loc
 type (
 	abort  struct{ err error }
 	stored struct{ err error }
+	staged struct {
+		runs []int
+		err  error
+	}
 )
 
 // maxBacklog is the results that may wait for the disk before no more runs are handed out.
@@ -78,7 +84,7 @@ type coordinator struct {
 	members map[string]*member // by the worker's PID
 
 	backlog  []store.Run
-	storing  bool
+	storing  bool   // a call of Store or More is under way
 	accepted Status // with the backlog, and what is being stored
 	flushing Status // what will be stored when the present call returns
 	status   Status
@@ -105,6 +111,8 @@ func (c *coordinator) receive(ctx actor.Context) {
 		c.lose(m.Who, "its connection broke")
 	case stored:
 		c.stored(ctx, m.err)
+	case staged:
+		c.staged(ctx, m)
 	case interrupt:
 		c.stopping = cmp.Or(c.stopping, c.ctx.Err())
 	case abort:
@@ -146,6 +154,13 @@ func (c *coordinator) advance(ctx actor.Context) {
 		runs, root, self := c.backlog, ctx.ActorSystem().Root, ctx.Self()
 		c.backlog, c.storing, c.flushing = nil, true, c.accepted
 		go func() { root.Send(self, stored{c.Store(c.ctx, runs)}) }()
+	case c.Queue.Remaining() == 0 && c.More != nil:
+		root, self := ctx.ActorSystem().Root, ctx.Self()
+		c.storing = true
+		go func() {
+			runs, err := c.More(c.ctx)
+			root.Send(self, staged{runs, err})
+		}()
 	case c.Queue.Remaining() == 0:
 		c.close(ctx)
 	case c.stopping != nil:
@@ -164,7 +179,24 @@ func (c *coordinator) stored(ctx actor.Context, err error) {
 		return
 	}
 	c.advance(ctx)
-	for _, m := range c.members { // they were turned away while the backlog was full
+	c.offerToIdle(ctx) // they were turned away while the backlog was full
+}
+
+func (c *coordinator) staged(ctx actor.Context, stage staged) {
+	c.storing = false
+	switch {
+	case stage.err != nil:
+		c.end(errors.Join(c.stopping, stage.err))
+	case len(stage.runs) > 0:
+		c.Queue.Add(stage.runs)
+		c.offerToIdle(ctx)
+	case len(c.backlog) == 0: // or else a late result may change the answer
+		c.More = nil
+	}
+}
+
+func (c *coordinator) offerToIdle(ctx actor.Context) {
+	for _, m := range c.members {
 		for _, s := range m.jobs {
 			if s.run == none && !s.busy {
 				c.offer(ctx, m, s)

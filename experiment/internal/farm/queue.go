@@ -38,6 +38,28 @@ func (q *Queue) Remaining() int { return q.remaining }
 // Wants reports whether a run is still to do.
 func (q *Queue) Wants(run int) bool { return q.open.has(run) }
 
+// Open returns the runs that are still to do, in order.
+func (q *Queue) Open() (runs []int) {
+	for run := range q.size {
+		if q.open.has(run) {
+			runs = append(runs, run)
+		}
+	}
+	return runs
+}
+
+// Add takes runs that the queue has never had.
+func (q *Queue) Add(runs []int) {
+	for _, run := range runs {
+		q.open.put(run, true)
+		q.remaining++
+		q.cursor = min(q.cursor, run)
+	}
+}
+
+// Fail settles a run that has had its attempts elsewhere.
+func (q *Queue) Fail(run int) { q.settle(run) }
+
 // Succeed settles a run, and reports whether its result is the first.
 func (q *Queue) Succeed(run int) (first bool) {
 	first = q.open.has(run) || q.failed.has(run)

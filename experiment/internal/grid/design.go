@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hopcache/hopcache/experiment/internal/precision"
 	"github.com/hopcache/hopcache/internal/input/keys"
 	"github.com/hopcache/hopcache/internal/input/textfile"
 	"github.com/hopcache/hopcache/internal/input/yamltree"
@@ -31,6 +32,7 @@ type Design struct {
 	base     *scenario.Scenario
 	axes     []axis
 	seeds    int
+	goals    []precision.Goal
 	folder   string // that paths are relative to
 	warnings []string
 }

@@ -18,7 +18,7 @@ import (
 )
 
 // sections are in the order in which they apply, whatever their order in a file.
-var sections = []string{"base", "set", "points", "vary", "seeds"}
+var sections = []string{"base", "set", "points", "vary", "seeds", "precision"}
 
 // reader fills a design from an experiment file.
 type reader struct {
@@ -43,7 +43,7 @@ func (r reader) read(root ast.Node) error {
 		}
 		values[i] = pair.Value
 	}
-	for i, read := range []func(ast.Node) error{r.readBase, r.readSet, r.readPoints, r.readVary, r.readSeeds} {
+	for i, read := range []func(ast.Node) error{r.readBase, r.readSet, r.readPoints, r.readVary, r.readSeeds, r.readPrecision} {
 		if _, empty := values[i].(*ast.NullNode); values[i] != nil && (!empty || sections[i] == "seeds") {
 			if err := read(values[i]); err != nil {
 				return err

@@ -2,6 +2,7 @@ package grid
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"runtime"
@@ -11,6 +12,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/hopcache/hopcache/experiment/internal/precision"
 	"github.com/hopcache/hopcache/experiment/internal/store"
 	"github.com/hopcache/hopcache/experiment/internal/wire"
 	"github.com/hopcache/hopcache/internal/run/scenario"
@@ -33,6 +35,9 @@ type Grid struct {
 	// Files are the input files, by their hash.
 	Files    map[string]*wire.File
 	Warnings []string
+	// Goals is the precision, if there is one. Paired then has the sets of points that get the same seeds, by position.
+	Goals  []precision.Goal
+	Paired [][]int
 	// RunTimeout is the processor time that a run may take, or 0 for no limit.
 	RunTimeout time.Duration
 
@@ -73,11 +78,17 @@ func (d *Design) Expand(ctx context.Context) (*Grid, error) {
 	for _, file := range inputs {
 		g.Files[file.Sha256] = file
 	}
+	if d.goals != nil {
+		g.Goals, g.Paired = d.goals, g.pair(cells)
+	}
 	g.Warnings = append(g.Warnings, unused.Warnings()...)
 	return g, nil
 }
 
 func (d *Design) count() (int, error) {
+	if d.goals != nil && d.seeds == 1 {
+		return 0, errors.New("precision needs seeds, the most that a point may get, such as 500")
+	}
 	cells := 1.0
 	var factors []string
 	for _, a := range d.axes {
@@ -95,9 +106,11 @@ func (d *Design) count() (int, error) {
 
 // cell is one combination of the varied values, once it has been checked.
 type cell struct {
-	point    *Point
-	warnings []string
-	err      error
+	point *Point
+	// conditions has the varied values, but for the scheme.
+	conditions string
+	warnings   []string
+	err        error
 }
 
 // resolveAll returns the error of the first cell that has one, however the goroutines were scheduled.
@@ -119,21 +132,23 @@ func (d *Design) resolveAll(ctx context.Context, count int, unused *scenario.Unu
 
 // resolve checks one of count cells. The last axis changes fastest.
 func (d *Design) resolve(ctx context.Context, index, count int, unused *scenario.Unused) cell {
-	var varied step
+	var varied, conditions step
 	for _, a := range slices.Backward(d.axes) {
-		varied = slices.Concat(a.steps[index%len(a.steps)], varied)
+		own := a.steps[index%len(a.steps)]
+		varied, conditions = slices.Concat(own, varied), append(conditions, own.withoutScheme()...)
 		index /= len(a.steps)
 	}
 	s, err := varied.on(d.base)
 	if err != nil {
 		return cell{err: err}
 	}
-	c := cell{}
+	slices.SortFunc(conditions, func(a, b setting) int { return strings.Compare(a.key, b.key) })
+	c := cell{conditions: conditions.String()}
 	plan, err := s.Resolve()
 	if err == nil {
 		unused.Add(plan)
 		c.point = d.newPoint(plan, chosen(s, plan))
-		c.point.base, c.point.varied = d.base, varied
+		c.point.base, c.point.varied, c.point.Label = d.base, varied, d.describe(varied)
 		c.warnings, err = d.addVariants(ctx, c.point, plan, count)
 	}
 	if err != nil && len(varied) > 0 {

@@ -17,6 +17,8 @@ import (
 // Point is a scenario without its seed.
 type Point struct {
 	store.Point
+	// Label has the varied values of its first cell.
+	Label string
 
 	base   *scenario.Scenario // which all points share
 	varied step

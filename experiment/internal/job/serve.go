@@ -51,6 +51,9 @@ func Isolate(sourceDigest func() string, extra []consistency.Scheme) {
 	os.Exit(1)
 }
 
+// Isolated reports whether the program has called Isolate.
+func Isolated() bool { return isolation.enabled }
+
 // registered names this process's extensions.
 func registered() string {
 	var ids []string

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/experiment/internal/wire"
 	"github.com/hopcache/hopcache/internal/run/engine"
 )
 
@@ -79,4 +81,11 @@ func overdue(limit time.Duration, c clock, returned error) error {
 		return fmt.Errorf("%w: %w", err, hang)
 	}
 	return err
+}
+
+// Measure does a run in this process, which must be doing nothing else, and returns its processor time.
+func Measure(ctx context.Context, task *wire.Task, extra []consistency.Scheme) (*wire.Outcome, time.Duration, error) {
+	start := processorClock.read()
+	outcome, err := (&inProcess{extra: extra, clock: processorClock}).Run(ctx, task)
+	return outcome, processorClock.read() - start, err
 }

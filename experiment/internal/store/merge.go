@@ -5,7 +5,6 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
-	"slices"
 )
 
 // Part is a store that is to be merged.
@@ -46,20 +45,14 @@ func (w *Writer) Merge(ctx context.Context, m Merger) error {
 			}
 			if len(e.Cells)*e.Seeds > len(largest.Cells)*largest.Seeds {
 				largest = e
+			} else if largest.includes(e) {
+				largest = largest.joined(e)
 			}
 		}
-		if err := loadExperiment(t.tx, &own); err != nil || own.includes(largest) {
+		if err := loadExperiment(t.tx, &own); err != nil {
 			return err
 		}
-		return putExperiment(t.tx, largest)
-	})
-}
-
-func (e Experiment) includes(other Experiment) bool {
-	own := slices.Sorted(slices.Values(e.Cells))
-	return e.Seeds >= other.Seeds && !slices.ContainsFunc(other.Cells, func(point string) bool {
-		_, has := slices.BinarySearch(own, point)
-		return !has
+		return putExperiment(t.tx, own.joined(largest))
 	})
 }
 

@@ -2,7 +2,6 @@ package store
 
 import (
 	"database/sql"
-	"encoding/json"
 	"errors"
 	"fmt"
 
@@ -78,14 +77,10 @@ func (r *Reader) loadContents() error {
 	return r.loadCatalogue()
 }
 
-func loadExperiment(q querier, e *Experiment) error {
-	return each(q, func(rows *sql.Rows) error {
-		var axes, cells []byte
-		if err := rows.Scan(&e.Name, &e.Seeds, &axes, &cells); err != nil {
-			return err
-		}
-		return errors.Join(json.Unmarshal(axes, &e.Axes), json.Unmarshal(cells, &e.Cells))
-	}, `SELECT name, seeds, axes, cells FROM experiment`)
+// CopyTo writes the store, as it is at one instant, to a new file.
+func (r *Reader) CopyTo(path string) error {
+	_, err := r.db.Exec(`VACUUM INTO ?`, path)
+	return r.explain(err)
 }
 
 // Close closes the file.
@@ -192,5 +187,9 @@ func (r *Reader) RunCounts() (RunCounts, error) {
 		(SELECT count(DISTINCT value) FROM experiment, json_each(cells)),
 		(SELECT count(*) FROM runs WHERE `+isPresent+`)`).Scan(&c.Done, &c.Failed, &points, &present)
 	c.Missing, c.Other = points*r.Experiment.Seeds-present, c.Done+c.Failed-present
+	if err == nil && r.Experiment.Allotted != nil {
+		c.Missing, err = r.missingOfAllotted()
+		return c, err
+	}
 	return c, r.explain(err)
 }

@@ -51,15 +51,6 @@ const isPresent = `point IN (SELECT value FROM experiment, json_each(cells)) AND
 // Build is a program that made runs.
 type Build struct{ ID, Description string }
 
-// Experiment is the cross product that was last swept.
-type Experiment struct {
-	Name  string
-	Seeds int
-	Axes  []Axis
-	// Cells has a point's id for each combination of values. The last axis changes fastest.
-	Cells []string
-}
-
 // Axis is a varied key.
 type Axis struct {
 	Key    string   `json:"key"`

@@ -3,7 +3,6 @@ package store
 import (
 	"context"
 	"database/sql"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -119,16 +118,13 @@ func (w *Writer) Begin(ctx context.Context, build Build, e Experiment, c Catalog
 	})
 }
 
-func putBuild(tx *sql.Tx, b Build) error {
-	_, err := tx.Exec(`INSERT OR IGNORE INTO builds VALUES (?, ?)`, b.ID, b.Description)
-	return err
+// Describe replaces the experiment that Begin recorded.
+func (w *Writer) Describe(ctx context.Context, e Experiment) error {
+	return w.transact(ctx, func(tx *sql.Tx) error { return putExperiment(tx, e) })
 }
 
-func putExperiment(tx *sql.Tx, e Experiment) error {
-	axes, _ := json.Marshal(e.Axes) // strings always encode
-	cells, _ := json.Marshal(e.Cells)
-	_, err := tx.Exec(`REPLACE INTO experiment (rowid, name, seeds, axes, cells) VALUES (1, ?, ?, ?, ?)`,
-		e.Name, e.Seeds, string(axes), string(cells))
+func putBuild(tx *sql.Tx, b Build) error {
+	_, err := tx.Exec(`INSERT OR IGNORE INTO builds VALUES (?, ?)`, b.ID, b.Description)
 	return err
 }
 
@@ -140,5 +136,23 @@ func (w *Writer) Add(ctx context.Context, runs []Run) error {
 			err = t.put(&runs[i])
 		}
 		return err
+	})
+}
+
+// Offer stores the runs whose point the store has, unless it has them as done. Of a run's point it reads only the id.
+func (w *Writer) Offer(ctx context.Context, runs []Run) error {
+	return w.change(ctx, func(t *table) error {
+		for _, run := range runs {
+			run.Point = &Point{ID: run.Point.ID}
+			err := t.tx.QueryRow(`SELECT parameters FROM points WHERE id = ?1 AND NOT EXISTS
+				(SELECT 1 FROM runs WHERE point = ?1 AND seed = ?2 AND status = 'done')`, run.Point.ID, run.Seed).Scan((*[]byte)(&run.Point.Parameters))
+			if err == nil {
+				err = t.put(&run)
+			}
+			if err != nil && !errors.Is(err, sql.ErrNoRows) {
+				return err
+			}
+		}
+		return nil
 	})
 }
