@@ -1,16 +1,19 @@
 package check_test
 
 import (
+	"errors"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/hopcache/hopcache/actors"
+	"github.com/hopcache/hopcache/actors/actortest"
 	"github.com/hopcache/hopcache/check"
 	"github.com/hopcache/hopcache/consistency"
 	"github.com/hopcache/hopcache/consistency/appc"
 	"github.com/hopcache/hopcache/consistency/fcpp"
 	"github.com/hopcache/hopcache/consistency/none"
+	"github.com/hopcache/hopcache/internal/testkit/scripts"
 	"github.com/hopcache/hopcache/sim"
 )
 
@@ -138,6 +141,25 @@ var bugs = map[string]struct {
 			return m
 		})
 	}}},
+}
+
+func TestExploreFindsPlantedBugs(t *testing.T) {
+	for name, bug := range bugs {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			switch bug.property {
+			case "clusters settle":
+				t.Skip("Explore does not judge clusters")
+			case "keeps its promise":
+				scripts.FindBrokenPromise(t, bug.scheme)
+			default:
+				_, err := actortest.Search(bug.scheme, scripts.All()[0].Play, 0)
+				if failure, ok := errors.AsType[*actortest.Failure](err); !ok || failure.Property != bug.property {
+					t.Errorf("want %q, got: %v", bug.property, err)
+				}
+			}
+		})
+	}
 }
 
 func TestPlantedBugsAreCaughtAndShrunk(t *testing.T) {

@@ -105,10 +105,9 @@ func (n *Node) Query(item sim.Item) *Query {
 	if int(n.id) < n.net.plan.Workload.Sources {
 		n.net.fail("node %d is a source, and sources issue no queries", n.id)
 	}
-	q := &Query{net: n.net}
-	n.net.queries = append(n.net.queries, q)
-	n.net.act(func() { n.net.world.Query(n.id, item) })
-	return q
+	var id int
+	n.net.act(func() { id = n.net.world.Query(n.id, item) })
+	return n.net.queries[id]
 }
 
 // Open reports whether the query has neither been answered nor timed out.

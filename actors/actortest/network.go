@@ -10,19 +10,22 @@
 //	a.Drain(50)
 //	handover := actortest.Expect[cluster.Handover](b)
 //
-// An expectation that fails prints the messages that did pass.
+// An expectation that fails prints the messages that did pass. [Explore] runs such a script under
+// lost, late and doubled messages, and crashes.
 package actortest
 
 import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/rs/zerolog"
 
 	"github.com/hopcache/hopcache/actors"
 	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/internal/run/audit"
 	"github.com/hopcache/hopcache/internal/run/engine"
 	"github.com/hopcache/hopcache/internal/run/scenario"
 	"github.com/hopcache/hopcache/sim"
@@ -41,11 +44,20 @@ type Network struct {
 	plan  *scenario.Plan
 	world *engine.World
 	nodes []*Node
-	rules []*Rule
+
+	rules               []*Rule
+	effects             []*effect
+	queriesAfterCommits bool
 
 	log     []record
 	acted   int // the length of log at the test's last action
 	queries []*Query
+	account
+
+	// A search sets these. terse leaves the transcript out of failures, most of which nobody reads.
+	onDeviate func()
+	onArrival func(at sim.NodeID, e actors.Envelope)
+	terse     bool
 }
 
 // New returns a network at time 0 that holds only the source, as node 0 at the origin.
@@ -56,15 +68,22 @@ type Network struct {
 // movement bear only on nodes that are [Moving].
 func New(t T, scheme consistency.Scheme, settings ...string) *Network {
 	t.Helper()
-	n := &Network{t: t}
-	var err error
-	if n.plan, err = planFor(scheme, settings); err == nil {
-		n.world, err = engine.New(n.plan, zerolog.Nop(), n.observe)
-	}
+	plan, err := planFor(scheme, settings)
 	if err != nil {
 		t.Fatalf("actortest.New: %v", err)
 	}
-	t.Cleanup(n.world.Close)
+	n := &Network{t: t, plan: plan}
+	n.start()
+	return n
+}
+
+func (n *Network) start() {
+	n.t.Helper()
+	var err error
+	if n.world, err = engine.New(n.plan, zerolog.Nop(), n.observe); err != nil {
+		n.t.Fatalf("actortest.New: %v", err)
+	}
+	n.t.Cleanup(n.world.Close)
 	n.world.Intercept = n.intercept
 	for id := range sim.NodeID(n.plan.Nodes) {
 		n.world.Medium.Silence(id)
@@ -72,7 +91,6 @@ func New(t T, scheme consistency.Scheme, settings ...string) *Network {
 	for range n.plan.Workload.Sources {
 		n.Node()
 	}
-	return n
 }
 
 func planFor(scheme consistency.Scheme, settings []string) (*scenario.Plan, error) {
@@ -90,23 +108,34 @@ func planFor(scheme consistency.Scheme, settings []string) (*scenario.Plan, erro
 }
 
 // Play runs a script outside a test, as an example program does. It returns the first failure.
-func Play(scheme consistency.Scheme, script func(*Network), settings ...string) (err error) {
+func Play(scheme consistency.Scheme, script func(*Network), settings ...string) error {
 	s := &stage{}
-	defer func() {
-		for _, cleanup := range s.cleanups {
-			cleanup()
-		}
-		if err = s.failure; err != nil {
-			_ = recover() // the panic with which Fatalf ended the script
-		}
-	}()
-	script(New(s, scheme, settings...))
-	return nil
+	defer s.cleanUp()
+	return s.attempt(func() { script(New(s, scheme, settings...)) })
 }
 
+// stage stands in for a test.
 type stage struct {
 	cleanups []func()
 	failure  error
+}
+
+// attempt returns the failure that ended a step, if one did.
+func (s *stage) attempt(step func()) (err error) {
+	s.failure = nil
+	defer func() {
+		if err = s.failure; err != nil {
+			_ = recover() // the panic with which Fatalf ended the step
+		}
+	}()
+	step()
+	return nil
+}
+
+func (s *stage) cleanUp() {
+	for _, cleanup := range s.cleanups {
+		cleanup()
+	}
 }
 
 func (*stage) Helper()            {}
@@ -125,6 +154,18 @@ func (n *Network) Source() *Node { return n.nodes[0] }
 
 // Nodes returns all nodes in order of id, the sources first.
 func (n *Network) Nodes() []*Node { return n.nodes }
+
+// ByID returns the node with an id. A rule may name one that the test has yet to add.
+func (n *Network) ByID(id sim.NodeID) *Node {
+	n.t.Helper()
+	if id < 0 || int(id) >= n.plan.AllNodes() {
+		n.fail("there can be no node %d; nodes is %d", id, n.plan.Nodes)
+	}
+	if int(id) < len(n.nodes) {
+		return n.nodes[id]
+	}
+	return &Node{net: n, id: id}
+}
 
 // Advance lets virtual time pass.
 func (n *Network) Advance(d time.Duration) {
@@ -159,7 +200,15 @@ func (n *Network) Partition(nodes ...*Node) (heal func()) {
 	}
 	var undo func()
 	n.act(func() { undo = n.world.Partition(ids) })
-	return func() { n.act(undo) }
+	healed := false
+	heal = func() {
+		if !healed {
+			healed = true
+			n.act(undo)
+		}
+	}
+	n.heals = append(n.heals, heal)
+	return heal
 }
 
 func (n *Network) mustExist(item sim.Item) {
@@ -185,8 +234,13 @@ func (n *Network) runUntil(limit time.Duration, done func() bool) bool {
 func (n *Network) check(err error) {
 	n.t.Helper()
 	if panicked, ok := errors.AsType[*actors.PanicError](err); ok {
+		n.lacks = neverPanics
+		if strings.HasSuffix(panicked.Reason, audit.NeverCommitted) {
+			n.lacks = realVersions
+		}
 		n.fail("%v\n\n%s", err, panicked.Stack)
 	} else if err != nil {
+		n.lacks = neverHangs
 		n.fail("%v", err)
 	}
 }

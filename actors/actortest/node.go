@@ -69,6 +69,7 @@ func (n *Network) Node(given ...Option) *Node {
 	if o.joules > 0 {
 		medium.Install(node.id, energy.NewBattery(o.joules))
 	}
+	n.hasStandIns = n.hasStandIns || o.behavior != nil
 	medium.Unsilence(node.id)
 	n.act(func() { n.world.Start(node.id, o.behavior) })
 	return node

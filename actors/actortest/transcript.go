@@ -19,6 +19,15 @@ type record struct {
 func (n *Network) observe(e *event.Event) {
 	n.log = append(n.log, record{Event: *e})
 	switch e.Kind {
+	case event.Query:
+		n.queries = append(n.queries, &Query{net: n})
+		n.use(e.Item)
+	case event.Update:
+		n.use(e.Item)
+		n.uncommitted++
+		n.notifyEffects(afterUpdate)
+	case event.Commit:
+		n.committed(e.Item)
 	case event.Fail:
 		n.queries[e.Query].failed = true
 	case event.Answer:
@@ -30,9 +39,13 @@ func (n *Network) observe(e *event.Event) {
 // Transcript returns what has happened from an instant on, a line for each message, query, commit
 // and change of role. Messages with the given names, such as "Hello", are left out.
 func (n *Network) Transcript(from sim.Time, hide ...string) string {
+	return transcribe(n.log, from, hide...)
+}
+
+func transcribe(log []record, from sim.Time, hide ...string) string {
 	var lines strings.Builder
-	for i := range n.log {
-		e := &n.log[i].Event
+	for i := range log {
+		e := &log[i].Event
 		if e.At < from || e.Message != nil && slices.Contains(hide, sim.MessageName(e.Message)) {
 			continue
 		}
@@ -43,10 +56,23 @@ func (n *Network) Transcript(from sim.Time, hide ...string) string {
 	return lines.String()
 }
 
+// leadUp returns the last lines of the first so many records, without hellos.
+func (n *Network) leadUp(records int) string {
+	const most = 40
+	if n.terse {
+		return ""
+	}
+	lines := slices.Collect(strings.Lines(transcribe(n.log[:records], 0, hello)))
+	return strings.Join(lines[max(0, len(lines)-most):], "")
+}
+
 // recent is what a failure prints: the lead-up to the test's last action, and what followed it.
 // Of a message that keeps coming, such as a hello, it shows only the first few.
 func (n *Network) recent() string {
 	const before, after, repeats = 10, 60, 6
+	if n.terse {
+		return ""
+	}
 	var earlier, later []string
 	seen := map[string]int{}
 	for i := range n.log {

@@ -6,6 +6,8 @@ import (
 	"github.com/hopcache/hopcache/actors"
 	"github.com/hopcache/hopcache/check"
 	"github.com/hopcache/hopcache/consistency"
+	"github.com/hopcache/hopcache/internal/testkit"
+	"github.com/hopcache/hopcache/internal/testkit/scripts"
 )
 
 // bug is a mistake that an implementation could make. It runs before the real code, at every device.
@@ -36,6 +38,9 @@ func (s plantedStation) Receive(e actors.Envelope) {
 	s.station.Receive(e)
 }
 
+// rareBug is one that Explore finds only by random combinations.
+const rareBug = "a copy of an ending version is not dated back"
+
 var bugs = map[string]bug{
 	"a node joins reports across a gap": func(s *station, e *actors.Envelope) {
 		m, isAnswer := e.Message.(Answer)
@@ -56,13 +61,37 @@ var bugs = map[string]bug{
 			s.master.log.From = 0
 		}
 	},
-	"a copy of an ending version is not dated back": func(s *station, e *actors.Envelope) {
+	"a report renews a copy from before it begins": func(s *station, e *actors.Envelope) {
+		m, isAnswer := e.Message.(Answer)
+		if !isAnswer || m.Report.isZero() {
+			return
+		}
+		for _, c := range s.cache.Valid(0) {
+			if s.setup.SourceOf(c.Item) == s.setup.SourceOf(m.Item) {
+				c.Granted = max(c.Granted, m.Report.From)
+				s.cache.Put(s.renew(c, m.Report))
+			}
+		}
+	},
+	rareBug: func(s *station, e *actors.Envelope) {
 		m, isAnswer := e.Message.(Answer)
 		if isAnswer && m.FromSource && s.strong && m.ValidAt(s.ctx.Now()) && m.Expires.Sub(m.Granted) > s.life {
 			m.Granted = m.Expires - 1
 			e.Message = m
 		}
 	},
+}
+
+func TestExploreFindsPlantedBugs(t *testing.T) {
+	for name, b := range bugs {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			if name == rareBug && !testkit.Thorough() {
+				t.Skip("takes thousands of runs")
+			}
+			scripts.FindBrokenPromise(t, &planted{New(), b, *New().(*scheme)})
+		})
+	}
 }
 
 func TestCheckCatchesPlantedBugs(t *testing.T) {
