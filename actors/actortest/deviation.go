@@ -38,12 +38,15 @@ type schedule struct {
 	peeks, queriesAfterCommits bool
 }
 
+// crashAndRestart is CrashAfter without a later end.
+var crashAndRestart = kind{crash, afterLag, 0}
+
 // kindsFor returns all that can befall a message, given the scheme's wait before a retry and the lifetime of its copies.
 func kindsFor(retry, lifetime time.Duration) []kind {
 	const shortly = 100 * time.Millisecond
 	kinds := []kind{
 		{action: drop},
-		{crash, afterLag, 0}, {crash, afterLag, 2 * retry},
+		crashAndRestart, {crash, afterLag, 2 * retry},
 		{partition, afterCommit, shortly}, {disconnect, afterLag, 2 * retry},
 	}
 	for _, late := range []action{hold, duplicate} {
@@ -94,7 +97,7 @@ func (d deviation) line(function string) string {
 		message, named = "sim.Message", fmt.Sprintf(".Named(%q)", d.name)
 	}
 	line := fmt.Sprintf("actortest.%s[%s](net, net.ByID(%d))%s.From(net.ByID(%d)).Nth(%d)", d.action, message, d.at, named, d.from, d.nth)
-	if d.ending == "" || d.kind == (kind{crash, afterLag, 0}) {
+	if d.ending == "" || d.kind == crashAndRestart {
 		return line
 	}
 	return fmt.Sprintf("%s.%s(%s)", line, d.ending, durationInGo(d.lag))

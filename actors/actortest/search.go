@@ -67,7 +67,7 @@ func (s *search) explore(combinations int, settings []string) error {
 	}
 	for i := range combinations {
 		s.tried.Combinations++
-		if err := s.try(schedule{peeks: true, queriesAfterCommits: i%2 == 1}, s.draw(i)); err != nil {
+		if err := s.try(s.draw(i)); err != nil {
 			return err
 		}
 	}
@@ -129,11 +129,37 @@ func (n *Network) longestLifetime() (longest time.Duration) {
 	return min(cmp.Or(longest, n.plan.Consistency.Delta), recovery).Round(time.Millisecond)
 }
 
-// draw returns the chooser of a random combination. A few kinds at a time find more than all at
-// once, which mostly keep the scheme from getting anywhere.
-func (s *search) draw(combination int) chooser {
-	const most = 16 // deviations
+// draw returns how a combination starts, and its chooser. Every third is one of amnesia.
+func (s *search) draw(combination int) (schedule, chooser) {
 	rand := sim.NewRand(uint64(s.plan.Seed), "explore", combination)
+	if combination%3 == 0 && len(s.messages) > 0 {
+		return s.drawAmnesia(combination/3, &rand)
+	}
+	return schedule{peeks: true, queriesAfterCommits: rand.Chance(0.5)}, s.drawScattered(&rand)
+}
+
+// drawAmnesia makes one message late, and crashes its receiver after the next ones. The message then
+// meets a node that has forgotten what it said meanwhile, which scattered deviations seldom bring about.
+// Each round takes all messages and all ways to be late in turn. After the first, some crashes are left out.
+func (s *search) drawAmnesia(turn int, rand *sim.Rand) (schedule, chooser) {
+	const mostCrashes = 3
+	ways := slices.DeleteFunc(slices.Clone(s.kinds), func(k kind) bool { return k.action != hold && k.action != duplicate })
+	way := ways[turn%len(ways)]
+	late := s.messages[turn/len(ways)%len(s.messages)]
+	round := turn / len(ways) / len(s.messages)
+	return schedule{peeks: true, queriesAfterCommits: round%2 == 1}, func(message occurrence) (kind, bool) {
+		if message == late {
+			return way, true
+		}
+		chosen := len(s.current.deviations)
+		follows := chosen > 0 && chosen <= mostCrashes && message.at == late.at && message.name != hello
+		return crashAndRestart, follows && (round == 0 || rand.Chance(0.5))
+	}
+}
+
+// drawScattered lets two to four kinds befall any message, at some rate.
+func (s *search) drawScattered(rand *sim.Rand) chooser {
+	const most = 16 // deviations
 	kinds := make([]kind, 2+rand.IntN(3))
 	for i := range kinds {
 		kinds[i] = s.kinds[rand.IntN(len(s.kinds))]

@@ -31,7 +31,7 @@ func Levels() [][]string {
 // tries the short searches first, and stops at the first find.
 func FindBrokenPromise(t *testing.T, scheme consistency.Scheme) {
 	t.Helper()
-	for _, combinations := range []int{0, 500, 5000} {
+	for _, combinations := range []int{0, 1500, 5000} {
 		for _, level := range Levels() {
 			for _, script := range All() {
 				tried, err := actortest.Search(scheme, script.Play, combinations, level...)
