@@ -65,13 +65,31 @@ func (s *search) explore(combinations int, settings []string) error {
 			}
 		}
 	}
-	for i := range combinations {
-		s.tried.Combinations++
-		if err := s.try(s.draw(i)); err != nil {
-			return err
-		}
+	if err := s.combine(combinations); err != nil {
+		return err
 	}
 	return s.checkRepeats(schedule{peeks: true}, s.undisturbed)
+}
+
+// combine goes on after a failure that will not shrink to a few lines, since a later one often does.
+func (s *search) combine(combinations int) error {
+	const fewLines = 6
+	var shortest *Failure
+	for i := 0; i < combinations && (shortest == nil || len(shortest.Lines) > fewLines); i++ {
+		s.tried.Combinations++
+		err := s.try(s.draw(i))
+		failure, failed := errors.AsType[*Failure](err)
+		if err != nil && !failed {
+			return err
+		}
+		if failed && (shortest == nil || len(failure.Lines) < len(shortest.Lines)) {
+			shortest = failure
+		}
+	}
+	if shortest == nil {
+		return nil
+	}
+	return shortest
 }
 
 // prepare learns what it can from runs in which nothing goes wrong.
@@ -264,10 +282,10 @@ func notDeterministic(evidence string) error {
 
 // investigate shrinks a failure, and makes sure that a plain test will repeat it.
 func (s *search) investigate(failing schedule, property string) error {
-	s.testFailed = nil
 	fails := func(other schedule) bool { return s.run(other, nil).net.lacks == property }
 	failing = shrink(failing, fails)
 	settings, searched := s.settings, s.plan
+	defer func() { s.plan = searched }()
 	s.plan = s.given
 	if !fails(failing) {
 		s.plan, settings = searched, append(slices.Clip(settings), fmt.Sprint("nodes=", searched.Nodes))
