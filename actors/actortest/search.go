@@ -304,39 +304,3 @@ func (s *search) investigate(failing schedule, property string) error {
 func (s *search) function() string {
 	return runtime.FuncForPC(reflect.ValueOf(s.script).Pointer()).Name()
 }
-
-// shrink takes steps for as long as one leads to a schedule that still fails.
-func shrink(failing schedule, fails func(schedule) bool) schedule {
-	for {
-		candidates := failing.simpler()
-		i := slices.IndexFunc(candidates, fails)
-		if i < 0 {
-			return failing
-		}
-		failing = candidates[i]
-	}
-}
-
-// simpler returns the schedule without one deviation, without its further queries, and without two deviations.
-func (s schedule) simpler() []schedule {
-	candidates := s.withOneLess()
-	if s.queriesAfterCommits {
-		candidates = append(candidates, schedule{deviations: s.deviations, peeks: s.peeks})
-	}
-	for _, less := range s.withOneLess() {
-		candidates = append(candidates, less.withOneLess()...)
-	}
-	if s.peeks {
-		candidates = append(candidates, schedule{deviations: s.deviations, queriesAfterCommits: s.queriesAfterCommits})
-	}
-	return candidates
-}
-
-func (s schedule) withOneLess() (candidates []schedule) {
-	for i := range s.deviations {
-		less := s
-		less.deviations = slices.Delete(slices.Clone(s.deviations), i, i+1)
-		candidates = append(candidates, less)
-	}
-	return candidates
-}
