@@ -40,7 +40,7 @@ var known = []struct {
 		textfile.Pattern(`(?m)^[\d.]+ +\d+ \S+ (TCP|UDP|NONE)\w*/\d+ `),
 		"a Squid log; give it as workload.file, with workload.columns={time: 1, node: 3, size: 5, op: 6, key: 7}",
 	},
-	{textfile.Pattern(`(?m)^#Fields: `), "a W3C extended log; give it as workload.file, with the numbers of its fields in workload.columns"},
+	{textfile.Pattern(`(?m)^#Fields: `), "a W3C extended log; give it as workload.file, with its time and its URL among the fields"},
 	{
 		textfile.Pattern(`\[\d\d/\w{3}/\d{4}:\d\d:| REST\.[A-Z]+\.OBJECT `),
 		Log,

@@ -26,6 +26,8 @@ type Verdict struct {
 	Doubts []string
 	// DoubtsUnit is whether the flaw or a doubt could come from a wrong unit of time.
 	DoubtsUnit bool
+	// Hurried is whether that unit would be too short, and not too long.
+	Hurried bool
 }
 
 // OtherDoubts counts the doubts that another unit of time would not lift.
@@ -239,7 +241,7 @@ func (c *choice[Facts]) tryOtherUnits(leaders []*Trial[Facts]) {
 	if c.Once && c.last.whole && !c.Short && leaders != nil && leaders[0].err == nil {
 		return // the rows that were read must stay
 	}
-	for _, r := range c.otherUnits(likeliest[i].Reading) {
+	for _, r := range c.otherUnits(likeliest[i].Reading, likeliest[i].Hurried) {
 		c.add(r)
 	}
 }

@@ -82,7 +82,7 @@ func (c *choice[Facts]) list(trials []*Trial[Facts]) string {
 // offer gives the flags that choose a reading, and what comes of it.
 func (c *choice[Facts]) offer(t *Trial[Facts]) string {
 	r, extent := t.Reading, ""
-	if t.needsUnit && c.otherUnits(r) != nil {
+	if t.needsUnit && c.AssumesSeconds(r) {
 		r.Form.Unit = time.Second
 	}
 	if !t.whole {

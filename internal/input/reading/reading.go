@@ -263,10 +263,14 @@ func (t *Table) Describe(r Reading) string {
 			continue
 		}
 		part := wanted.Name + "=" + t.Name(place)
-		if form := r.Form; column == timeColumn && form.Format != "" {
-			part += " (" + string(form.Format) + ")"
-		} else if column == timeColumn && form.Unit != 0 {
-			part += " (in units of " + spellUnit(form.Unit) + ")"
+		switch {
+		case column != timeColumn:
+		case r.Form.Format != "":
+			part += " (" + string(r.Form.Format) + ")"
+		case r.Form.Unit != 0:
+			part += " (in units of " + spellUnit(r.Form.Unit) + ")"
+		case t.AssumesSeconds(r) && !t.Holds(place, isEpoch):
+			part += " (taken for seconds)"
 		}
 		parts = append(parts, part)
 	}

@@ -135,13 +135,22 @@ func (t *Table) GuessesForm(r Reading) bool {
 	return r.Form.Unit != t.GivenForm.Unit || r.Form.Format == stamp.Packed && t.GivenForm.Format == ""
 }
 
-// otherUnits returns a reading of bare numbers in each unit that it may have been mistaken for.
-func (t *Table) otherUnits(r Reading) (others []Reading) {
+// AssumesSeconds reports whether a reading's times are bare numbers, whose unit neither the user nor the header gives.
+func (t *Table) AssumesSeconds(r Reading) bool {
 	clock := r.Places[timeColumn]
-	if r.Form != (stamp.Form{}) || t.Unit(clock) != "" || !t.Holds(clock, IsNumber) {
+	return r.Form == stamp.Form{} && t.Unit(clock) == "" && t.Holds(clock, IsNumber)
+}
+
+// otherUnits returns a reading of bare numbers in each longer or each shorter unit that it may have been mistaken for.
+func (t *Table) otherUnits(r Reading, longer bool) (others []Reading) {
+	if !t.AssumesSeconds(r) {
 		return nil
 	}
-	for _, unit := range []time.Duration{time.Millisecond, time.Microsecond, time.Nanosecond, 24 * time.Hour} {
+	units := []time.Duration{time.Millisecond, time.Microsecond, time.Nanosecond}
+	if longer {
+		units = []time.Duration{time.Minute, time.Hour, 24 * time.Hour}
+	}
+	for _, unit := range units {
 		others = append(others, Reading{r.Places, stamp.Form{Unit: unit}, r.Rank + 1, Offered})
 	}
 	return others

@@ -20,7 +20,12 @@ var (
 		YearFirst:  {"06/1/2", "06-1-2", "06.1.2"},
 	}
 	clocks = []string{"15:04:05", "15:04", "3:04:05 PM", "3:04 PM", "3:04:05PM", "3:04PM", "150405"}
-	zones  = []string{"", "Z07:00", "Z0700", "Z07", " Z07:00", " Z0700", " Z07", " UTC", " GMT", " Z0700 MST"}
+	zones  = []string{"", "Z07:00", "Z0700", "Z07", " Z07:00", " Z0700", " Z07", " Z0700 MST", " GMTZ0700"}
+	// zoneHours leaves out names that several zones have, such as CST, IST and BST.
+	zoneHours = map[string]int{
+		"UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3, "JST": 9, "KST": 9, "AEST": 10, "AEDT": 11,
+		"EDT": -4, "EST": -5, "CDT": -5, "MDT": -6, "MST": -7, "PDT": -7, "PST": -8,
+	}
 
 	yearLast   = textfile.Pattern(`^\d\d?[./-]\d\d?[./-]\d\d(\d\d)?\b`)
 	dottedDate = textfile.Pattern(`^\d+\.\d\d?\.\d+$`)
@@ -77,7 +82,7 @@ func cutClock(text string) (date, clock string) {
 	if colon-len(date) > len("23") { // a web server's 31/Jan/2024:12:00:00
 		return text[:colon], text[colon+1:]
 	}
-	date, clock = strings.TrimRight(date, " T,_"), text[len(date):]
+	date, clock = strings.TrimRight(date, " T,_@"), text[len(date):]
 	if year := len(clock) - len(" 2024"); year > 0 && clock[year] == ' ' && strings.Trim(clock[year+1:], "0123456789") == "" { // C's Wed Jan 31 12:00:00 2024
 		return date + clock[year:], clock[:year]
 	}
@@ -106,11 +111,20 @@ func (c *calendar) parseClock(clock string) (sinceMidnight time.Duration, ok boo
 	if clock == "" {
 		return 0, true
 	}
-	clock = strings.ToUpper(strings.ReplaceAll(clock, "\u202f", " ")) // the narrow blank before AM
+	clock = strings.ToUpper(strings.ReplaceAll(clock, "\u202f", " "))                // the narrow blank before AM
+	if before, _, _ := strings.Cut(clock, " ("); strings.ContainsAny(before, "+-") { // JavaScript names the zone after its offset
+		clock = before
+	}
+	var ahead time.Duration
+	if blank := strings.LastIndexByte(clock, ' '); blank > 0 && !strings.ContainsAny(clock, "+-") {
+		if hours, known := zoneHours[clock[blank+1:]]; known {
+			clock, ahead = clock[:blank], time.Duration(hours)*time.Hour
+		}
+	}
 	t, err := time.ParseInLocation(c.clock, clock, time.UTC)
 	for i := 0; err != nil && i < len(clocks)*len(zones); i++ {
 		c.clock = clocks[i/len(zones)] + zones[i%len(zones)]
 		t, err = time.ParseInLocation(c.clock, clock, time.UTC)
 	}
-	return t.Sub(time.Date(0, time.January, 1, 0, 0, 0, 0, time.UTC)), err == nil
+	return t.Sub(time.Date(0, time.January, 1, 0, 0, 0, 0, time.UTC)) - ahead, err == nil
 }

@@ -46,13 +46,19 @@ type topLine struct {
 	comment bool
 }
 
+// w3cLabel begins the header of a W3C extended log. Blanks part its names, whatever parts the rows.
+const w3cLabel = "#Fields:"
+
 func (l topLine) fields(separator string) []string {
 	text := l.text
+	if names, found := strings.CutPrefix(text, w3cLabel); found {
+		return strings.Fields(names)
+	}
 	if l.comment {
 		text = strings.TrimLeft(text, "# ")
 	}
 	fields, _ := split(text, separator)
-	if l.comment && separator == " " && len(fields) > 0 && strings.HasSuffix(fields[0], ":") { // a label, such as "#Fields:"
+	if l.comment && separator == " " && len(fields) > 0 && strings.HasSuffix(fields[0], ":") { // a label, such as "# columns:"
 		fields = fields[1:]
 	}
 	return trimEnd(fields)
@@ -74,7 +80,7 @@ func (s *Sheet) findByNames(top []topLine) {
 		above := widest
 		for _, separator := range separators {
 			fields := line.fields(separator)
-			score := s.score(fields, separator, above)
+			score := s.score(fields, separator == " " && !strings.HasPrefix(line.text, w3cLabel), above)
 			if line.comment && !fitsBelow(top[i:], separator, len(fields)) || line.comment && score < 2 {
 				continue
 			}
@@ -104,7 +110,7 @@ func fitsBelow(top []topLine, separator string, width int) bool {
 
 // score counts the fields that name a column, or is 0 if they are no header. Above is the width of
 // the widest line above them.
-func (s *Sheet) score(fields []string, separator string, above int) (named int) {
+func (s *Sheet) score(fields []string, mayBeProse bool, above int) (named int) {
 	const widest = 1 << 14
 	if len(fields) > widest {
 		return 0
@@ -120,7 +126,7 @@ func (s *Sheet) score(fields []string, separator string, above int) (named int) 
 		}
 	}
 	switch {
-	case separator == " " && (named < 2 || 2*named < len(fields)): // the words of a title
+	case mayBeProse && (named < 2 || 2*named < len(fields)): // the words of a title
 	case named > max(values, 1), free && values == 0 && above <= max(len(fields)-1, 1):
 		return named
 	}

@@ -130,12 +130,13 @@ type name struct{ whole, bare, unit string }
 
 var (
 	// An unknown unit in brackets is kept, so that the values are refused rather than misread.
-	unitInName = textfile.Pattern(`^(.+?)\s*(?:[(\[](.*)[)\]]|[ _/-](\pL+))$`)
+	unitInName = textfile.Pattern(`^(.+?)\s*(?:[(\[](.*)[)\]]|[ _/-](\pL+\d?))$`)
 	wordJoint  = textfile.Pattern(`(\p{Ll})(\p{Lu})`)
 	// unitWords has the spellings of each unit, which is the first of them.
 	unitWords = []string{
 		"ns nsec nanos nanosecond", "us µs usec micros microsecond", "ms msec millis millisec millisecond", "s sec second", "min minute",
 		"h hr hour", "b byte", "kb", "mb", "m metre meter", "km kilometre kilometer", "cm", "mm", "ft feet", "deg degree", "rad radian",
+		"e7 dege7", "e6", "semicircle",
 	}
 )
 
@@ -156,7 +157,7 @@ func nameOf(field string) name {
 		return n
 	}
 	n.bare = squeeze(parts[1])
-	if spelled != "utc" {
+	if !slices.Contains([]string{"utc", "gmt", "epoch", "unix"}, spelled) { // an origin is no unit
 		n.unit = cmp.Or(unit, strings.ReplaceAll(spelled, "_", ""))
 	}
 	return n

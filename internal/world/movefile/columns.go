@@ -9,6 +9,7 @@ import (
 	"github.com/hopcache/hopcache/internal/input/reading"
 	"github.com/hopcache/hopcache/internal/input/stamp"
 	"github.com/hopcache/hopcache/internal/input/table"
+	"github.com/hopcache/hopcache/internal/input/textfile"
 )
 
 // The columns of a table of positions.
@@ -81,11 +82,22 @@ func suggest(t *reading.Table, inFolder bool) []reading.Reading {
 		return suggestByOrder(t, inFolder)
 	}
 	ids, other := t.Suggested(idColumn, nil), reading.Offered
-	if ids == nil {
-		ids, other = []reading.Reading{{Rank: reading.RankAbsent}}, reading.Guessed
+	if ids == nil || !recur(t.Values(ids[0].Places[idColumn])) { // they may number the rows
+		other = reading.Guessed
+	}
+	switch {
+	case ids == nil:
+		ids = []reading.Reading{{Rank: reading.RankAbsent}}
+	case t.Given[idColumn] == "":
+		ids = append(ids, reading.Reading{Rank: reading.RankAbsent, Basis: other})
 	}
 	ids = append(ids, t.Unnamed(idColumn, isID, reading.Guessed, other)...)
 	return reading.Combine(t.Times(reading.Guessed, reading.Offered), ids, positions(t))
+}
+
+// recur reports whether values come twice or more, on average.
+func recur(values []string) bool {
+	return 2*len(slices.Compact(slices.Sorted(slices.Values(values)))) <= len(values)
 }
 
 // isID reports whether a field could name a node. A data frame may write 7 as 7.0.
@@ -100,7 +112,7 @@ func positions(t *reading.Table) []reading.Reading {
 	var all []reading.Reading
 	for _, pair := range namedPairs(t, latColumn, lonColumn) {
 		all = append(all, withMarks(t, pair))
-		if !t.Holds(pair.Places[latColumn], isLatitude) { // the names may be swapped
+		if lat := pair.Places[latColumn]; !t.Holds(lat, isLatitude) && degreesIn[t.Unit(lat)] == 0 { // the names may be swapped
 			pair.Places[latColumn], pair.Places[lonColumn], pair.Basis = pair.Places[lonColumn], pair.Places[latColumn], reading.Offered
 			all = append(all, pair)
 		}
@@ -221,6 +233,9 @@ func isDate(text string) bool {
 	return stamp.IsDate(text) && err == nil || stamp.NeedsOrder(text)
 }
 
-func isPoint(text string) bool {
-	return strings.HasPrefix(strings.ToUpper(text), "POINT") && strings.Contains(text, "(")
-}
+func isPoint(text string) bool { return wkt().MatchString(text) || twoAngles().MatchString(text) }
+
+var (
+	wkt       = textfile.Pattern(`(?i)^(SRID=\d+;)?POINT ?Z?M? *\(`)
+	twoAngles = textfile.Pattern(`^\(?-?\d{1,3}\.\d{3,}, ?-?\d{1,3}\.\d{3,}\)?$`)
+)

@@ -18,7 +18,8 @@ func (f *fixes) judgeTable(t *reading.Table, way reading.Reading) (v reading.Ver
 		v.Gist = fmt.Sprintf("%s, from %v to %v, %.0f m by %.0f m", textfile.Count(m.nodes, "node"), origin, origin.Add(f.script.End), extent.Width, extent.Height)
 	}
 	if 10*f.offEarth > m.rows+10 || f.offEarth > m.rows {
-		v.Object(fmt.Sprintf("%d of the %d rows have a latitude or longitude that is out of range (the first on line %d)",
+		v.Object(fmt.Sprintf("%d of the %d rows have a latitude or longitude that is out of range (the first on line %d); "+
+			"they must be in degrees, unless the header gives a unit, as lat_e7 does",
 			f.offEarth, f.offEarth+m.rows, f.firstOffEarth), t.Given[latColumn] == "" && t.Given[pointColumn] == "")
 	}
 	v.Object(f.clock.Review())
@@ -26,6 +27,9 @@ func (f *fixes) judgeTable(t *reading.Table, way reading.Reading) (v reading.Ver
 	trusted := trust{ids: t.Given[idColumn] != "", namedIDs: t.IsNamed(schema.Columns[idColumn], way.Places[idColumn]), unit: f.trustsUnit(t, way)}
 	trusted.namedIDs = trusted.namedIDs || way.Basis == reading.Named && t.Header == nil && t.Holds(way.Places[timeColumn], isDate)
 	m.judge(&v, trusted)
+	if !m.dated && origin.Add(f.script.End).IsDated() && m.takes < day {
+		v.Object(fmt.Sprintf("the times end on a date, but begin at %v, which may stand for no time; mobility.start chooses a later start", origin), false)
+	}
 	if !f.inDegrees && m.moves > 0 && m.speed < crawling && trusted.unit {
 		v.Object("the nodes mostly move at under 3 mm/s; x and y are taken for metres, and lat and lon would be degrees", false)
 	}
@@ -42,6 +46,8 @@ func (f *fixes) judgeTable(t *reading.Table, way reading.Reading) (v reading.Ver
 	return v
 }
 
+const day = 86400 // seconds
+
 // depth is the second axis of the ground in game engines, whose y points up.
 var depth = table.Column{Names: table.Classes("z pos_z z_pos position_z z_position"), Measured: true}
 
@@ -49,13 +55,13 @@ func varies(t *reading.Table, place int) bool { return len(slices.Compact(t.Valu
 
 // trustsUnit reports whether more than an assumption says what the times are.
 func (f *fixes) trustsUnit(t *reading.Table, way reading.Reading) bool {
-	const day = 86400 // seconds
+	const often = 1000 // seconds
 	m := f.motion
 	switch {
 	case t.GuessesForm(way):
 		return m.speed < escaping
 	case f.clock.InAssumedSeconds(): // since 1970, unless a clock has run for as many microseconds
-		return m.dated && (m.takes <= day || m.speed >= glacial)
+		return m.dated && (m.takes <= often || m.speed >= glacial)
 	}
 	return true
 }
@@ -111,8 +117,8 @@ func (m motion) judge(v *reading.Verdict, trusted trust) {
 	case m.times == 1:
 	case m.nodes == m.rows && (m.rows >= several || !trusted.namedIDs):
 		v.Object("no id comes twice, so each row is a node of its own, and none moves", !trusted.ids && !trusted.namedIDs)
-	case !m.recurs() && m.times >= many && !trusted.namedIDs:
-		v.Object("most ids come only once", !trusted.ids)
+	case !m.recurs() && m.times >= many && (!trusted.namedIDs || m.vagueIDs):
+		v.Object("most ids come only once", !trusted.ids && !trusted.namedIDs)
 	}
 	if m.zigzags() && (m.speed > fastOnLand || m.speed > walking && !m.order.IsOrderly() && m.moves >= many) {
 		v.Object(fmt.Sprintf("the nodes jump to and fro at some %.0f m/s, as if the ids or the times were in other columns", m.speed), false)
@@ -132,18 +138,22 @@ const (
 
 func (m motion) judgePace(v *reading.Verdict, trusted trust) {
 	// In milliseconds, these would be a car's fixes up to 100 times a second, and an aircraft's up to 10 times.
-	isSlow := m.speed < crawling || m.speed < 0.05 && m.takes >= 10 || m.speed < 0.3 && m.takes >= 100
+	isSlow := m.speed < crawling || m.speed < 0.05 && m.takes >= 10 || m.speed < 0.4 && m.takes >= 100
+	const many = 10
 	switch {
 	case m.moves == 0:
 		return
 	case m.speed > supersonic:
 		v.Object(fmt.Sprintf("the nodes mostly move at over %d m/s", supersonic), m.speed > escaping && !trusted.unit)
+	case m.speed > fastOnLand && m.moves >= many && !trusted.unit && !m.zigzags(): // in minutes, a walk
+		v.Object(fmt.Sprintf("with times in seconds, the nodes mostly move at %.0f m/s", m.speed), false)
 	case isSlow && !trusted.unit:
-		v.Object(fmt.Sprintf("with times in seconds, the nodes mostly move at only %.2g m/s, in steps of %gs", m.speed, m.takes), m.speed < glacial && m.takes > 1e4)
+		v.Object(fmt.Sprintf("with times in seconds, the nodes mostly move at only %.2g m/s, in steps of %gs", m.speed, m.takes),
+			m.speed < glacial && m.takes > 1e4 && (!m.dated || m.takes > day))
 	default:
 		return
 	}
-	v.DoubtsUnit = true
+	v.DoubtsUnit, v.Hurried = true, m.speed > fastOnLand
 }
 
 func (m motion) collapse() string {
@@ -167,10 +177,10 @@ func (m motion) counts(inDegrees bool) (warnings []string) {
 
 // refute rules out a reading in the light of another that has no more doubts.
 func refute(a, b *reading.Trial[motion]) string {
-	const enough = 20 // steps, for an order that is no chance
+	const few, enough = 4, 20 // steps, for a track; for an order that is no chance
 	ma, mb := a.Facts, b.Facts
 	switch {
-	case a.Basis == reading.Guessed && b.Places[idColumn] == 0 && differInIDs(a, b) && mb.collapsed == 0 && mb.moves > 0 && ma.length > 1.5*mb.length:
+	case cutsUp(a, b):
 		return "its ids cut up one smooth track"
 	case b.OtherDoubts() > a.OtherDoubts():
 		return ""
@@ -183,10 +193,24 @@ func refute(a, b *reading.Trial[motion]) string {
 		return fmt.Sprintf("the nodes jump to and fro, at %.3g m/s in place of %.3g", ma.speed, mb.speed)
 	case ma.collapsesOften() && 10*mb.collapsed < ma.collapsed && mb.recurs() && (b.Basis == reading.Named || b.Rank <= a.Rank):
 		return fmt.Sprintf("%d of the %d rows have the time of an earlier row of their node", ma.collapsed, ma.rows)
-	case differInIDs(a, b) && ma.nodes == ma.rows && ma.times > 1 && ma.vagueIDs && mb.recurs() && mb.nodes > 1 && b.OtherDoubts() == 0 && !mb.zigzags():
-		return "no id comes twice"
+	case differInIDs(a, b) && ma.vagueIDs && !ma.recurs() && ma.times > 1 && mb.recurs() && mb.nodes > 1 && mb.moves >= few && b.OtherDoubts() == 0 && !mb.zigzags():
+		return "most ids come only once"
 	}
 	return ""
+}
+
+// cutsUp reports whether the nodes of a are really the one of b. Ids that a name suggests must be many, and take
+// turns on its track, as the values of a heading do.
+func cutsUp(a, b *reading.Trial[motion]) bool {
+	const many = 10
+	ma, mb := a.Facts, b.Facts
+	switch {
+	case b.Places[idColumn] != 0 || !differInIDs(a, b) || mb.collapsed > 0 || mb.moves == 0:
+		return false
+	case a.Basis == reading.Guessed && a.Rank >= b.Rank:
+		return ma.length > 1.5*mb.length
+	}
+	return ma.vagueIDs && ma.nodes >= many && ma.stays > 1.5*ma.span && !mb.zigzags() && mb.speed < 1.5*ma.speed
 }
 
 func haveOnePosition(a, b *reading.Trial[motion]) bool {

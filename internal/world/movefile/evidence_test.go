@@ -47,11 +47,28 @@ func TestTheRowsDecideHowATableIsRead(t *testing.T) {
 	kinds := []string{"car", "bus"}
 	const walk, twoDays = "id,time,lat,lon", "\n0,03/05/2024 09:00:00,47.3,8.5"
 	for name, test := range map[string]struct{ text, want, message string }{
-		"a kind of vehicle": {grid("time,id,vehicle,x,y", 5, 6, func(s, n int) string { return f("%d,ID,%s,X,Y", s, kinds[n%2]) }), "6 over 4s", "not read with id=vehicle"},
-		"one owner":         {grid("user,id,time,lat,lon", 5, 3, func(s, n int) string { return f("fleet,ID,%d,LAT,LON", 10*s+n) }), "3 over 42s", "jump to and fro"},
-		"trips of a taxi":   {grid("taxi_id,trip_id,t,x,y", 8, 2, func(s, n int) string { return f("ID,%d%d,%d,X,Y", n, s/4, s) }), "2 over 7s", "id: trip_id"},
-		"a number of rows":  {grid("id,name,t,x,y", 4, 3, func(s, n int) string { return f("%d,nID,%d,X,Y", 3*s+n, s) }), "3 over 3s", "no id comes twice"},
-		"ids of no name":    {every10s("bike,t,lat,lon", "ID,SS,LAT,LON"), "3 over 30s", "id: bike"},
+		"a kind of vehicle":       {grid("time,id,vehicle,x,y", 5, 6, func(s, n int) string { return f("%d,ID,%s,X,Y", s, kinds[n%2]) }), "6 over 4s", "not read with id=vehicle"},
+		"one owner":               {grid("user,id,time,lat,lon", 5, 3, func(s, n int) string { return f("fleet,ID,%d,LAT,LON", 10*s+n) }), "3 over 42s", "jump to and fro"},
+		"trips of a taxi":         {grid("taxi_id,trip_id,t,x,y", 8, 2, func(s, n int) string { return f("ID,%d%d,%d,X,Y", n, s/4, s) }), "2 over 7s", "id: trip_id"},
+		"a number of rows":        {grid("id,name,t,x,y", 4, 3, func(s, n int) string { return f("%d,nID,%d,X,Y", 3*s+n, s) }), "3 over 3s", "most ids come only once"},
+		"a database's rows":       {grid("id,imei,t,x,y", 4, 3, func(s, n int) string { return f("%d,3520ID,%d,X,Y", 3*s+n, s) }), "3 over 3s", "id: imei"},
+		"one node's rows":         {"id,time,x,y\n1,0,0,0\n2,1,5,0\n3,2,9,0", "3 over 2s", "id: none"},
+		"a map's rows":            {grid("OBJECTID,TrackID,t,x,y", 4, 3, func(s, n int) string { return f("%d,ID,%d,X,Y", 3*s+n, s) }), "3 over 3s", "id: TrackID"},
+		"headings of aircraft":    {grid("t,hex,track,x,y", 8, 3, func(s, n int) string { return f("%d,aID,9ID.%d,X,Y", s, s%7) }), "3 over 7s", "id: hex"},
+		"headings of one":         {grid("t,track,x,y", 40, 1, func(s, _ int) string { return f("%d,%d,X,Y", s, s%25) }), "1 over 39s", "cut up one smooth track"},
+		"headings that recur":     {grid("t,track,x,y", 90, 1, func(s, _ int) string { return f("%d,%d,X,Y", s, s%25) }), "refused", "id: none"},
+		"tracks in turn":          {grid("t,track,x,y", 90, 1, func(s, _ int) string { return f("%d,%d,X,Y", s, s/6) }), "15 over 89s", "under half of the time"},
+		"minutes":                 {grid("id,t,x,y", 10, 3, func(s, _ int) string { return f("ID,%d,%d,Y", s, 80*s) }), "3 over 9s", "time_unit=1min gives 3 nodes, from 0s to 540s"},
+		"a jet's milliseconds":    {grid("id,t,x,y", 10, 3, func(s, _ int) string { return f("ID,%d000,%d,Y", s, 330*s) }), "3 over 9000s", "time_unit=1ms"},
+		"microseconds like dates": {grid("t,lat,lon", 20, 1, func(s, _ int) string { return f("%d,47.3%05d,8.5", 712571708+50000*s, 5*s) }), "1 over 950000s", "time_unit=1us"},
+		"a time of 0":             {every10s(walk, "ID,17158500SS,LAT,LON") + "\n0,0,47.3,8.5", "3 over 1715850030s", "may stand for no time"},
+		"no time":                 {every10s(walk, "ID,SS,LAT,LON") + "\n0,,47.3,8.5", "3 over 30s", "1 row left out, for having no time"},
+		"a database's null":       {every10s(walk, "ID,SS,LAT,LON") + "\n0,40,\\N,\\N", "3 over 30s", "1 row left out, for having no position"},
+		"an origin as the unit":   {every10s("id,Time (epoch),lat,lon", "ID,17158500SS,LAT,LON"), "3 over 30s", ""},
+		"summer time ends":        {walk + "\n0,2024-10-27 02:59:50 CEST,47.3,8.5\n0,2024-10-27 02:00:10 CET,47.3001,8.5", "1 over 20s", ""},
+		"a name of two zones":     {every10s(walk, "ID,2024-05-16 09:00:SS IST,LAT,LON"), "refused", "f:2: time: expected"},
+		"dates of programs":       {walk + "\n0,Thu May 16 2024 11:00:00 GMT+0200 (CEST),47.3,8.5\n0,\"May 16, 2024 @ 09:00:20.000\",47.3001,8.5", "1 over 20s", ""},
+		"ids of no name":          {every10s("bike,t,lat,lon", "ID,SS,LAT,LON"), "3 over 30s", "id: bike"},
 		"two sound ids": {
 			grid("car_id,driver_id,t,x,y", 8, 2, func(s, n int) string { return f("ID,%d,%d,X,Y", (n+s/4)%2, 100*s) }), "refused", "id: driver_id",
 		},
@@ -98,7 +115,7 @@ func TestTheRowsDecideHowATableIsRead(t *testing.T) {
 func TestTheUsersWordGoesBeforeTheEvidence(t *testing.T) {
 	text := every10s("Wann,Art,Nr,Breite,Laenge", "SS,car,ID,LAT,LON")
 	for columns, want := range map[string]string{
-		"time=wann, id=3, lat=Breite, lon=5": "time=Wann, id=Nr, lat=Breite, lon=Laenge", "time=1, id=Art, lat=4, lon=5": "id=Art",
+		"time=wann, id=3, lat=Breite, lon=5": "time=Wann (taken for seconds), id=Nr, lat=Breite, lon=Laenge", "time=1, id=Art, lat=4, lon=5": "id=Art",
 		"time=1, lat=Breit": "fits mobility.columns (lat=Breit)", "x=4, lat=5": "not several of those", "speed=1": "unknown column",
 	} {
 		script, message := readAs(text, readingtest.Offer{Columns: columns})
@@ -115,12 +132,16 @@ func TestTheUsersWordGoesBeforeTheEvidence(t *testing.T) {
 }
 
 // At 51.477° north, 0.02° from west to east are 1,390 m.
-func TestHemispheresGiveTheSign(t *testing.T) {
+func TestAnglesAreReadInEachForm(t *testing.T) {
 	for text, want := range map[string]float64{
-		"id,time,LATITUDE,N/S,LONGITUDE,E/W\n1,0,51.477,N,0.01,E\n2,0,51.477,N,0.01,W": -1390,
-		"id,time,lat,a,lon,b\n1,0,51.477,S,0.01,W\n2,0,51.477,S,0.01,E":                1390,
-		"id,time,lat,lon\n1,0,51.477N,0.01E\n2,0,51.477° N,0.01° W":                    -1390,
-		"id,time,lat,lon,bound\n1,0,51.477,0.01,E\n2,0,51.477,0.03,W":                  1390,
+		"id,time,LATITUDE,N/S,LONGITUDE,E/W\n1,0,51.477,N,0.01,E\n2,0,51.477,N,0.01,W":             -1390,
+		"id,time,lat,a,lon,b\n1,0,51.477,S,0.01,W\n2,0,51.477,S,0.01,E":                            1390,
+		"id,time,lat,lon\n1,0,51.477N,0.01E\n2,0,51.477° N,0.01° W":                                -1390,
+		"id,time,lat,lon,bound\n1,0,51.477,0.01,E\n2,0,51.477,0.03,W":                              1390,
+		"id,time,latitudeE7,longitudeE7\n1,0,514770000,100000\n2,0,514770000,-100000":              -1390,
+		"id,time,lat (semicircles),lon (semicircles)\n1,0,614144532,119305\n2,0,614144532,-119305": -1390,
+		"id,time,position\n1,0,\"51.477,0.010\"\n2,0,\"51.477,-0.010\"":                            -1390,
+		"id,time,geom\n1,0,SRID=4326;POINT(0.01 51.477)\n2,0,POINT Z (-0.01 51.477 40)":            -1390,
 	} {
 		if got := position(read(t, text).Nodes[1], 0).X; math.Abs(got-want) > 1 {
 			t.Errorf("%q: node 2 is %v m east of node 1, want %v", text, got, want)
@@ -147,6 +168,9 @@ func TestANodeIsAbsentBetweenSegments(t *testing.T) {
 		if node.Present(at(seconds)) != want {
 			t.Errorf("at %v s its presence is %v", seconds, !want)
 		}
+	}
+	if got := read(t, trackOf("00:00@47 00:10@47.0001 00:20@47.0002", "01:00@47.1 01:10@47.1001")).Warnings; len(got) != 1 {
+		t.Errorf("the way between two segments gets %q, want only the gap", got)
 	}
 	if got := read(t, trackOf("00:00@47 00:00@47.001 00:00@47.002")).Warnings; !strings.Contains(strings.Join(got, ""), "2 of the 3 rows") {
 		t.Errorf("points of one time get %q", got)

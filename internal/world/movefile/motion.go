@@ -24,9 +24,10 @@ type motion struct {
 	// length, takes and speed are those of the median move.
 	length, takes, speed float64
 	movesInX, movesInY   bool
+	span, stays          float64       // the time from the first row to the last: of all nodes, and summed over each
 	order                reading.Order // of each node's times, as the file lists them
 	dated                bool          // whether its times look like dates
-	vagueIDs             bool          // whether their column is called id, which may be that of the rows
+	vagueIDs             bool          // whether their column has one of the names of vagueID
 	digest               uint64
 }
 
@@ -43,12 +44,16 @@ func measure(nodes []*sampled, origin sim.Time, jitter float64) motion {
 			}
 		}
 		m.rows, m.digest = m.rows+len(node.samples), m.digest+digest // whatever the order of the nodes
+		last := node.samples[len(node.samples)-1].At
+		m.span, m.stays = max(m.span, last.Sub(origin).Seconds()), m.stays+last.Sub(node.samples[0].At).Seconds()
 	}
 	m.times = len(times)
 	m.measureMoves(nodes)
 	for _, node := range nodes {
 		for i, s := range node.samples[1:] {
-			m.countOddity(s.Distance(node.samples[i].Point), s.At.Sub(node.samples[i].At).Seconds(), jitter)
+			if seconds := s.At.Sub(node.samples[i].At).Seconds(); seconds <= m.takes || !node.resumes[s.At] { // not across a gap
+				m.countOddity(s.Distance(node.samples[i].Point), seconds, jitter)
+			}
 		}
 	}
 	return m

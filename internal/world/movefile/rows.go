@@ -29,6 +29,10 @@ func (r *rowReader) row(row *table.Row) error {
 			return nil
 		}
 	}
+	if isMissing(row.Text(timeColumn)) {
+		r.tally.Add(row.Line(), "left out, for having no time")
+		return nil
+	}
 	if strings.EqualFold(row.Text(visibleColumn), "false") {
 		r.tally.Add(row.Line(), "left out, for being marked as not visible")
 		return nil
@@ -71,7 +75,7 @@ func (r *rowReader) admits(p mobility.Point, line int) bool {
 }
 
 func isMissing(text string) bool {
-	return text == "" || slices.ContainsFunc([]string{"nan", "na", "n/a", "null"}, func(word string) bool { return strings.EqualFold(word, text) })
+	return text == "" || slices.ContainsFunc([]string{"nan", "na", "n/a", "null", "none", `\N`}, func(word string) bool { return strings.EqualFold(word, text) })
 }
 
 func (r *rowReader) position(row *table.Row) (p mobility.Point, err error) {
@@ -104,8 +108,8 @@ func parseAngle(row *table.Row, column, hemisphereColumn int, letters string) (f
 	if math.IsNaN(angle) {
 		return 0, fmt.Errorf("%s: expected degrees, not %s", schema.Columns[column].Name, textfile.Quote(text))
 	}
-	if row.Unit(column) == "rad" {
-		angle = float64(angle * (180 / math.Pi))
+	if scale, known := degreesIn[row.Unit(column)]; known {
+		angle = float64(angle * scale)
 	}
 	switch {
 	case hemisphere == "" && !row.Has(hemisphereColumn), strings.HasPrefix(hemisphere, letters[:1]):
@@ -116,7 +120,10 @@ func parseAngle(row *table.Row, column, hemisphereColumn int, letters string) (f
 	return 0, fmt.Errorf("expected the hemisphere %s or %s, not %s", letters[:1], letters[1:], textfile.Quote(hemisphere))
 }
 
-var metresIn = map[string]float64{"": 1, "m": 1, "km": 1000, "cm": 0.01, "mm": 0.001, "ft": 0.3048}
+var (
+	metresIn  = map[string]float64{"": 1, "m": 1, "km": 1000, "cm": 0.01, "mm": 0.001, "ft": 0.3048}
+	degreesIn = map[string]float64{"rad": 180 / math.Pi, "e6": 1e-6, "e7": 1e-7, "semicircle": 180.0 / (1 << 31)}
+)
 
 func parseLength(row *table.Row, column int) (float64, error) {
 	scale, known := metresIn[row.Unit(column)]
@@ -132,9 +139,9 @@ func parseLength(row *table.Row, column int) (float64, error) {
 }
 
 func parsePoint(text string) (mobility.Point, error) {
-	inner, isPoint := strings.CutPrefix(strings.ToUpper(text), "POINT")
-	words := strings.FieldsFunc(inner, func(r rune) bool { return strings.ContainsRune("(),", r) || unicode.IsSpace(r) })
-	if !isPoint || len(words) != 2 {
+	label := text[:strings.IndexByte(text, '(')+1]
+	words := strings.FieldsFunc(text[len(label):], func(r rune) bool { return strings.ContainsRune("),", r) || unicode.IsSpace(r) })
+	if len(words) < 2 || len(words) > 4 || len(words) > 2 && !isPoint(text) { // a height and a measure may follow
 		return mobility.Point{}, fmt.Errorf("expected a position such as POINT(41.88 12.48), not %s", textfile.Quote(text))
 	}
 	x, errX := parseCoordinate(words[0])

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/hopcache/hopcache/internal/input/reading"
+	"github.com/hopcache/hopcache/internal/input/table"
 	"github.com/hopcache/hopcache/internal/input/textfile"
 )
 
@@ -31,7 +32,7 @@ func (f *fixes) choose(t *reading.Table, judge reading.Judge[motion], read func(
 			return reading.Verdict{}, motion{}, err
 		}
 		f.finish()
-		f.motion.vagueIDs = strings.EqualFold(t.Name(way.Places[idColumn]), "id")
+		f.motion.vagueIDs = t.IsNamed(vagueID, way.Places[idColumn])
 		return f.judgeTable(t, way), f.motion, nil
 	}
 	chosen, warnings, err := judge.Choose(t, suggest(t, blank.Spread))
@@ -48,6 +49,9 @@ func (f *fixes) choose(t *reading.Table, judge reading.Judge[motion], read func(
 	f.script.Taken = t.Describe(chosen)
 	return nil
 }
+
+// vagueID has the names that may as well be of a row's number, or of a heading.
+var vagueID = table.Column{Names: table.Classes("id object_id track")}
 
 // lacking says what the header does not tell.
 func lacking(t *reading.Table) string {
@@ -100,7 +104,7 @@ func (f *fixes) readRows(lines *textfile.Lines, t *reading.Table, way reading.Re
 	return err
 }
 
-// orderOfPoints reports whether the latitude comes first, as in Rome's taxi trace. WKT has it second.
+// orderOfPoints reports whether the latitude comes first, as in Rome's taxi trace and most bare pairs. WKT has it second.
 func (f *fixes) orderOfPoints(t *reading.Table, place int) (latitudeFirst bool) {
 	most := func(fits func(first, second float64) bool) bool {
 		return t.Holds(place, func(text string) bool { p, err := parsePoint(text); return err == nil && fits(p.X, p.Y) })
@@ -112,11 +116,11 @@ func (f *fixes) orderOfPoints(t *reading.Table, place int) (latitudeFirst bool) 
 		return true
 	}
 	angle := "longitude"
-	if t.Header == nil {
+	if latitudeFirst = t.Header == nil || !t.Holds(place, wkt().MatchString); latitudeFirst {
 		angle = "latitude"
 	}
 	warn(f.script, "the first of a point's two angles is taken for the %s; the columns lat and lon would say which is which", angle)
-	return t.Header == nil
+	return latitudeFirst
 }
 
 // dropZeroFractions undoes a data frame's 7.0 for the id 7, if all ids are written so.

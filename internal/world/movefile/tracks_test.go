@@ -197,7 +197,6 @@ func TestADoubtfulReadingGetsAWarning(t *testing.T) {
 		"0 500.5 2\n5 505.5 2\n10 510.5 2":                                       "if this is a table",
 		"1,2008-02-02 15:36:08,8.511,47.321\n1,2008-02-02 15:46:08,8.512,47.321": "lat: 3, lon: 4}",
 		"time,bike,x,y\n0,a,0,0\n1,b,500,0":                                      `if one of "bike" has`,
-		"id,time,x,y\n1,0,0,0\n2,1,5,0\n3,2,9,0":                                 "no id comes twice",
 	} {
 		if got := read(t, text).Warnings; len(got) != 1 || !strings.Contains(got[0], want) {
 			t.Errorf("%q: got %q, want %q", text, got, want)

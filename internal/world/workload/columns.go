@@ -22,18 +22,20 @@ const (
 
 var schema = reading.Schema{Section: "workload", Columns: []table.Column{
 	timeColumn: reading.Time,
-	nodeColumn: {Name: "node", Names: table.Classes("node node_id | client client_id | user user_id device device_id requester | " +
-		"client_ip | host hostname | ip | vehicle vehicle_id")},
+	nodeColumn: {
+		Name: "node", Names: table.Classes("node node_id | client client_id | user user_id device device_id requester | " +
+			"client_ip c-ip | host hostname | ip | vehicle vehicle_id"), Hints: strings.Fields("client user ip addr address visitor"),
+	},
 	keyColumn: {
 		Name: "key", Free: true,
 		Names: table.Classes("key key_id | item item_id object object_id obj obj_id content content_id data_id url uri | path | " +
-			"file file_id filename | lbn lba block block_id | movie_id video_id | offset | name id | cache_key | hashed_path_query | hashed_host_path_query"),
+			"file file_id filename | lbn lba block block_id | movie_id video_id | offset | name id | cache_key | hashed_path_query | hashed_host_path_query | cs-uri-stem cs-uri"),
 		Hints: strings.Fields("key item object content url uri path file page movie video song product"),
 	},
-	opColumn: {Name: "op", Names: table.Classes("op operation opcode op_type command cmd method action request_type req_type io_type rw type op_name")},
+	opColumn: {Name: "op", Names: table.Classes("op operation opcode op_type command cmd method action request_type req_type io_type rw type op_name cs-method")},
 	sizeColumn: {
 		Name: "size", Measured: true,
-		Names: table.Classes("size value_size object_size obj_size item_size content_size file_size request_size io_size value_bytes bytes length len"),
+		Names: table.Classes("size value_size object_size obj_size item_size content_size file_size request_size io_size value_bytes bytes length len sc-bytes"),
 	},
 	countColumn: {Name: "count", Names: table.Classes("op_count repeat_count | repeats repeat repetitions request_count count")},
 	dateColumn:  reading.Date,
@@ -61,9 +63,9 @@ func (c *Columns) check(err error) error {
 func (c *Columns) String() string { return schema.Text(c[:]) }
 
 // agreesWith reports whether each column that the user has placed is where a known format has it.
-func (c Columns) agreesWith(places []int) bool {
+func (c Columns) agreesWith(places table.Places) bool {
 	for column, given := range c {
-		if given != "" && given != none && given != strconv.Itoa(places[column]+1) {
+		if given != "" && given != none && given != strconv.Itoa(places[column]) {
 			return false
 		}
 	}
@@ -74,12 +76,12 @@ func (c Columns) agreesWith(places []int) bool {
 type layout struct {
 	name   string
 	fits   func(*reading.Table) bool
-	places []int // from 0
+	places table.Places
 }
 
 var layouts = []layout{
-	{"a Twitter cache trace", isTwitters, []int{timeColumn: 0, nodeColumn: 4, keyColumn: 1, opColumn: 5, sizeColumn: 3, countColumn: -1, dateColumn: -1}},
-	{"MovieLens ratings", isRatings, []int{timeColumn: 3, nodeColumn: 0, keyColumn: 1, opColumn: -1, sizeColumn: -1, countColumn: -1, dateColumn: -1}},
+	{"a Twitter cache trace", isTwitters, table.Places{timeColumn: 1, keyColumn: 2, sizeColumn: 4, nodeColumn: 5, opColumn: 6}},
+	{"MovieLens ratings", isRatings, table.Places{nodeColumn: 1, keyColumn: 2, timeColumn: 4}},
 }
 
 // isTwitters knows rows of time, key, key size, value size, client, op and TTL.
@@ -89,6 +91,11 @@ func isTwitters(t *reading.Table) bool {
 }
 
 func isOperation(text string) bool { return usualEffect(text) != unknown }
+
+// isMovieLens tells its ratings from copies of their form, of which some have the item first. The only ones with tabs are from 1997 and 1998.
+func isMovieLens(t *reading.Table) bool {
+	return t.Separator == "::" || t.Separator == "\t" && t.Holds(4, func(text string) bool { return reading.Number(text) < 9e8 })
+}
 
 // isRatings knows rows of user, item, rating and seconds since 1970.
 func isRatings(t *reading.Table) bool {

@@ -8,6 +8,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/hopcache/hopcache/internal/input/reading"
+	"github.com/hopcache/hopcache/internal/input/stamp"
 	"github.com/hopcache/hopcache/internal/input/textfile"
 	"github.com/hopcache/hopcache/sim"
 	"github.com/hopcache/hopcache/sim/portable"
@@ -18,7 +19,7 @@ type facts struct {
 	rows, reads, items, clients int
 	order                       reading.Order
 	span                        sim.Time
-	dated                       bool
+	dated, fractional           bool
 	vagueKey                    bool // its column has a name such as id, which may be that of the rows
 }
 
@@ -40,7 +41,7 @@ func (r *reader) judge() (v reading.Verdict, f facts) {
 			f.reads++
 			shared = shared || int(request.Node) != int(request.Item)
 		}
-		before = request.At
+		before, f.fractional = request.At, f.fractional || request.At%1e9 != 0
 		v.Digest = portable.Mix(portable.Mix(v.Digest+uint64(request.At)) + uint64(request.Node)<<32 + uint64(request.Item))
 	}
 	f.span = last - first
@@ -72,6 +73,27 @@ func (r *reader) judge() (v reading.Verdict, f facts) {
 		v.Object("all requests are at one instant", false)
 	}
 	return v, f
+}
+
+// reviewSeconds warns if bare numbers that were taken for seconds could as well be something else.
+func (r *reader) reviewSeconds(f facts) {
+	const year2000, year2050 = 36526, 54789 // in a spreadsheet's days
+	origin, _ := r.Origin.Since(stamp.Of(0), 0)
+	days, span, other := origin.Seconds(), f.span.Seconds(), ""
+	switch {
+	case f.rows < enough || span == 0 || f.dated:
+		return
+	case f.order.IsJumbled() && span < 1000:
+		r.warn("workload.file: the times go to and fro, like durations; workload.columns can name another column, or time=none")
+		return
+	case !f.fractional && span >= 1000: // no trace is shorter than a second
+		other = "milliseconds or microseconds"
+	case f.fractional && days > year2000 && days < year2050 && span < 1000:
+		other = "a spreadsheet's days"
+	default:
+		return
+	}
+	r.warn("workload.file: the times are taken for seconds, and so span %v, but could be %s; workload.time_unit=1s confirms that they are seconds", f.span, other)
 }
 
 // refute rules out a column that makes nonsense of the rows, where another makes sense.

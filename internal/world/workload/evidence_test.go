@@ -26,9 +26,21 @@ func twenty(header, form string) string {
 
 func TestTheRowsDecideHowRequestsAreRead(t *testing.T) {
 	const right, request = "3 items, 3 nodes, 19s", ` [16/May/2024:09:00:SS +0000] "GET /ITEM HTTP/1.1" 200 300`
+	const w3c = "#Fields: date time s-ip sc-bytes c-ip cs-method cs-uri-stem a b c d e f"
+	const w3cRow = "2024-05-16 09:00:SS 192.0.2.9 5 192.0.2.USER GET /ITEM - - - - - -"
 	for name, test := range map[string]struct{ text, want, message string }{
 		"ratings.dat":            {twenty("", "USER::ITEM::4::UNIX"), right, ""},
-		"u.data":                 {twenty("", "USER\tITEM\t4\tUNIX"), right, ""},
+		"u.data":                 {twenty("", "USER\tITEM\t4\t8812509SS"), right, ""},
+		"others' ratings":        {twenty("", "ITEM\tUSER\t4\tUNIX"), right, "a guess"},
+		"busy milliseconds":      {twenty("time,user,key", "SS0ODD,USER,ITEM"), "3 items, 3 nodes, 1903s", "could be milliseconds"},
+		"few seconds":            {twenty("time,user,key", "SS0,USER,ITEM"), "3 items, 3 nodes, 190s", ""},
+		"stated seconds":         {twenty("time_s,user,key", "SS0ODD,USER,ITEM"), "3 items, 3 nodes, 1903s", ""},
+		"a spreadsheet's days":   {twenty("time,user,key", "45468.SS,USER,ITEM"), "3 items, 3 nodes, 0.19s", "spreadsheet's days"},
+		"only durations":         {twenty("request_time,user,key", "0.ODD,USER,ITEM"), "3 items, 3 nodes, 0.9s", "like durations"},
+		"a server and a client":  {twenty("time,host,remote_addr,method,url,size", "UNIX,sUSER,ODD,GET,ITEM,5"), right, `than host for the client; if one of "remote_addr"`},
+		"a vague key":            {twenty("time,user,name,sku,op,size", "UNIX,USER,ITEM,ODD,get,5"), right, `than name for the key; if one of "sku"`},
+		"W3C with tabs":          {twenty("#Version: 1.0\n"+w3c, strings.ReplaceAll(w3cRow, " ", "\t")), right, ""},
+		"W3C with blanks":        {twenty(w3c, w3cRow), right, ""},
 		"ratings.csv":            {twenty("userId,movieId,rating,timestamp", "USER,ITEM,4.5,UNIX"), right, ""},
 		"ratings with commas":    {twenty("", "USER,ITEM,4,UNIX"), right, "a guess"},
 		"keys with colons":       {twenty("", "user::ITEM"), "3 items, 3 nodes, 6.333333333s", ""},

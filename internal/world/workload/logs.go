@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/hopcache/hopcache/internal/input/stamp"
+	"github.com/hopcache/hopcache/internal/input/table"
 	"github.com/hopcache/hopcache/internal/input/textfile"
 )
 
@@ -19,7 +20,7 @@ type logFormat struct {
 	parse      func(line string) (entry, bool)
 	hasClients bool
 	unit       time.Duration // of times that are numbers
-	places     []int         // of the columns among the words, for a user who numbers them
+	places     table.Places  // of the columns among the words, for a user who numbers them
 }
 
 // entry is one line of a log.
@@ -29,17 +30,14 @@ type entry struct {
 	failed                bool // the server answered with an error
 }
 
-var (
-	unplaced   = slices.Repeat([]int{-1}, len(Columns{}))
-	logFormats = []logFormat{
-		{name: "an S3 access log", key: "the bucket and the key", parse: parseS3, hasClients: true, places: unplaced},
-		{name: "a web server's log", key: "the URL", parse: parseCommonLog, hasClients: true, places: unplaced},
-		{
-			name: "an IBM object store trace", key: "the object", parse: parseIBM, unit: time.Millisecond,
-			places: []int{timeColumn: 0, nodeColumn: -1, keyColumn: 2, opColumn: 1, sizeColumn: 3, countColumn: -1, dateColumn: -1},
-		},
-	}
-)
+var logFormats = []logFormat{
+	{name: "an S3 access log", key: "the bucket and the key", parse: parseS3, hasClients: true},
+	{name: "a web server's log", key: "the URL", parse: parseCommonLog, hasClients: true},
+	{
+		name: "an IBM object store trace", key: "the object", parse: parseIBM, unit: time.Millisecond,
+		places: table.Places{timeColumn: 1, opColumn: 2, keyColumn: 3, sizeColumn: 4},
+	},
+}
 
 // describe says which part of a line is taken for what.
 func (f logFormat) describe(given Columns) string {

@@ -82,8 +82,7 @@ func TestAKnownWorkloadIsNeverMisreadInSilence(t *testing.T) {
 			refused++
 		case slices.Equal(got.Requests, requests):
 			right++
-		case got.Format == "MovieLens ratings": // by chance it has their very form, with the item first; the run says what it was taken for
-		case !strings.Contains(message, "workload.columns"):
+		case !strings.Contains(message, "workload.columns") && !strings.Contains(message, "workload.time_unit"):
 			t.Errorf("seed %d: read as %s, with no word of the keys in %q\n%.300s", seed, got.Taken, message, text)
 		}
 	}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/hopcache/hopcache/internal/input/kind"
 	"github.com/hopcache/hopcache/internal/input/stamp"
+	"github.com/hopcache/hopcache/internal/input/table"
 	"github.com/hopcache/hopcache/internal/input/textfile"
 	"github.com/hopcache/hopcache/internal/world/mobility"
 	"github.com/hopcache/hopcache/sim"
@@ -115,7 +116,7 @@ func (r *reader) read(lines *textfile.Lines) error {
 		return t.Expected(`a log with lines such as 192.0.2.1 - - [31/Jan/2024:12:00:00 +0000] "GET /a HTTP/1.1" 200 512`)
 	case name != "":
 		return kind.Refusal("requests", name)
-	case isKeyList(content, t) && r.Columns.agreesWith(keyListPlaces):
+	case isKeyList(content, t) && r.Columns.agreesWith(table.Places{keyColumn: 1}):
 		return r.reviewed(r.readKeys(lines))
 	}
 	return r.readTable(lines, t)

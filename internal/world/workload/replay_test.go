@@ -87,7 +87,7 @@ func TestClientsMapOntoTheNodesThatAsk(t *testing.T) {
 			t.Errorf("%s: nodes and warnings are %s, want %s", clients, text, want)
 		}
 	}
-	got, err := replay("time,key,who\n"+strings.Repeat("0,k,x\n1,k,x\n", 1500), "", 0)
+	got, err := replay("time,key,who\n"+strings.Repeat("0,k,x\n", 1500)+strings.Repeat("1,k,x\n", 1500), "", 0)
 	if err != nil || len(got.Warnings) != 1 || !strings.Contains(got.Warnings[0], `if one of "who" is that`) {
 		t.Fatalf("got %v, or no warning of the unused column", err)
 	}

@@ -79,8 +79,6 @@ func parseCount(row *table.Row) (int, error) {
 	return int(min(count, maxRequests+1)), nil
 }
 
-var keyListPlaces = []int{timeColumn: -1, nodeColumn: -1, keyColumn: 0, opColumn: -1, sizeColumn: -1, countColumn: -1, dateColumn: -1}
-
 // isKeyList reports whether lines hold one word each, below no header. A later key may be a word such as "file".
 func isKeyList(content []string, t *reading.Table) bool {
 	if len(content) < 2 || slices.ContainsFunc(content, hasFields) || schema.Columns[keyColumn].Knows(content[0]) {

@@ -18,6 +18,7 @@ func (r *reader) readTable(lines *textfile.Lines, t *reading.Table) error {
 	if readings == nil {
 		format, readings = "a table", r.suggest(t)
 	}
+	var last facts // of the last trial, which is that of the chosen reading
 	judge := reading.Judge[facts]{
 		Refute: refute, Short: lines.Ended(), Once: !lines.CanRewind(), Lacking: lacking(t),
 		Try: func(way reading.Reading, whole bool) (reading.Verdict, facts, error) {
@@ -28,6 +29,7 @@ func (r *reader) readTable(lines *textfile.Lines, t *reading.Table) error {
 			}
 			verdict, f := r.judge()
 			f.vagueKey = r.Columns[keyColumn] == "" && t.IsNamed(vague, way.Places[keyColumn])
+			last = f
 			return verdict, f, nil
 		},
 	}
@@ -44,6 +46,9 @@ func (r *reader) readTable(lines *textfile.Lines, t *reading.Table) error {
 	}
 	if format == "a table" {
 		r.reviewColumns(t, chosen.Places)
+		if t.AssumesSeconds(chosen) && !t.IsNamed(inSeconds, chosen.Places[timeColumn]) && !strings.Contains(strings.Join(warnings, ""), "time_unit") {
+			r.reviewSeconds(last)
+		}
 	}
 	return nil
 }
@@ -53,6 +58,12 @@ var (
 	vague     = table.Column{Names: table.Classes("name id")}
 	vagueRank = slices.IndexFunc(schema.Columns[keyColumn].Names, func(class []string) bool { return slices.Equal(class, vague.Names[0]) })
 )
+
+// inSeconds has the names of a time that tell its unit.
+var inSeconds = table.Column{Names: table.Classes("seconds relative_unix")}
+
+// server has the names of a client that may as well be of the server.
+var server = table.Column{Names: table.Classes("host hostname")}
 
 // lacking says what the header does not tell.
 func lacking(t *reading.Table) string {
@@ -75,14 +86,13 @@ func (r *reader) knownLayout(t *reading.Table) (format string, readings []readin
 		if !l.fits(t) || !r.Columns.agreesWith(l.places) {
 			continue
 		}
-		var way reading.Reading
-		for column, place := range l.places {
-			if r.Columns[column] != none {
-				way.Places[column] = place + 1
+		way := reading.Reading{Places: l.places}
+		for column, given := range r.Columns {
+			if given == none {
+				way.Places[column] = 0
 			}
 		}
-		// Others copy MovieLens's columns with commas, and some put the item first.
-		if way.Places[opColumn] == 0 && way.Places[sizeColumn] == 0 && t.Separator != "::" && t.Separator != "\t" {
+		if isRatings(t) && !isMovieLens(t) {
 			way.Basis = reading.Guessed
 		}
 		return l.name, t.InEachForm(way)
@@ -181,9 +191,23 @@ func (r *reader) reviewColumns(t *reading.Table, places table.Places) {
 			missing = append(missing, schema.Columns[column].Name)
 		}
 	}
-	if others := unused(t, func(place int) bool { return slices.Contains(places[:], place) }); missing != nil && others != nil {
-		r.warn("workload.file has no column for %s; if one of %s is that, name it in workload.columns",
-			strings.Join(missing, " or "), textfile.Quote(strings.Join(others, ", ")))
+	ask := func(doubt string, others []string) {
+		if others != nil {
+			r.warn("workload.file %s; if one of %s is that, name it in workload.columns", doubt, textfile.Quote(strings.Join(others, ", ")))
+		}
+	}
+	isTaken := func(place int) bool { return slices.Contains(places[:], place) }
+	if missing != nil {
+		ask("has no column for "+strings.Join(missing, " or "), unused(t, isTaken))
+	}
+	if key := places[keyColumn]; r.Columns[keyColumn] == "" && t.IsNamed(vague, key) {
+		ask("may have a better column than "+t.Name(key)+" for the key", unused(t, isTaken))
+	}
+	if node := places[nodeColumn]; r.Columns[nodeColumn] == "" && t.IsNamed(server, node) {
+		ask("may have a better column than "+t.Name(node)+" for the client",
+			unused(t, func(place int) bool {
+				return isTaken(place) || t.IsKnown(place) || !t.Hints(schema.Columns[nodeColumn], place)
+			}))
 	}
 	switch place := t.Likeliest(countColumn, nil)[0].Places[countColumn]; {
 	case !isVagueCount(t, place):
