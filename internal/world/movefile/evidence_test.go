@@ -54,7 +54,7 @@ func TestTheRowsDecideHowATableIsRead(t *testing.T) {
 		"a database's rows":       {grid("id,imei,t,x,y", 4, 3, func(s, n int) string { return f("%d,3520ID,%d,X,Y", 3*s+n, s) }), "3 over 3s", "id: imei"},
 		"one node's rows":         {"id,time,x,y\n1,0,0,0\n2,1,5,0\n3,2,9,0", "3 over 2s", "id: none"},
 		"a map's rows":            {grid("OBJECTID,TrackID,t,x,y", 4, 3, func(s, n int) string { return f("%d,ID,%d,X,Y", 3*s+n, s) }), "3 over 3s", "id: TrackID"},
-		"headings of aircraft":    {grid("t,hex,track,x,y", 8, 3, func(s, n int) string { return f("%d,aID,9ID.%d,X,Y", s, s%7) }), "3 over 7s", "id: hex"},
+		"headings of aircraft":    {grid("t,hex,track,x,y", 8, 3, func(s, _ int) string { return f("%d,aID,9ID.%d,X,Y", s, s%7) }), "3 over 7s", "id: hex"},
 		"headings of one":         {grid("t,track,x,y", 40, 1, func(s, _ int) string { return f("%d,%d,X,Y", s, s%25) }), "1 over 39s", "cut up one smooth track"},
 		"headings that recur":     {grid("t,track,x,y", 90, 1, func(s, _ int) string { return f("%d,%d,X,Y", s, s%25) }), "refused", "id: none"},
 		"tracks in turn":          {grid("t,track,x,y", 90, 1, func(s, _ int) string { return f("%d,%d,X,Y", s, s/6) }), "15 over 89s", "under half of the time"},
