@@ -69,3 +69,19 @@ func TestNetworksAgreeWithOtherSimulators(t *testing.T) {
 		expectNear(t, c.name+": the routing transmissions", routing/seeds, c.routing[0], c.routing[1])
 	}
 }
+
+// Three rows of the comparison with Icarus, whose files a module that was downloaded lacks.
+func TestCachesOnAPathAgreeWithIcarus(t *testing.T) {
+	const requests = "../studies/validate/icarus/path5/requests.csv"
+	if _, err := os.Stat(requests); err != nil {
+		t.Skip(err)
+	}
+	path := []string{"scheme=onpath", "onpath.lifetime=2h", "duration=6001s", "warmup=1000.5s", "workload.file=" + requests, "workload.start=0",
+		"groups=[{name: path, at: [[0, 0], [200, 0], [400, 0], [600, 0], [800, 0], [1000, 0]], cache.items: 10}, {name: client, at: [[1200, 0]], cache.items: 0}]"}
+	for setting, want := range map[string][2]int{"onpath.reach=1": {544, 54560}, "cache.policy=fifo": {502, 54980}, "cache.admission=lcd": {1725, 45068}} {
+		r := run(t, load(t, ideal, append(path, setting)...))
+		if got := [2]int{r.Queries.From.Peer, r.Network.ControlTransmissions + r.Network.DataTransmissions}; got != want {
+			t.Errorf("%s: hits and link crossings are %v, want %v", setting, got, want)
+		}
+	}
+}

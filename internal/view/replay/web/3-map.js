@@ -103,7 +103,8 @@ class NetworkMap {
   listRoles() {
     const examples = new Map();
     for (const { id, looks } of nodes) {
-      for (const look of looks) examples.set(look.off ? "off the air" : look.asleep ? "mostly asleep" : look.role, symbolOf({ ...look, id }, look.head === NOBODY ? NO_CLUSTER : CLUSTER_COLOURS[0]));
+      const nameOf = ({ off, asleep, role }) => off ? "off the air" : nodes[id].accessPoint ? "access point" : asleep ? "mostly asleep" : role;
+      for (const look of looks) examples.set(nameOf(look), symbolOf({ ...look, id }, look.head === NOBODY ? NO_CLUSTER : CLUSTER_COLOURS[0]));
     }
     if (this.hasBackbone) examples.set("link of the backbone", { d: "M-9,0h18", class: "backbone" });
     if (walls.length) examples.set("cut off", { d: circle(8), class: "cut-off", fill: "none" });
@@ -159,7 +160,7 @@ class NetworkMap {
     set(byId("ground"), { ...corner, width: opposite.x - corner.x, height: opposite.y - corner.y });
     const reach = run.range * this.scale;
     set(byId("ruler"), { d: `M${corner.x},${opposite.y + 6}v5h${reach}v-5` });
-    set(byId("ruler-text"), { x: corner.x + reach + 6, y: opposite.y + 13 }).textContent = `radio range, ${run.range} m`;
+    set(byId("ruler-text"), { x: corner.x + reach + 6, y: opposite.y + 13 }).textContent = `radio range, ${Math.round(run.range)} m`;
     // Symbols shrink when the nodes have less than 55 pixels each way.
     this.size = Math.max(0.25, Math.min(1, Math.sqrt((width * height) / nodes.length) / 55));
   }
