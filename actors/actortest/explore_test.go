@@ -216,7 +216,7 @@ func TestRulesRefuseNonsense(t *testing.T) {
 	}
 }
 
-// BenchmarkExplore runs the script of the manual, and each of the four.
+// BenchmarkExplore runs each of the four scripts, and a small one.
 func BenchmarkExplore(b *testing.B) {
 	small := scripts.Script{Name: "small", Play: func(net *actortest.Network) {
 		a := net.Node(actortest.At(100, 0))
