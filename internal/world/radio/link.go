@@ -19,6 +19,8 @@ type Frame[P any] struct {
 	Urgent bool
 	// Timing is how a broadcast goes under power save. A unicast is always Announced.
 	Timing sim.Timing
+	// Spread is for an announced broadcast that is costly to lose. It keeps out of the rush that follows a window.
+	Spread bool
 	// Arrived is set once the addressee has the packet. Its sender may still give up on it, when
 	// the acknowledgements are lost.
 	Arrived bool

@@ -89,11 +89,22 @@ func (p *saver[P]) resume(s *station[P]) {
 	if s.current == nil {
 		if e := p.next(s); e != nil {
 			s.shortRetries, s.longRetries = int(e.shortRetries), int(e.longRetries)
+			if e.Spread && e.Timing == sim.Announced {
+				p.backOffWidely(s)
+			}
 			p.beginAccess(s, e)
 		}
 	}
 	p.setAlarm(s)
 	p.updateNeed(s)
+}
+
+// backOffWidely draws from the widest contention window that leaves the neighbours' wait time to spare.
+// After a window all senders begin together, so a hidden one would ruin the same broadcast every time.
+func (p *saver[P]) backOffWidely(s *station[P]) {
+	now := p.clock.Now()
+	slots := min(maxWindow, int(p.waitEnd(now).Sub(now)/p.timing.slot)/4)
+	p.carriers[s.id].backOff(now, s.rand.IntN(max(slots, s.window)+1))
 }
 
 // next takes the frame that a station is to send now from its queue, or makes an announcement, or returns nil.

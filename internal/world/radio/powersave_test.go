@@ -241,3 +241,19 @@ func TestResetFailsTheWaitingFramesButNoAnnouncement(t *testing.T) {
 	r.expectFailures(t, OffAir)
 	expectBetween(t, "the sleep since", r.Slept(0), 800*ms, 800*ms)
 }
+
+// Under dcf, node 1 senses node 2, which node 0 does not. Node 2 sends a long frame after every window.
+func TestSpreadBroadcastMostlyMissesAHiddenSenderThatRuinsOthers(t *testing.T) {
+	const rounds = 40
+	for _, spread := range []bool{false, true} {
+		r := newDozingRig(NewDCF[int], true, 0, 240, 600, 700)
+		for packet := range rounds {
+			r.link.Send(Frame[int]{From: 0, To: sim.Nobody, Bytes: 50, Packet: packet, Spread: spread})
+			r.send(2, 3, 500, packet)
+			r.run(interval)
+		}
+		if got := len(r.got(1)); (got > rounds*2/3) != spread {
+			t.Errorf("with spread %v, node 1 got %d of %d broadcasts", spread, got, rounds)
+		}
+	}
+}

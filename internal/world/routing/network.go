@@ -133,6 +133,9 @@ func (n *Network) Transmit(from, to sim.NodeID, packet Packet) {
 	n.observed = packet
 	n.observer.Transmitted(from, to, &n.observed)
 	frame := radio.Frame[Packet]{From: from, To: to, Bytes: packet.Bytes, Packet: packet, Urgent: packet.IsRouting(), Timing: packet.Timing}
+	if n.Medium.PowerSave != nil {
+		_, frame.Spread = packet.Message.(Search)
+	}
 	// The sender of a direct packet has heard its neighbour, and so knows the address.
 	if n.arp != nil && to != sim.Nobody && packet.kind != oneHop && !n.arp.knows(from, to) {
 		n.arp.hold(&frame)

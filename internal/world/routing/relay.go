@@ -33,6 +33,9 @@ func (n *Network) choose(c *choices, node sim.NodeID, on bool) {
 	}
 }
 
+// Search is the Message of a packet that searches for a route. A search that is lost is not repeated for long.
+type Search interface{ IsSearch() }
+
 // Retirer is a router that searches for routes, and so can keep them off a node.
 type Retirer interface {
 	// Retire ends the routes that others have through a node, and tells them.

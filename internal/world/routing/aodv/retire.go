@@ -4,6 +4,9 @@ import (
 	"github.com/hopcache/hopcache/sim"
 )
 
+// IsSearch implements routing.Search.
+func (RouteRequest) IsSearch() {}
+
 // A node that does not relay searches is on no new route. It still forwards a packet that comes by an
 // old one, and then ends that route too: its sender has missed the error, or was never known to use it.
 
