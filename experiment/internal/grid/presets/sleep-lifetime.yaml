@@ -6,10 +6,9 @@ set:
   duration: 1500s
   energy.sleep: 0.033
   measure: {every: 50s, availability: true}
-  variants:
-    appc-by-id: {scheme: appc, cluster.election: lowest-id}
-    appc-no-backbone: {scheme: appc, cluster.backbone: false}
 vary:
-  scheme: [appc, appc-by-id, appc-no-backbone, cachedata, ripple]
+  scheme: [appc, cachedata, ripple]
   radio.power_save: ["off", standard, early]
+  cluster.backbone: [true, false]
+  cluster.election: [energy, lowest-id]
 seeds: 30
