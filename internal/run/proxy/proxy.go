@@ -13,13 +13,13 @@ import (
 
 // ProxyRequest is a client's query. Results count messages by name, hence the prefix.
 // Its repeats have the same time of issue.
-type ProxyRequest struct {
+type ProxyRequest struct { //nolint:revive // see above
 	Item   sim.Item
 	Issued sim.Time
 }
 
 // ProxyReply is the reply to a ProxyRequest.
-type ProxyReply struct {
+type ProxyReply struct { //nolint:revive // the same
 	consistency.Copy
 	// Issued is that of the ProxyRequest. The copy may be too stale for a later query.
 	Issued sim.Time
@@ -58,8 +58,13 @@ func Serve(n *consistency.Node) {
 
 type server struct {
 	*consistency.Node
-	// fetching has the time of issue of the latest ProxyRequest that waits for a fetch, by its client and item.
-	fetching lapse.Map[uint64, sim.Time]
+	// requests has the latest of each client and item, until its timeout.
+	requests lapse.Map[uint64, *request]
+}
+
+type request struct {
+	issued sim.Time
+	reply  *ProxyReply // nil while the fetch is under way
 }
 
 func (s *server) relay(e *actors.Envelope, _ sim.NodeID) (pass bool) {
@@ -71,19 +76,24 @@ func (s *server) relay(e *actors.Envelope, _ sim.NodeID) (pass bool) {
 	return false
 }
 
-// fetch ignores the repeat of a ProxyRequest that still waits, since the scheme does its own retries.
+// fetch does one fetch for each query. A repeat waits for that one, since the scheme does its own retries,
+// or gets the same reply again. A second fetch would find the copy that the first brought, and count as a hit.
 func (s *server) fetch(client sim.NodeID, m ProxyRequest) {
 	key := uint64(client)<<32 | uint64(m.Item)
-	issued, waits := s.fetching.Live(key, s.Now())
-	if waits && issued == m.Issued {
+	known, isKnown := s.requests.Live(key, s.Now())
+	if isKnown && known.issued == m.Issued {
+		if known.reply != nil {
+			s.Send(client, *known.reply)
+		}
 		return
 	}
-	s.fetching.Put(key, m.Issued, s.Now(), s.Now().Add(s.Timeout))
+	r := &request{issued: m.Issued}
+	s.requests.Put(key, r, s.Now(), s.Now().Add(s.Timeout))
 	s.Fetch(m.Item, func(c consistency.Copy, from consistency.Origin) {
-		s.fetching.Delete(key)
 		if from == consistency.FromLocal {
 			from = consistency.FromPeer
 		}
-		s.Send(client, ProxyReply{c, m.Issued, from})
+		r.reply = &ProxyReply{c, m.Issued, from}
+		s.Send(client, *r.reply)
 	})
 }
