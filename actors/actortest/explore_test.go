@@ -83,6 +83,7 @@ func TestUnfitScriptsGetAClearError(t *testing.T) {
 		"not deterministic: one run had\n\t   0.000  1       asks for item 0\nwhere another had\n\t   0.000  1       asks for item 1": changesAfter(3),
 		"not deterministic":                          changesAfter(40),
 		"fails although nothing goes wrong: at 0.00": func(net *actortest.Network) { net.Node().Query(0).ExpectTimeout() },
+		"no message arrives":                         func(net *actortest.Network) { net.Node().Query(0) },
 		"needs a scheme, a script":                   nil,
 	} {
 		runs = 0

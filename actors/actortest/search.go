@@ -122,7 +122,10 @@ func (s *search) prepare(settings []string) (err error) {
 		return fmt.Errorf("the script fails although nothing goes wrong: %w", s.tell(calm).unmet)
 	}
 	s.fitPlan(len(first.net.nodes), calm)
-	return s.try(calm, nil)
+	if err := s.try(calm, nil); err != nil || len(s.messages) > 0 {
+		return err
+	}
+	return errors.New("no message arrives that could go wrong; end the script with an Advance, so that those in flight do")
 }
 
 // fitPlan leaves out the nodes that the script never adds, unless the scheme notices.
@@ -243,7 +246,7 @@ func (s *search) play(net *Network, start schedule, choose chooser) outcome {
 
 // consult numbers the messages as they arrive, and makes a rule of each choice, just in time.
 func (s *search) consult(net *Network, choose chooser) func(sim.NodeID, actors.Envelope) {
-	counts := map[channel]int{}
+	counts, earlier := map[channel]int{}, slices.Clone(net.rules)
 	return func(at sim.NodeID, e actors.Envelope) {
 		c := channel{at, e.From, reflect.TypeOf(sim.Unwrap(e.Message))}
 		counts[c]++
@@ -251,7 +254,15 @@ func (s *search) consult(net *Network, choose chooser) func(sim.NodeID, actors.E
 		if k, chosen := choose(message); chosen {
 			d := deviation{message, k}
 			s.current.deviations = append(s.current.deviations, d)
-			d.addTo(net).seen = d.nth - 1
+			rule := d.addTo(net)
+			rule.seen = d.nth - 1
+			// When the run is repeated, the rule is made at Deviate, and so precedes the script's later ones.
+			others := slices.DeleteFunc(net.rules, func(r *Rule) bool { return r == rule })
+			place := slices.IndexFunc(others, func(r *Rule) bool { return !slices.Contains(earlier, r) })
+			if place < 0 {
+				place = len(others)
+			}
+			net.rules, earlier = slices.Insert(others, place, rule), append(earlier, rule)
 		}
 	}
 }
