@@ -29,6 +29,8 @@ type pairedSet struct {
 	points  []*grid.Point
 	seeds   int
 	settled bool
+	// least is what an earlier experiment has given or promised one of the points. The set will get no fewer.
+	least int
 	// shortfalls is known once it has settled.
 	shortfalls []string
 }
@@ -64,7 +66,7 @@ func (a *allotment) advance(r *store.Reader) error {
 	a.grid.Allotted = nil
 	for _, point := range a.grid.Cells {
 		position, _ := a.grid.Find(point, 1) // the runs of seed 1 are numbered as the points are
-		a.grid.Allotted = append(a.grid.Allotted, a.setOf[position].seeds)
+		a.grid.Allotted = append(a.grid.Allotted, max(a.setOf[position].seeds, a.setOf[position].least))
 	}
 	return nil
 }
@@ -86,10 +88,11 @@ func (a *allotment) advanceSet(r *store.Reader, set *pairedSet, promised map[str
 		samples = append(samples, own...)
 		complete, least = min(complete, len(own[0].Values)), max(least, highest, promised[p.ID])
 	}
+	set.least = min(least, most)
 	for set.seeds <= complete && !set.settled {
 		next := precision.Next(samples, set.seeds, most)
 		if next == set.seeds {
-			next = max(next, min(least, most))
+			next = max(next, set.least)
 		}
 		set.settled, set.seeds = next == set.seeds, next
 	}

@@ -46,7 +46,10 @@ func (s *Slurm) folder(results string) (slurm.Folder, error) {
 	if err != nil || s.Folder == "" {
 		return slurm.Folder(results + ".slurm"), err
 	}
-	// The hash keeps sweeps apart whose files have the same name.
+	// The hash keeps sweeps apart whose files have the same name. It is the same by whichever link one comes.
+	if folder, err := filepath.EvalSymlinks(filepath.Dir(results)); err == nil {
+		results = filepath.Join(folder, filepath.Base(results))
+	}
 	path, err := filepath.Abs(filepath.Join(s.Folder, fmt.Sprintf("%s-%.4x.slurm", filepath.Base(results), sha256.Sum256([]byte(results)))))
 	return slurm.Folder(path), err
 }
@@ -223,7 +226,9 @@ func (u *submitter) accept(ctx context.Context, handed []store.Run) error {
 		switch {
 		case !ours:
 			others = append(others, row)
-		case !u.queue.Wants(run) || row.Build != u.build.ID || row.InputHash != u.grid.Row(run).InputHash:
+		case row.Build != u.build.ID || row.InputHash != u.grid.Row(run).InputHash:
+		case !u.queue.Wants(run): // yet, as a later stage of a precision may
+			others = append(others, row)
 		case row.Result == nil:
 			u.queue.Fail(run)
 			wanted = append(wanted, row)
