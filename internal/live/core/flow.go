@@ -74,6 +74,7 @@ func (f *flow) add(frame, bulk string, p Packet) {
 	if !found || len(before)+len(after) > wire.MaxHead {
 		before, bulk, after = "", frame, ""
 	}
+	before, after = strings.Clone(before), strings.Clone(after) // or each head would keep its whole frame alive
 	f.expire()
 	t := f.transferOf(bulk)
 	if t == nil {
