@@ -88,20 +88,8 @@ func (r *Result) String() string {
 	if r.Availability != nil && q.Issued > 0 {
 		row("Cut off", r.Availability.summary(q.Issued))
 	}
-	if l := r.Latency; q.Answered > 0 {
-		row("Answers", fmt.Sprintf("%s local, %s from peers, %s from the source",
-			percent(ratio(q.From.Local, q.Answered)), percent(ratio(q.From.Peer, q.Answered)), percent(ratio(q.From.Source, q.Answered))))
-		if q.ByteHitRatio != nil && percent(q.ByteHitRatio) != percent(q.HitRatio) {
-			row("", percent(q.ByteHitRatio)+" of the bytes from caches")
-		}
-		if q.BeladyHitRatio != nil {
-			row("", "Belady's bound is "+percent(q.BeladyHitRatio)+" from caches, if all were one")
-		}
-		row("Latency", fmt.Sprintf("mean %s ms, median %s, p95 %s, p99 %s", figure(l.Mean), figure(l.P50), figure(l.P95), figure(l.P99))+without(q.Failed, "failed"))
-		row("Staleness", r.Staleness.summary())
-		if r.Age != nil {
-			row("Age", r.Age.summary())
-		}
+	if q.Answered > 0 {
+		r.describeAnswers(row)
 	}
 	row("Promise", r.Staleness.verdict(h))
 	row("Updates", r.Updates.summary())
@@ -148,6 +136,23 @@ func (r *Result) String() string {
 	r.writeBreakdown(&out)
 	fmt.Fprintf(&out, "\nrun %s, fingerprint %s\n", r.RunID, r.Fingerprint)
 	return out.String()
+}
+
+func (r *Result) describeAnswers(row func(label, text string)) {
+	q, l := r.Queries, r.Latency
+	row("Answers", fmt.Sprintf("%s local, %s from peers, %s from the source",
+		percent(ratio(q.From.Local, q.Answered)), percent(ratio(q.From.Peer, q.Answered)), percent(ratio(q.From.Source, q.Answered))))
+	if q.ByteHitRatio != nil && percent(q.ByteHitRatio) != percent(q.HitRatio) {
+		row("", percent(q.ByteHitRatio)+" of the bytes from caches")
+	}
+	if q.BeladyHitRatio != nil {
+		row("", "Belady's bound is "+percent(q.BeladyHitRatio)+" from caches, if all were one")
+	}
+	row("Latency", fmt.Sprintf("mean %s ms, median %s, p95 %s, p99 %s", figure(l.Mean), figure(l.P50), figure(l.P95), figure(l.P99))+without(q.Failed, "failed"))
+	row("Staleness", r.Staleness.summary())
+	if r.Age != nil {
+		row("Age", r.Age.summary())
+	}
 }
 
 // airtime is empty for a result of a release without that figure. Unlike the bytes, it includes the background flows.

@@ -62,7 +62,8 @@ func checkLive(released, present program) (lost []string, compared int, err erro
 		owner, reader program
 	}{{"new-reader", released, present}, {"new-owner", present, released}, {"upgraded", present, present}} {
 		if err := f.exercise(step.name, step.owner, step.reader); err != nil {
-			return append(f.lost, step.name+": "+err.Error()), max(1, f.reads), nil
+			f.lost = append(f.lost, step.name+": "+err.Error())
+			break
 		}
 	}
 	return f.lost, f.reads, nil

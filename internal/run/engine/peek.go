@@ -76,7 +76,7 @@ func (p *peeker) inspectAll() {
 }
 
 func (p *peeker) inspectChanged() {
-	for i := 0; i < len(p.changed); i++ { // a query may add to them
+	for i := 0; i < len(p.changed); i++ { //nolint:intrange // a query may add to them
 		p.inspect(p.changed[i])
 	}
 	p.changed = p.changed[:0]

@@ -84,7 +84,7 @@ func (r *recovery) reachable(from sim.NodeID, relays func(sim.NodeID) bool) []si
 			found = append(found, id)
 		}
 	}
-	for i := 0; i < len(found); i++ {
+	for i := 0; i < len(found); i++ { //nolint:intrange // the loop adds to them
 		if i > 0 && !relays(found[i]) {
 			continue
 		}

@@ -1,3 +1,4 @@
+//nolint:thelper // the functions that take t here are the tests' bodies
 package radio
 
 import (
@@ -98,7 +99,8 @@ func TestEachFurtherDozingHopAddsOneInterval(t *testing.T) {
 		r.run(100 * ms)
 		for hop := range sim.NodeID(4) {
 			r.send(hop, hop+1, 100, int(hop))
-			for len(r.got(hop+1)) == 0 && r.Clock.Step(sim.Time(time.Minute)) {
+			for more := true; more && len(r.got(hop+1)) == 0; {
+				more = r.Clock.Step(sim.Time(time.Minute))
 			}
 			due := time.Duration(hop+1)*interval + window
 			expectBetween(t, fmt.Sprint("the arrival over hop ", hop+1), r.lastArrival(), due, due+busyFor)

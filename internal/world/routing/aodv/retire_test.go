@@ -1,3 +1,4 @@
+//nolint:thelper // the functions that take t here are the tests' bodies
 package aodv
 
 import (
