@@ -29,7 +29,7 @@ func TestEverySchemeServesCarsThroughAProxy(t *testing.T) {
 }
 
 func TestAQueryWhoseReplyIsLostDoesNotBecomeAHit(t *testing.T) {
-	const lost = "faults=[{kind: lose, message: ProxyReply, nodes: [2, 3], at: 0s, for: 300ms}]"
+	const lost = "faults=[{kind: lose, message: ProxyReply, nodes: [2, 3], at: 1s, for: 300ms}]"
 	r := run(t, load(t, ideal, slices.Concat(kerb, reads(t, 3, "a"), []string{"scheme=ttl", "backhaul.proxy=true", "duration=20s", lost})...))
 	if r.Network.Drops["fault"] == 0 || r.Queries.From.Source != 1 || !slices.Equal(servedBy(r), []int{0, 0, 0, 0}) {
 		t.Errorf("with the drops %v, the answer came from %+v, and the caches served %v", r.Network.Drops, r.Queries.From, servedBy(r))
