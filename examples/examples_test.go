@@ -26,19 +26,15 @@ func output(t *testing.T, cmd *exec.Cmd) string {
 	return string(out)
 }
 
-// programs are the examples that only print, with what each must show beside its golden file. Only workers has none.
-var programs = map[string]string{
-	"cluster": "", "partition": "", "battery": "", "library": "",
-	"stale":   `\ndelta +[1-9].*\nstrong +0 of`,
-	"workers": `(?m)^((appc|none) +\d+ +([\d.]+ *){5}\n){6}`,
-}
+// programs are the examples that only print.
+var programs = []string{"cluster", "partition", "battery", "library", "stale", "workers"}
 
 // buildPrograms makes each example a package of one program, since a link takes longer than any of them runs.
 func buildPrograms(t *testing.T) (program string) {
 	t.Helper()
 	files := map[string]string{}
 	var imports, cases strings.Builder
-	for name := range programs {
+	for _, name := range programs {
 		paths, _ := filepath.Glob(name + "/*.go")
 		for _, path := range paths {
 			files[path] = strings.NewReplacer("\npackage main\n", "\npackage "+name+"\n", "func main()", "func Main()").Replace("\n" + read(t, path))
@@ -53,18 +49,22 @@ func buildPrograms(t *testing.T) (program string) {
 func TestExamplesPrintWhatTheyDid(t *testing.T) {
 	t.Parallel()
 	program := buildPrograms(t)
-	for name, pattern := range programs {
+	for _, name := range programs {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			cmd := exec.CommandContext(t.Context(), program)
 			cmd.Env = append(os.Environ(), "EXAMPLE="+name)
 			printed := output(t, cmd)
-			if !regexp.MustCompile(pattern).MatchString(printed) {
-				t.Errorf("got\n%s\nwant %s", printed, pattern)
+			if name == "workers" {
+				if rows := regexp.MustCompile(`(?m)^(appc|none) +\d+ +([\d.]+ *){5}$`).FindAllString(printed, -1); len(rows) != 6 {
+					t.Errorf("want 6 points of 5 runs:\n%s", printed)
+				}
+				return
 			}
-			if name != "workers" {
-				testkit.Golden(t, name+".txt", printed)
+			if name == "stale" && !regexp.MustCompile(`\ndelta +[1-9].*\nstrong +0 of`).MatchString(printed) {
+				t.Errorf("want stale answers at level delta alone:\n%s", printed)
 			}
+			testkit.Golden(t, name+".txt", printed)
 		})
 	}
 }
