@@ -33,11 +33,7 @@ func (h *Hunter) withDecisions(seed int64, c Case, plan *scenario.Plan) (Case, *
 	if len(pairs) == 0 {
 		return c, plan
 	}
-	changed, changedPlan, valid := h.change(c, pairs...)
-	if !valid {
-		return c, plan
-	}
-	return changed, changedPlan
+	return h.changeIfValid(c, plan, pairs...)
 }
 
 func (h *Hunter) drawAdmission(d *dice) []string {

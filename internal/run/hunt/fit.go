@@ -17,6 +17,15 @@ func (h *Hunter) change(c Case, pairs ...string) (Case, *scenario.Plan, bool) {
 	return changed, plan, err == nil
 }
 
+// changeIfValid is change for a draw that may be left out: without a valid scenario, the case stays as it is.
+func (h *Hunter) changeIfValid(c Case, plan *scenario.Plan, pairs ...string) (Case, *scenario.Plan) {
+	changed, changedPlan, valid := h.change(c, pairs...)
+	if !valid {
+		return c, plan
+	}
+	return changed, changedPlan
+}
+
 // withPromise cuts one of the scheme's times down to δ in most cases, if it promises something only
 // then. The δ that are drawn are shorter than a usual lifetime, so that promise would seldom be judged.
 func (h *Hunter) withPromise(seed int64, c Case, plan *scenario.Plan) (Case, *scenario.Plan) {
@@ -49,8 +58,5 @@ func (h *Hunter) withinCapacity(c Case, plan *scenario.Plan) (Case, *scenario.Pl
 	if interval := plan.Workload.QueryInterval; plan.Radio.Model == "ideal" || interval == 0 || interval >= least {
 		return c, plan
 	}
-	if changed, changedPlan, valid := h.change(c, "workload.query_interval", sim.Time(least).String()); valid {
-		return changed, changedPlan
-	}
-	return c, plan
+	return h.changeIfValid(c, plan, "workload.query_interval", sim.Time(least).String())
 }

@@ -12,11 +12,7 @@ func (h *Hunter) withNetwork(seed int64, c Case, plan *scenario.Plan) (Case, *sc
 	if !d.Chance(0.2) {
 		return c, plan
 	}
-	changed, changedPlan, valid := h.change(c, d.network()...)
-	if !valid {
-		return c, plan
-	}
-	return changed, changedPlan
+	return h.changeIfValid(c, plan, d.network()...)
 }
 
 func (d *dice) network() []string {

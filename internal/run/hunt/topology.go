@@ -29,11 +29,7 @@ func (h *Hunter) withTopology(seed int64, c Case, plan *scenario.Plan) (Case, *s
 	if pairs == nil {
 		return c, plan
 	}
-	changed, changedPlan, valid := h.change(c, s.unpinned(pairs)...)
-	if !valid { // the pinned keys may leave no room for them
-		return c, plan
-	}
-	return changed, changedPlan
+	return h.changeIfValid(c, plan, s.unpinned(pairs)...) // the pinned keys may leave no room for them
 }
 
 // withUnits gives a sixth of the cases access points that run the scheme, in place of the topology that
@@ -48,12 +44,8 @@ func (h *Hunter) withUnits(seed int64, c Case, plan *scenario.Plan) (Case, *scen
 		"name", "units", "at", s.places(count),
 		"workload.query_interval", pick(s.dice, "", "0"), "cache.items", pick(s.dice, "", "", "1"),
 	})
-	changed, changedPlan, valid := h.change(c, "groups", "["+units+"]", "backhaul.group", "units", "backhaul.access_points", "",
+	return h.changeIfValid(c, plan, "groups", "["+units+"]", "backhaul.group", "units", "backhaul.access_points", "",
 		"backhaul.proxy", pick(s.dice, "", "true"), "backhaul.delay", pick(s.dice, "", "0s", "40ms", "150ms"))
-	if !valid {
-		return c, plan
-	}
-	return changed, changedPlan
 }
 
 func (s surveyor) unpinned(pairs []string) (kept []string) {
